@@ -1,0 +1,104 @@
+// Package diag holds what users are told, in the shape of the JSON output.
+// Lines and byte columns start at 1, and an end is exclusive.
+package diag
+
+// The diagnostic codes.
+const (
+	CodeOutOfBounds     = "out-of-bounds"
+	CodePossible        = "possible-out-of-bounds"
+	CodeUnchecked       = "unchecked-access"
+	CodeUnproved        = "unproved-access"
+	CodeSizeOverflow    = "size-overflow"
+	CodeUseAfterFree    = "use-after-free"
+	CodeOverlappingCopy = "overlapping-copy"
+)
+
+// Severity is "error", "warning" or "hint".
+type Severity string
+
+// The severities.
+const (
+	Error   Severity = "error"
+	Warning Severity = "warning"
+	Hint    Severity = "hint"
+)
+
+// Span is a stretch of a file.
+type Span struct {
+	Line      int `json:"line"`
+	Column    int `json:"column"`
+	EndLine   int `json:"endLine"`
+	EndColumn int `json:"endColumn"`
+}
+
+// Finding is one diagnostic.
+type Finding struct {
+	File string `json:"file"`
+	Span
+	Function string   `json:"function"`
+	Code     string   `json:"code"`
+	Severity Severity `json:"severity"`
+	Message  string   `json:"message"`
+	Related  []Note   `json:"related"`
+	Fixes    []Fix    `json:"fixes"`
+}
+
+// Note is a place that explains a finding.
+type Note struct {
+	File string `json:"file"`
+	Span
+	Message string `json:"message"`
+}
+
+// Fix is a change to the finding's file. At most one is Preferred, and it is
+// first; a comment that suppresses the finding never is.
+type Fix struct {
+	Title     string `json:"title"`
+	Preferred bool   `json:"preferred"`
+	Edits     []Edit `json:"edits"`
+}
+
+// Edit replaces a span.
+type Edit struct {
+	Span
+	NewText string `json:"newText"`
+}
+
+// Access is the verdict on one read or write.
+type Access struct {
+	File     string `json:"file"`
+	Line     int    `json:"line"`
+	Column   int    `json:"column"`
+	Function string `json:"function"`
+	Kind     string `json:"kind"`
+	Verdict  string `json:"verdict"`
+	Reason   string `json:"reason,omitempty"` // what is missing, for the verdict unknown
+}
+
+// Hover says what is known of an expression, as paragraphs.
+type Hover struct {
+	Span
+	Paragraphs [][]Text
+}
+
+// Text is a run of a paragraph. It is never markup: a renderer escapes it.
+type Text struct {
+	Text string
+	Code bool   // C source
+	File string // with Line, where the run links to
+	Line int
+}
+
+// Inlay is the range of a variable, to show after the expression at Span.
+type Inlay struct {
+	Span
+	Label string
+}
+
+// Function counts the accesses of the function whose name is at Span.
+type Function struct {
+	Span
+	Name   string
+	Proved int // safe or unreachable
+	Open   int
+}

@@ -1,0 +1,84 @@
+package ir
+
+// Symbol names a function or a global in a whole program: its C name if it is
+// external, else that name qualified by its file. A constant that clang made
+// up, such as a string literal, is named by its contents.
+type Symbol string
+
+// Decl is what a file says of a function without its body.
+type Decl struct {
+	Symbol    Symbol
+	Name      string // as in C, or the name of an LLVM intrinsic without its type suffixes
+	Variadic  bool
+	AllocSize []int // the parameters whose product is the size of the result, from alloc_size
+}
+
+// Var is a local variable or a parameter.
+type Var struct {
+	Name string
+	Type *CType
+	Loc  Loc // its declaration
+}
+
+// Global is a variable with static storage, or a literal.
+type Global struct {
+	Symbol   Symbol
+	Name     string // as in C; empty for a literal
+	Type     *CType // nil without debug info
+	Size     int64  // -1 if the type is incomplete, or another definition may replace this one
+	Defined  bool   // Init is its initial contents
+	Constant bool
+	External bool   // other files can name it
+	Init     []Cell // by Offset; bytes that no cell covers are zero
+}
+
+// Cell is a part of a global's initial contents: an integer unless one of
+// Bytes, Target and Unknown is set.
+type Cell struct {
+	Offset, Size int64
+	Int          int64  // the value, sign-extended; or the offset into Target
+	Bytes        string // a run of Size single bytes
+	Target       Symbol // a pointer to this global or function
+	Unknown      bool   // a float, or an expression that is not tracked
+}
+
+// Member describes the struct member that an [OpField] selects.
+type Member struct {
+	Struct     string // the same for the same struct type, and for no other, within a function
+	StructSize int64
+	Name       string // empty if the debug info does not say
+	Type       *CType // nil if the debug info does not say
+	Array      bool
+	Trailing   bool     // an array that ends its struct, so the object may go on past it
+	CountedBy  *Counter // from counted_by
+}
+
+// Counter is the integer member that holds the length of a flexible array.
+type Counter struct {
+	Offset, Size int64 // from the start of the struct
+	Unsigned     bool
+}
+
+// CKind classifies a C type.
+type CKind uint8
+
+// The kinds of C type. Typedefs and qualifiers are looked through.
+const (
+	COther CKind = iota // void, floats and functions
+	CSigned
+	CUnsigned
+	CEnum
+	CPointer
+	CArray
+	CStruct
+	CUnion
+)
+
+// CType is a C type from the debug info, for messages. It holds no members, so
+// that a function depends only on the types that it mentions.
+type CType struct {
+	Kind CKind
+	Name string // as the user spelled it: "size_t", "struct node", "char *"
+	Size int64  // 0 if incomplete or variable
+	Elem *CType // of an array or pointer; nil for void *
+}

@@ -1,0 +1,233 @@
+package verdict
+
+import (
+	"fencepost/analysis/internal/flow"
+	"fencepost/analysis/internal/ir"
+)
+
+// Verdict is the judgement on an access, from best to worst.
+type Verdict uint8
+
+// The verdicts.
+const (
+	Unreachable Verdict = iota
+	Safe
+	Conditional
+	Unknown
+	Unchecked
+	Possible
+	OutOfBounds
+)
+
+func (v Verdict) String() string {
+	return [...]string{"unreachable", "safe", "conditional", "unknown", "unchecked", "possible", "out-of-bounds"}[v]
+}
+
+// Result is all that is known of a function before its callers are. It is plain
+// data that names instructions, never lines.
+type Result struct {
+	Accesses   []Access
+	Findings   []Finding
+	Calls      []Call
+	Needs      []Need // by the index of the summary's obligations
+	Flow       flow.Graph
+	OverBudget bool
+}
+
+// Proof says what is left to show of an access or of a callee's obligation.
+// Nothing is left if Done is set. Otherwise either way will do: all of Needs
+// are met by every caller, if there are any; or Bounds holds.
+type Proof struct {
+	Done   bool
+	Needs  []int32
+	Bounds flow.Condition
+}
+
+// Access is a read or a write, and how far the function alone could judge it.
+// An access that is Conditional or Unknown becomes Safe if its Proof is completed.
+type Access struct {
+	Site
+	Verdict Verdict
+	Proof   Proof
+	Reason  Reason
+}
+
+// Site is an access or a call.
+type Site struct {
+	At    ir.Loc
+	Arg   int // the argument of a call, from 0; 1 for the source of a struct copy; else -1
+	Write bool
+}
+
+// Reason names what keeps an access from being proved.
+type Reason string
+
+// The reasons.
+const (
+	LoadedPointer   Reason = "pointer from memory"
+	ReturnedPointer Reason = "pointer from a call"
+	ForeignPointer  Reason = "pointer from an integer or unseen code"
+	MergedPointer   Reason = "pointer from several places"
+	CallersPointer  Reason = "pointer from the caller"
+	UnknownSize     Reason = "size unknown"
+	UnknownIndex    Reason = "index unbounded"
+	UnknownString   Reason = "string length unknown"
+	MaybeFreed      Reason = "object may be freed"
+	Budget          Reason = "over budget"
+)
+
+// Call says how one call meets the obligations of one of its targets. A call in
+// the program that has no such record for a target meets none of them.
+type Call struct {
+	At     ir.ID
+	Callee ir.Symbol
+	Never  bool    // the call never runs, so it meets them all
+	Proofs []Proof // by the index of the callee's obligations
+}
+
+// Need is an obligation as users read it, such as When "n > 0" and
+// Then "p needs 4*n bytes".
+type Need struct {
+	When []string // C conditions that all hold; none if always
+	// Either Pointer and Bytes are set, or Then is.
+	Pointer string
+	Bytes   string // from the pointer on; before it if Before is set
+	Count   string // Bytes in elements of the pointer's type; empty if they do not divide
+	Elem    string
+	Before  bool
+	Then    string // a C condition
+}
+
+// Problem is the kind of a finding.
+type Problem uint8
+
+// The problems.
+const (
+	Overrun      Problem = iota // Verdict says how sure; Conditional is the hint that only the index is open
+	SizeOverflow                // at the operation that wraps
+	UseAfterFree
+	OverlappingCopy
+)
+
+// Finding is a problem with its evidence. Quantities are C expressions in the
+// user's names; an empty one cannot be said in them.
+type Finding struct {
+	Site
+	Problem Problem
+	Verdict Verdict
+	Access  int    // in Result.Accesses, or -1 if it stands at a call or an operation
+	Callee  string // the library function or the callee, if it stands at a call
+
+	// OnlyIfOpen marks evidence that is a value of a parameter which a guard
+	// admits, and the hint. It counts only while some caller is unknown.
+	OnlyIfOpen bool
+
+	Object Object
+	Below  bool // the evidence leaves the object at its start
+
+	// The sides that are not proved, which a check would have to cover.
+	OpenBelow, OpenAbove bool
+
+	Index  string // the element of Object that the evidence reaches
+	Offset string // where the access starts, in bytes from the object's start
+	Bytes  string // how many bytes it touches under the evidence; empty if input sets no limit
+	Excess int64  // by how many bytes it leaves the object; 0 if that is no constant
+
+	// Operand is the subscript, or the length or index argument, that decides.
+	Operand Operand
+
+	// For SizeOverflow: the exact value and what is left of it.
+	Exact, Wrapped string
+	Bits           int
+
+	Steps []Step // in the order of execution; for a call, the last ones lead down to the access
+}
+
+// Operand is what a bounds check would test.
+type Operand struct {
+	Known    bool
+	Arg      int    // the call's argument, or -1 for the subscript of the access
+	Length   bool   // the length of the string at Arg, not its value
+	Unsigned bool   // its C type is
+	Value    string // under the evidence
+	Min, Max string // the values that keep the access inside; Max is inclusive
+	End      string // Max + 1
+}
+
+// Storage says where an object lives.
+type Storage uint8
+
+// The kinds of storage.
+const (
+	Unseen  Storage = iota // behind a pointer of unknown origin; Name is that pointer
+	Local                  // declared at Place
+	Static                 // declared where Global is
+	Literal                // a string literal
+	Heap                   // allocated at Place; Name is the variable it was first stored in
+	Member                 // an array member
+	Row                    // an inner dimension of an array
+)
+
+// Object describes what a pointer points into.
+type Object struct {
+	Storage  Storage
+	Name     string
+	Global   ir.Symbol
+	Place    Place
+	Bytes    string // its size
+	Count    string // its size in elements; empty if they do not divide it
+	Elem     string // the C type of an element; empty if not known
+	ElemSize int64
+}
+
+// Place is an instruction of some function; of the same one if Func is empty.
+type Place struct {
+	Func ir.Symbol
+	At   ir.Loc
+}
+
+// StepKind is the kind of a piece of evidence.
+type StepKind uint8
+
+// The kinds of step.
+const (
+	LastIteration  StepKind = iota // the comparison at Place lets the loop run with Name = Value
+	LoopExit                       // the loop whose comparison is at Place ends with Name = Value
+	FirstIteration                 // in the first round of the loop, Name = Value
+	GuardEdge                      // the comparison at Place admits Name = Value
+	Branch                         // on the path through Place, Name = Value
+	Input                          // Name comes from outside through the call of Callee at Place
+	Wraps                          // the operation at Place wraps, and gives Value
+	Freed                          // the call of Callee at Place releases the object
+	Calls                          // the call of Callee at Place passes it on
+	Accessed                       // the access itself, inside a callee; Callee is set if it is a library call
+	Guarded                        // in a proof: the comparison at Place holds
+)
+
+// Step is a piece of evidence. Name and Value may be empty.
+type Step struct {
+	Kind   StepKind
+	Place  Place
+	Name   string
+	Value  string
+	Callee string
+}
+
+// Description is what is known of a value at a point.
+type Description struct {
+	Pointer  bool
+	Min, Max string // of an integer; empty if only its type bounds it
+	Stride   int64  // its values are Min plus multiples of this; 0 if not known
+	Input    *Step  // where it, or what it points to, comes in from outside
+
+	Targets []Target // of a pointer; several if it depends on the path
+	Freed   *Step
+}
+
+// Target is an object that a pointer may point into.
+type Target struct {
+	Object             Object
+	Min, Max           string // the pointer's index in it; in bytes if InBytes
+	InBytes            bool
+	ValidMin, ValidMax string // the subscripts of the pointer that are proved inside
+}

@@ -1,0 +1,89 @@
+package analysis
+
+import "fencepost/analysis/internal/diag"
+
+// What users are told. Lines and byte columns start at 1; an end is exclusive.
+type (
+	// Span is a stretch of a file.
+	Span = diag.Span
+	// Severity is "error", "warning" or "hint".
+	Severity = diag.Severity
+	// Finding is one diagnostic.
+	Finding = diag.Finding
+	// Note is a place that explains a finding.
+	Note = diag.Note
+	// Fix is a change that removes a finding.
+	Fix = diag.Fix
+	// Edit replaces a span.
+	Edit = diag.Edit
+	// Access is the verdict on one read or write.
+	Access = diag.Access
+	// Hover says what is known of an expression.
+	Hover = diag.Hover
+	// Text is a run of a hover's paragraph.
+	Text = diag.Text
+	// Inlay is the range of a variable.
+	Inlay = diag.Inlay
+	// Function counts a function's accesses.
+	Function = diag.Function
+)
+
+// The severities.
+const (
+	Error   = diag.Error
+	Warning = diag.Warning
+	Hint    = diag.Hint
+)
+
+// Options are the user's own choices, from flags or editor settings.
+type Options struct {
+	Clang    string   // empty: search for one
+	BuildDir string   // where compile_commands.json is; empty: search for it
+	Flags    []string // added to every compile command
+	Strict   bool
+	Jobs     int // 0: one for each processor
+	NoCache  bool
+	CacheDir string // empty: under the user's cache folder
+}
+
+// Request says what to check.
+type Request struct {
+	Paths         []string // files and folders
+	Accesses      bool     // fill Report.Accesses
+	Shard, Shards int      // report only part Shard (from 1) of Shards; 0 for all
+	Progress      Progress
+	Overlay       map[string][]byte // by absolute path, text to use in place of the file's
+}
+
+// Progress is told how many of the files are done. It may be nil.
+type Progress func(done, total int)
+
+// Report is the result of a check, in the shape of the JSON output.
+// A file is named as in the request if it is there, else by a path that is
+// relative if it is below the working folder.
+type Report struct {
+	Version  int         `json:"version"`
+	Findings []Finding   `json:"findings"`
+	Accesses []Access    `json:"accesses"`
+	Errors   []FileError `json:"errors"`
+	Stats    Stats       `json:"stats"`
+}
+
+// FileError says why a file could not be analysed.
+type FileError struct {
+	File    string `json:"file"`
+	Message string `json:"message"`
+}
+
+// Stats counts the work of a check.
+type Stats struct {
+	Files        int `json:"files"`
+	Functions    int `json:"functions"`
+	Analysed     int `json:"analysed"`
+	Reused       int `json:"reused"`
+	OverBudget   int `json:"overBudget"`
+	Instructions int `json:"instructions"`
+	Accesses     int `json:"accesses"`
+	Safe         int `json:"safe"`
+	Conditional  int `json:"conditional"`
+}
