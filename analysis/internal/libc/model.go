@@ -19,6 +19,7 @@ type Model struct {
 }
 
 // Buffer is what a call does through one pointer argument. It is one access.
+// Its Length holds only if Size is above zero and the call does not return null.
 type Buffer struct {
 	Arg      int
 	Write    bool
@@ -33,6 +34,7 @@ type Buffer struct {
 	From    int   // the argument that Content names
 	Length  *Expr // if set, the buffer then holds a string of this length from the argument on
 	AtMost  bool  // Length is only an upper bound
+	Reuses  bool  // Allocated: the object that the cell pointed to before may be overwritten or released
 }
 
 // Content says what a call writes.
@@ -51,7 +53,8 @@ const (
 	Allocated                  // a pointer to a new heap object of argument From bytes; of unknown size if From is -1
 )
 
-// Result describes the returned value.
+// Result describes the returned value. Where it points Into an Optional
+// argument that is null, it is a pointer of unknown origin instead.
 type Result struct {
 	Kind     ResultKind
 	Arg      int
@@ -63,7 +66,7 @@ type Result struct {
 	Moves    bool // a new object starts with the contents of Arg, as with realloc
 	String   bool // a static object holds a terminated string
 	Input    bool // the value, or the contents of the object, is outside input
-	Parses   bool // the value is input if the string at Arg is
+	Parses   bool // the value is input if Arg, or the string at Arg, is
 	Random   bool // every value from Min to Max occurs, though it is no input
 }
 
@@ -72,7 +75,7 @@ type ResultKind uint8
 
 // The kinds of result.
 const (
-	Number   ResultKind = iota // an integer from Min to Max, a float, or nothing
+	Number   ResultKind = iota // an integer from Min to Max, a float, a pointer of unknown origin, or nothing
 	Into                       // a pointer Min to Max units past argument Arg
 	New                        // a new heap object
 	Static                     // memory of the library

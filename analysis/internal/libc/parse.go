@@ -1,0 +1,264 @@
+package libc
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Parse reads one model, such as
+//
+//	read(fd, buf, n): write buf[n] partial input; return -1..n input
+//
+// The notation is described in docs/contributing.md.
+func Parse(line string) (*Model, error) {
+	name, rest, found := strings.Cut(line, "(")
+	if !found || len(strings.Fields(name)) != 1 {
+		return nil, fmt.Errorf("model %q: expected a name and its parameters, as in \"copy(to, from, n): write to[n]; read from[n]\"", line)
+	}
+	return parse(strings.TrimSpace(name), rest)
+}
+
+// parse reads what follows the opening parenthesis of a model.
+func parse(name, text string) (*Model, error) {
+	p := &parser{rest: text}
+	p.next()
+	p.signature()
+	m := &Model{Name: name, Params: len(p.params)}
+	if p.token != "" {
+		p.expect(":")
+	}
+	for p.token != "" {
+		p.clause(m)
+		if p.token != "" {
+			p.expect(";")
+		}
+	}
+	if p.err == nil {
+		p.err = m.validate()
+	}
+	if p.err != nil {
+		return nil, fmt.Errorf("model of %s: %w", name, p.err)
+	}
+	return m, nil
+}
+
+func (p *parser) signature() {
+	for p.token != "" && p.token != ")" && !p.accept("...") {
+		signed := p.accept("int")
+		switch {
+		case p.token == "" || !isWordByte(p.token[0]) || isDigit(p.token[0]):
+			p.expected("the name of a parameter")
+		case p.token != "_" && slices.Contains(p.params, p.token):
+			p.fail("two parameters are named %q", p.token)
+		}
+		p.params, p.signed = append(p.params, p.next()), append(p.signed, signed)
+		if !p.accept(",") {
+			break
+		}
+	}
+	p.expect(")")
+}
+
+func (p *parser) clause(m *Model) {
+	switch word := p.next(); word {
+	case "read", "write":
+		m.Buffers = append(m.Buffers, p.buffer(word == "write"))
+	case "return":
+		p.once(word, m.Result != Result{})
+		m.Result = p.result()
+	case "printf", "vprintf", "scanf", "vscanf":
+		p.once("format", m.Format != nil)
+		m.Format = &Format{Arg: p.param(), Scan: strings.HasSuffix(word, "scanf"), List: word[0] == 'v', Source: -1}
+		if m.Format.Scan && p.accept("from") {
+			m.Format.Source = p.param()
+		}
+	case "call":
+		p.once(word, m.Callback != nil)
+		m.Callback = p.callback()
+	case "free":
+		m.Frees = append(m.Frees, p.param())
+	case "keep":
+		m.Keeps = append(m.Keeps, p.param())
+	case "wide":
+		m.Wide = true
+	case "disjoint":
+		m.Disjoint = true
+	case "noreturn":
+		m.NoReturn = true
+	case "assume":
+		m.Assumes = true
+	default:
+		p.fail("unknown clause %q: expected read, write, return, free, keep, call, "+
+			"printf, vprintf, scanf, vscanf, wide, disjoint, noreturn or assume", word)
+	}
+}
+
+func (p *parser) once(clause string, seen bool) {
+	if seen {
+		p.fail("more than one %s clause", clause)
+	}
+}
+
+func (p *parser) buffer(write bool) Buffer {
+	b := Buffer{Arg: p.param(), Write: write}
+	if write || p.token == "[" {
+		b.Size = p.size()
+	} else {
+		b.Size = &Expr{Op: Add, X: &Expr{Op: Len, N: int64(b.Arg)}, Y: &Expr{N: 1}}
+	}
+	for p.inClause() {
+		switch {
+		case p.accept("at"):
+			b.Offset = p.expr()
+		case p.accept("partial"):
+			b.Partial = true
+		case p.accept("optional"):
+			b.Optional = true
+		case p.accept("implicit"):
+			b.Implicit = true
+		case write:
+			p.content(&b)
+		default:
+			p.expected(`at, partial, optional, implicit or ";"`)
+		}
+	}
+	return b
+}
+
+func (p *parser) content(b *Buffer) {
+	switch {
+	case p.accept("copy"):
+		b.Content, b.From = Copied, p.param()
+	case p.accept("text"):
+		b.Content, b.From = CopiedText, p.param()
+	case p.accept("fill"):
+		b.Content, b.From = Filled, p.param()
+	case p.accept("pointer"):
+		b.Content, b.From = PointerInto, p.param()
+	case p.accept("zero"):
+		b.Content = Zeroed
+	case p.accept("input"):
+		b.Content = Input
+	case p.accept("shuffle"):
+		b.Content = Shuffled
+	case p.accept("new"):
+		b.Content, b.From = Allocated, -1
+		p.expect("[")
+		if !p.accept("?") {
+			b.From = p.param()
+		}
+		p.expect("]")
+		b.Reuses = p.accept("reuses")
+	case p.accept("length"):
+		if b.AtMost = p.accept("<="); !b.AtMost {
+			p.expect("=")
+		}
+		b.Length = p.expr()
+	default:
+		p.expected(`at, partial, optional, implicit, copy, text, fill, pointer, zero, input, shuffle, new, length or ";"`)
+	}
+}
+
+func (p *parser) result() Result {
+	var r Result
+	switch {
+	case p.accept("into"):
+		r.Kind, r.Arg = Into, p.param()
+		r.Min, r.Max = &Expr{}, &Expr{}
+		if p.accept("at") {
+			r.Min, r.Max = p.interval()
+		}
+	case p.accept("new"):
+		r.Kind, r.Size = New, p.size()
+	case p.accept("static"):
+		r.Kind, r.Size = Static, p.size()
+	case p.accept("abs"):
+		r.Kind, r.Arg = Absolute, p.param()
+	default:
+		r.Min, r.Max = p.interval()
+	}
+	for p.inClause() {
+		p.resultTrait(&r)
+	}
+	return r
+}
+
+func (p *parser) resultTrait(r *Result) {
+	switch {
+	case p.accept("input"):
+		r.Input = true
+	case r.Kind != Absolute && r.Kind != Number && p.accept("nullable"):
+		r.Nullable = true
+	case r.Kind == Number && p.accept("random"):
+		r.Random = true
+	case r.Kind == Number && p.accept("from"):
+		r.Parses, r.Arg = true, p.param()
+	case r.Kind == Static && p.accept("string"):
+		r.String = true
+	case r.Kind == New && p.accept("zero"):
+		r.Zeroed = true
+	case r.Kind == New && p.accept("copy"):
+		r.Moves, r.Arg = true, p.param()
+	case r.Kind == New && p.accept("length"):
+		p.expect("=")
+		r.Length = p.expr()
+	default:
+		p.expected([...]string{
+			Number:   "a range, input, random, from",
+			Into:     "input, nullable",
+			New:      "input, nullable, zero, copy, length",
+			Static:   "input, nullable, string",
+			Absolute: "input",
+		}[r.Kind] + ` or ";"`)
+	}
+}
+
+func (p *parser) callback() *Callback {
+	c := &Callback{Arg: p.param()}
+	p.expect("(")
+	for p.token != "" && p.token != ")" {
+		if p.accept("_") {
+			c.With = append(c.With, -1)
+		} else {
+			c.With = append(c.With, p.param())
+		}
+		if !p.accept(",") {
+			break
+		}
+	}
+	p.expect(")")
+	c.Later = p.accept("later")
+	return c
+}
+
+// validate rejects models whose clauses do not fit together.
+func (m *Model) validate() error {
+	r := m.Result
+	exprs := []*Expr{r.Min, r.Max, r.Size, r.Length}
+	if slices.ContainsFunc(exprs, func(e *Expr) bool { return e.uses(Returned) }) {
+		return errors.New(`a return clause cannot use "result"`)
+	}
+	var reads, writes bool
+	for _, b := range m.Buffers {
+		exprs = append(exprs, b.Offset, b.Size, b.Length)
+		reads, writes = reads || !b.Write, writes || b.Write
+	}
+	prints := m.Format != nil && !m.Format.Scan
+	switch {
+	case !prints && slices.ContainsFunc(exprs, func(e *Expr) bool { return e.uses(Formatted) }):
+		return errors.New(`"formatted" needs a printf or vprintf clause`)
+	case m.Disjoint && (!reads || !writes):
+		return errors.New(`"disjoint" needs a read and a write clause`)
+	case m.Assumes && m.Params == 0:
+		return errors.New(`"assume" needs a parameter`)
+	case r.Random && (r.Min == nil || r.Max == nil):
+		return errors.New(`"random" needs both ends of a range`)
+	}
+	return nil
+}
+
+func (e *Expr) uses(op ExprOp) bool {
+	return e != nil && (e.Op == op || e.X.uses(op) || e.Y.uses(op))
+}
