@@ -21,15 +21,19 @@ type File struct {
 
 	lines  func() []int32
 	tokens func() *tokenized
+	items  func() []item
+	macros func() map[string][]Directive
 }
 
 // New returns a File for text, which must not change afterwards.
 func New(text []byte) *File {
-	return &File{
+	f := &File{
 		Text:   text,
 		lines:  sync.OnceValue(func() []int32 { return lineStarts(text) }),
 		tokens: sync.OnceValue(func() *tokenized { return tokenize(text) }),
 	}
+	f.items, f.macros = sync.OnceValue(f.outline), sync.OnceValue(f.defines)
+	return f
 }
 
 // Range is the bytes of a file from Start up to End.

@@ -40,7 +40,7 @@ const maxRestored = 256
 
 func tokenize(text []byte) *tokenized {
 	z := tokenizer{text: text}
-	z.code = make([]Token, 0, len(text)/6)
+	z.code = make([]Token, 0, len(text)/32)
 	s := NewScanner(text)
 	for t := s.Next(); t.Kind != EOF; {
 		if t.First && t.Kind == Punct && text[t.Start] == '#' {
@@ -61,6 +61,10 @@ func (z *tokenizer) skipping() bool {
 
 func (z *tokenizer) add(t Token) {
 	index := int32(len(z.code))
+	if len(z.code) == cap(z.code) {
+		// Growing by the density so far spares a large file several copies.
+		z.code = slices.Grow(z.code, len(z.code)/4+int(int64(index)*int64(len(z.text)-int(t.Start))/int64(t.End)))
+	}
 	z.code = append(z.code, t)
 	if t.Kind != Punct {
 		return
