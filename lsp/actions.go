@@ -1,0 +1,98 @@
+package lsp
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
+
+	"fencepost/analysis"
+	"fencepost/lsp/internal/mapper"
+)
+
+func (s *server) codeActions(_ context.Context, p *protocol.CodeActionParams) ([]protocol.CodeAction, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	actions := []protocol.CodeAction{}
+	d := s.docs[p.TextDocument.URI]
+	only := p.Context.Only
+	if d == nil || len(only) > 0 && !slices.Contains(only, protocol.CodeActionKindQuickFix) && !slices.Contains(only, "") {
+		return actions, nil
+	}
+
+	index := map[string]int{} // by edit, since one fix may mend several findings
+	for _, f := range s.place()[d.uri] {
+		if !concerns(p, &f.diagnostic) {
+			continue
+		}
+		for _, fix := range f.fixes {
+			edits, ok := s.textEdits(f.view, fix)
+			if !ok {
+				continue
+			}
+			key := string(raw(edits))
+			if _, ok := index[key]; !ok {
+				index[key] = len(actions)
+				actions = append(actions, protocol.CodeAction{
+					Title: f.view.Charset().Readable(fix.Title),
+					Kind:  new(protocol.CodeActionKindQuickFix),
+					Edit:  s.workspaceEdit(d, edits),
+				})
+			}
+			action := &actions[index[key]]
+			action.Diagnostics = append(action.Diagnostics, f.diagnostic)
+			if fix.Preferred {
+				action.IsPreferred = new(true)
+			}
+		}
+	}
+	rank := map[bool]int{true: 0, false: 1}
+	slices.SortStableFunc(actions, func(a, b protocol.CodeAction) int {
+		return rank[value(a.IsPreferred)] - rank[value(b.IsPreferred)]
+	})
+	return actions, nil
+}
+
+// concerns reports whether the request touches d or names it, as editors do
+// for the diagnostics of the cursor's line.
+func concerns(p *protocol.CodeActionParams, d *protocol.Diagnostic) bool {
+	return touches(p.Range, d.Range) || slices.ContainsFunc(p.Context.Diagnostics, func(named protocol.Diagnostic) bool {
+		return named.Range == d.Range && named.Code == d.Code
+	})
+}
+
+func touches(a, b protocol.Range) bool {
+	after := func(p, q protocol.Position) bool {
+		return cmp.Or(cmp.Compare(p.Line, q.Line), cmp.Compare(p.Character, q.Character)) > 0
+	}
+	return !after(a.Start, b.End) && !after(b.Start, a.End)
+}
+
+// textEdits fails if any part of the fix no longer applies.
+func (s *server) textEdits(v *mapper.View, fix analysis.Fix) ([]protocol.TextEdit, bool) {
+	edits := make([]protocol.TextEdit, len(fix.Edits))
+	for i, e := range fix.Edits {
+		start, end, text, ok := v.Rewrite(mapper.Span(e.Span), e.NewText)
+		if !ok {
+			return nil, false
+		}
+		edits[i] = protocol.TextEdit{Range: s.rangeOf(v.Now, start, end), NewText: text}
+	}
+	return edits, true
+}
+
+// workspaceEdit names the version if the client can check it, so that a fix is
+// not applied to a buffer that has changed meanwhile.
+func (s *server) workspaceEdit(d *document, edits []protocol.TextEdit) *protocol.WorkspaceEdit {
+	if !s.client.versionedEdits {
+		return &protocol.WorkspaceEdit{Changes: map[uri.URI][]protocol.TextEdit{d.uri: edits}}
+	}
+	change := &protocol.TextDocumentEdit{}
+	change.TextDocument.URI, change.TextDocument.Version = d.uri, new(d.version)
+	for i := range edits {
+		change.Edits = append(change.Edits, &edits[i])
+	}
+	return &protocol.WorkspaceEdit{DocumentChanges: []protocol.DocumentChange{change}}
+}

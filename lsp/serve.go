@@ -1,0 +1,147 @@
+// Package lsp is Fencepost's language server. It is the only package that knows
+// the protocol, and it knows the analysis only through package analysis.
+//
+// Messages are handled one at a time, in the order they arrive, under one lock.
+// Nothing slow happens under it: analyses run in goroutines of their own and
+// leave immutable results, from which requests are answered.
+package lsp
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"sync"
+	"time"
+
+	"go.lsp.dev/jsonrpc2"
+	"go.lsp.dev/uri"
+	"go.uber.org/zap"
+	"go.uber.org/zap/zapcore"
+)
+
+// Options are the choices made on the command line.
+type Options struct {
+	Clang string    // used unless the settings name one; empty: search for one
+	Log   io.Writer // nil: standard error
+}
+
+// Serve speaks the protocol on in and out until the client exits or goes away,
+// or ctx is cancelled. The error is nil only if the client asked for a shutdown
+// first; otherwise the protocol wants exit status 1. Serve does not close in,
+// and a read from it may still be pending on return.
+func Serve(ctx context.Context, in io.Reader, out io.Writer, opts Options) error {
+	return serve(ctx, in, out, opts, environment{newEngine, defaultLimits})
+}
+
+// environment is what tests replace.
+type environment struct {
+	newEngine engineFactory
+	limits    limits
+}
+
+type limits struct {
+	message  int           // bytes in a message from the client
+	backlog  int           // bytes that the client has not read yet
+	progress time.Duration // work that is quicker shows no progress
+	index    time.Duration // quiet time before indexing
+	answer   time.Duration // how long analyses wait for the client's settings
+	poll     time.Duration // between looks at the client's process
+	grace    time.Duration // for work to stop, and for output to drain, at the end
+}
+
+var defaultLimits = limits{
+	message:  256 << 20,
+	backlog:  256 << 20,
+	progress: 500 * time.Millisecond,
+	index:    500 * time.Millisecond,
+	answer:   2 * time.Second,
+	poll:     time.Second,
+	grace:    2 * time.Second,
+}
+
+var (
+	errExit       = errors.New("the client sent exit without shutdown")
+	errEOF        = errors.New("the client closed the connection without shutdown")
+	errClientGone = errors.New("the client's process has ended")
+)
+
+// parallelAnalyses bounds the clangs that open files start at once. It is above
+// one so that a slow file does not hold up the rest.
+const parallelAnalyses = 4
+
+type server struct {
+	environment
+	opts     Options
+	log      *zap.Logger
+	logLevel zap.AtomicLevel
+	conn     jsonrpc2.Conn
+	alive    context.Context // until Serve is to return
+	end      context.CancelCauseFunc
+
+	ctx      context.Context // of all background work
+	stopWork context.CancelFunc
+	work     sync.WaitGroup
+	slots    chan struct{} // one for each running analysis
+
+	mu       sync.Mutex
+	phase    phase
+	client   client
+	folders  []string
+	config   configuration
+	engine   *lazyEngine
+	docs     map[uri.URI]*document // by canonical URI
+	noClang  string                // why there is none
+	changes  int                   // counts the events that may change another file's result
+	checking repeater              // for open files that are out of date
+	index    indexer
+	shown    shown
+	tokens   int // of progress, handed out
+}
+
+func serve(ctx context.Context, in io.Reader, out io.Writer, opts Options, env environment) error {
+	s := &server{
+		environment: env,
+		opts:        opts,
+		logLevel:    zap.NewAtomicLevel(),
+		slots:       make(chan struct{}, parallelAnalyses),
+		docs:        map[uri.URI]*document{},
+	}
+	s.log = newLogger(opts.Log, s.logLevel)
+	s.alive, s.end = context.WithCancelCause(ctx)
+	defer s.end(nil)
+	s.ctx, s.stopWork = context.WithCancel(s.alive)
+
+	stream := newStream(in, out, env.limits, s.log, s.end)
+	s.conn = jsonrpc2.NewConn(stream, jsonrpc2.WithCodec(codec{}))
+	s.conn.Go(context.WithoutCancel(ctx), s.handle)
+	<-s.alive.Done()
+
+	s.mu.Lock()
+	clean := s.phase == shutDown
+	s.stop()
+	s.mu.Unlock()
+	stopped := make(chan struct{})
+	go func() {
+		s.work.Wait()
+		close(stopped)
+	}()
+	select {
+	case <-stopped:
+	case <-time.After(s.limits.grace):
+		s.log.Warn("leaving an analysis that does not stop")
+	}
+	stream.drain()
+	if clean {
+		return nil
+	}
+	return context.Cause(s.alive)
+}
+
+func newLogger(w io.Writer, level zap.AtomicLevel) *zap.Logger {
+	if w == nil {
+		w = os.Stderr
+	}
+	encoder := zapcore.NewConsoleEncoder(zap.NewDevelopmentEncoderConfig())
+	return zap.New(zapcore.NewCore(encoder, zapcore.Lock(zapcore.AddSync(w)), level))
+}
