@@ -13,6 +13,9 @@ const (
 	CodeOverlappingCopy = "overlapping-copy"
 )
 
+// IgnoreMark starts the comment that suppresses a finding; its codes follow in square brackets.
+const IgnoreMark = "fencepost-ignore"
+
 // Severity is "error", "warning" or "hint".
 type Severity string
 
@@ -73,6 +76,7 @@ type Access struct {
 	Kind     string `json:"kind"`
 	Verdict  string `json:"verdict"`
 	Reason   string `json:"reason,omitempty"` // what is missing, for the verdict unknown
+	Ordinal  int    `json:"-"`                // tells apart those of one kind that start at one place, as in `p->next->value`
 }
 
 // Hover says what is known of an expression, as paragraphs.

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"bytes"
 	"strconv"
 	"strings"
 )
@@ -120,4 +121,33 @@ func (n *Node) Integer() (int64, bool) {
 func parseInteger(text string) (int64, bool) {
 	value, err := strconv.ParseInt(strings.TrimRight(text, "uUlL"), 0, 64)
 	return value, err == nil
+}
+
+// ArrayMember returns the Declarator of the array that the file's structs and
+// unions call name, or nil if there is none or more than one.
+func (f *File) ArrayMember(name string) (member *Node) {
+	for _, it := range f.items() {
+		if it.name >= 0 || !bytes.Contains(f.Text[it.Start:it.End], []byte(name)) {
+			continue
+		}
+		for n := range it.tree().All() {
+			if n.Name == name && n.Length() != nil && n.Parent.Parent.Is(Block) {
+				if member != nil {
+					return nil
+				}
+				member = n
+			}
+		}
+	}
+	return member
+}
+
+var endingCalls = wordSet("exit _exit _Exit quick_exit abort longjmp siglongjmp err errx")
+
+// Leaves reports whether the statement n ends by jumping away, or by ending the program.
+func (n *Node) Leaves() bool {
+	for n.Is(Block) {
+		n = n.Last()
+	}
+	return n.Is(Jump) || n.Is(Simple) && endingCalls[n.Last().Callee()]
 }

@@ -1,0 +1,174 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"fencepost/analysis/internal/diag"
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/source"
+	"fencepost/analysis/internal/verdict"
+)
+
+// describe words what is known of the value of n, in one paragraph or none.
+func (v viewer) describe(n *source.Node) []phrase {
+	p := v.valueOf(n)
+	if p == nil || p.value.Type.Kind != ir.Int && p.value.Type.Kind != ir.Ptr {
+		return nil
+	}
+	name := n.String()
+	if n.Is(source.Declarator) {
+		name = n.Name
+	} else if n.Is(source.Assign) || n.IsStep() {
+		name = n.Target()
+	}
+	d := v.inspect(p)
+	sentences := []phrase{v.pointer(name, d.Targets)}
+	if !d.Pointer {
+		sentences[0] = integer(name, d)
+	}
+	subject := func() phrase {
+		if join(sentences, "") == nil {
+			return code(name)
+		}
+		return say("It")
+	}
+	if d.Freed != nil {
+		sentences = append(sentences, say("%s points to memory that is freed%s.", subject(), v.where(*d.Freed)))
+	}
+	if d.Input != nil && d.Pointer {
+		sentences = append(sentences, say("%s holds input from %s%s.", subject(), inputSource(*d.Input), v.where(*d.Input)))
+	} else if d.Input != nil {
+		sentences = append(sentences, say("%s depends on input from %s%s.", subject(), inputSource(*d.Input), v.where(*d.Input)))
+	}
+	return []phrase{join(sentences, " ")}
+}
+
+func (v viewer) where(step verdict.Step) phrase {
+	if at := v.step(v.fn, step, false); at.found() {
+		return say(" on %s", v.link(at))
+	}
+	return nil
+}
+
+// bounds returns the range of an integer but for what only repeats its name.
+func bounds(name string, d verdict.Description) (low, high string) {
+	if !source.Same(d.Min, name) {
+		low = d.Min
+	}
+	if !source.Same(d.Max, name) {
+		high = d.Max
+	}
+	return low, high
+}
+
+func integer(name string, d verdict.Description) phrase {
+	low, high := bounds(name, d)
+	switch values := interval(low, high); {
+	case values == nil:
+		return nil
+	case d.Stride > 1 && low != high:
+		return say("%s is %s, in steps of %s.", code(name), values, d.Stride)
+	default:
+		return say("%s is %s.", code(name), values)
+	}
+}
+
+func (v viewer) pointer(name string, targets []verdict.Target) phrase {
+	var places []phrase
+	for _, t := range targets {
+		if place := v.target(name, t); place != nil {
+			places = append(places, place)
+		}
+	}
+	if places == nil {
+		return nil
+	}
+	sentence := say("%s %s.", code(name), join(places, ", or "))
+	if t := targets[0]; len(targets) == 1 && t.ValidMin != "" && t.ValidMax != "" {
+		low, errLow := strconv.Atoi(t.ValidMin)
+		high, errHigh := strconv.Atoi(t.ValidMax)
+		if errLow == nil && errHigh == nil && low > high {
+			return say("%s No index is sure to be valid from here.", sentence)
+		}
+		return say("%s Valid indices from here: %s.", sentence, interval(t.ValidMin, t.ValidMax))
+	}
+	return sentence
+}
+
+// target words one place that a pointer may point to.
+func (v viewer) target(name string, t verdict.Target) phrase {
+	o := t.Object
+	size := extent(o.Count, o.Elem, o.Bytes)
+	var origin phrase
+	if at := v.object(v.fn, o); at.found() && o.Storage == verdict.Heap {
+		origin = say("allocated on %s", v.link(at))
+	} else if at.found() {
+		origin = say("declared on %s", v.link(at))
+	}
+	itself := source.Same(o.Name, name)
+	if atStart := t.Min == "0" && t.Max == "0"; atStart && itself {
+		details := join([]phrase{size, origin}, ", ")
+		switch {
+		case size == nil:
+			return nil
+		case o.Storage == verdict.Heap || o.Storage == verdict.Unseen:
+			return say("points to %s", details)
+		}
+		return say("holds %s", details)
+	}
+	var offset phrase
+	if at := interval(t.Min, t.Max); at != nil && t.InBytes {
+		offset = say(" at byte %s", at)
+	} else if at != nil {
+		offset = say(" at index %s", at)
+	}
+	switch {
+	case o.Storage != verdict.Unseen:
+		return say("points into %s%s", sized(o, origin), offset)
+	case o.Name == "" || offset == nil && itself:
+		return nil
+	case itself:
+		return say("points%s from where it started", offset)
+	}
+	return say("points into %s%s", sized(o), offset)
+}
+
+// Inlays returns the ranges of the function's integer variables where they
+// are used as a subscript, or given a value that is not written out.
+func (r *Reporter) Inlays(fn *Function, body Body) (inlays []diag.Inlay) {
+	v := viewer{r, body, fn, fn.Position.File, r.program.Source(fn.Position.File)}
+	definition := r.name(fn.Position, fn.Name)
+	if v.text == nil || v.text.NodeAt(definition.Start) == nil {
+		return nil
+	}
+	for n := range v.text.NodeAt(definition.Start).All() {
+		if !deservesInlay(n) {
+			continue
+		}
+		if p := v.valueOf(n); p != nil && p.value.Type.Kind == ir.Int {
+			if values := interval(bounds(n.Name, v.inspect(p))); values != nil {
+				inlays = append(inlays, diag.Inlay{Span: spanOf(v.text, n.AnchorRange()), Label: values.plain()})
+			}
+		}
+	}
+	slices.SortFunc(inlays, func(a, b diag.Inlay) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })
+	return inlays
+}
+
+func deservesInlay(n *source.Node) bool {
+	var value *source.Node
+	switch parent := n.Parent; {
+	case n.Is(source.Declarator, "="):
+		value = n.Last()
+	case !n.Is(source.Ident):
+		return false
+	case parent.Is(source.Assign, "=") && parent.Kids[0] == n:
+		value = parent.Kids[1]
+	default:
+		return parent.Is(source.Index) && parent.Kids[1] == n
+	}
+	_, writtenOut := value.Integer()
+	return !writtenOut
+}

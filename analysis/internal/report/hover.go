@@ -1,0 +1,282 @@
+package report
+
+import (
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"fencepost/analysis/internal/diag"
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/source"
+	"fencepost/analysis/internal/verdict"
+)
+
+// Inspector tells what is known at a point of a function.
+type Inspector interface {
+	Value(v *ir.Value, at *ir.Block, next *ir.Value) verdict.Description
+	Guards(site verdict.Site) []verdict.Step
+}
+
+// Body is a function's instructions, and what is known of them.
+type Body struct {
+	IR        *ir.Func
+	Inspector Inspector
+}
+
+// viewer answers questions about one function in one file.
+type viewer struct {
+	*Reporter
+	Body
+	fn   *Function
+	file string
+	text *source.File
+}
+
+// Hover says what is known of the expression at a position in the function,
+// or returns nil if there is nothing to say.
+func (r *Reporter) Hover(fn *Function, body Body, file string, line, column int) *diag.Hover {
+	v := viewer{r, body, fn, file, r.program.Source(file)}
+	if v.text == nil {
+		return nil
+	}
+	offset := v.text.Offset(line, column)
+	n := v.text.NodeAt(offset)
+	if _, onToken := v.text.TokenAt(offset); n == nil || !onToken || n.IsStatement() {
+		return nil
+	}
+	shown := n.Range
+	var paragraphs []phrase
+	switch {
+	case n.Is(source.Definition) || n.Is(source.Declarator):
+		if shown = n.AnchorRange(); !shown.Contains(offset) {
+			return nil
+		}
+		paragraphs = v.declared(n)
+	case n.Parent.Is(source.Call) && n.Parent.Kids[0] == n && v.valueOf(n) == nil:
+		paragraphs = v.call(n.Parent)
+	default:
+		paragraphs = v.expression(n)
+	}
+	hover := &diag.Hover{Span: spanOf(v.text, shown)}
+	for _, p := range paragraphs {
+		repeated := slices.ContainsFunc(hover.Paragraphs, func(q []diag.Text) bool { return slices.Equal(p, q) })
+		if len(p) > 0 && !repeated {
+			hover.Paragraphs = append(hover.Paragraphs, p)
+		}
+	}
+	if hover.Paragraphs == nil {
+		return nil
+	}
+	return hover
+}
+
+func (v viewer) declared(n *source.Node) []phrase {
+	if n.Is(source.Definition) {
+		return callerNeeds(v.fn, func(verdict.Need) bool { return true })
+	}
+	paragraphs := v.describe(n)
+	if n.IsParameter() {
+		paragraphs = append(paragraphs, callerNeeds(v.fn, func(need verdict.Need) bool { return need.Pointer == n.Name })...)
+	}
+	return paragraphs
+}
+
+// mostNeeds is how many needs a hover lists.
+const mostNeeds = 8
+
+// callerNeeds words those of a function's needs that are wanted.
+func callerNeeds(fn *Function, wanted func(verdict.Need) bool) (paragraphs []phrase) {
+	seen := map[string]bool{}
+	for _, need := range fn.Result.Needs {
+		if p := needed(need); p != nil && wanted(need) && !seen[p.String()] {
+			seen[p.String()] = true
+			paragraphs = append(paragraphs, say("%s.", p))
+		}
+	}
+	if len(paragraphs) > mostNeeds {
+		paragraphs = append(paragraphs[:mostNeeds-1], say("There are %s more.", len(seen)-mostNeeds+1))
+	}
+	if paragraphs == nil {
+		return nil
+	}
+	return append([]phrase{say("Callers of %s must see to this:", code(fn.Name))}, paragraphs...)
+}
+
+// call says what a call needs, how it fares, and what it returns.
+func (v viewer) call(call *source.Node) (paragraphs []phrase) {
+	if p := v.valueOf(call); p != nil && p.value.Op == ir.OpCall && p.value.Callee != nil {
+		if callee := v.program.Function(p.value.Callee.Symbol); callee != nil && callee.Result != nil {
+			paragraphs = callerNeeds(callee, func(verdict.Need) bool { return true })
+		}
+	}
+	return slices.Concat(paragraphs, v.describe(call), v.judge(call, nil))
+}
+
+func (v viewer) expression(n *source.Node) []phrase {
+	switch {
+	case n.Is(source.Call):
+		return v.call(n)
+	case n.Is(source.Index) || n.Is(source.Prefix, "*"):
+		paragraphs := v.describe(pointerOf(n))
+		if n.Is(source.Index) {
+			paragraphs = append(paragraphs, v.describe(n.Kids[1].Bare())...)
+		}
+		return slices.Concat(paragraphs, v.describe(n), v.judgeAround(n))
+	}
+	return append(v.describe(n), v.judgeAround(n)...)
+}
+
+// pointerOf returns the pointer that a subscript or a * goes through.
+func pointerOf(n *source.Node) *source.Node {
+	n = n.Kids[0].Uncast()
+	if n.Is(source.Postfix) {
+		return n.Kids[0].Bare()
+	}
+	return n
+}
+
+// judgeAround words the verdicts on the nearest access that n is, or is a pointer, index or length of.
+func (v viewer) judgeAround(n *source.Node) []phrase {
+	for m := range n.Up() {
+		if m.IsAccess() {
+			if paragraphs := v.judge(m, nil); paragraphs != nil {
+				return paragraphs
+			}
+		}
+		if parent := m.Parent; parent.Is(source.Call) {
+			return v.judge(parent, m)
+		} else if parent == nil || parent.Base() == nil && (!parent.Is(source.Binary) || parent.LooserThan("<<")) {
+			return nil
+		}
+	}
+	return nil
+}
+
+// judge words the verdicts on an access, or on the buffers of a call: on just
+// one of them if argument is one.
+func (v viewer) judge(n, argument *source.Node) (paragraphs []phrase) {
+	verdicts := v.Verdicts(v.fn)
+	var all, own []phrase
+	for _, i := range v.accessesNear(n) {
+		a := v.fn.Result.Accesses[i]
+		at := v.access(v.fn, a.Site, clues{})
+		if at.call != n && (at.call != nil || at.node != n) {
+			continue
+		}
+		p := v.verdict(i, verdicts[i])
+		if at.call != nil && at.node != argument && verdicts[i] < verdict.Unchecked {
+			p = say("%s: %s", code(at.node.String()), p)
+		}
+		if all = append(all, p); at.node == argument {
+			own = append(own, p)
+		}
+	}
+	if own != nil {
+		return own
+	}
+	for _, f := range v.evidence(v.fn) {
+		if f.Access < 0 && f.Callee != "" && n.Is(source.Call) && v.place(v.fn, verdict.Place{At: f.At}).called(f.Callee).node == n {
+			all = append(all, say("%s.", v.locate(v.fn, f).message()))
+		}
+	}
+	return all
+}
+
+// accessesNear returns the accesses that are located where that of n could be.
+func (v viewer) accessesNear(n *source.Node) (near []int) {
+	index := v.accessesByPosition(v.fn)
+	positions := v.positionsOf(n)
+	if assignment := n.Outer().Parent; n.Stored() && assignment.Is(source.Assign) {
+		for m := range assignment.Kids[1].All() {
+			positions = append(positions, v.position(m.Anchor))
+		}
+	}
+	for _, p := range positions {
+		near = append(near, index[p]...)
+	}
+	slices.Sort(near)
+	return slices.Compact(near)
+}
+
+// verdict words the verdict on an access with its reason.
+func (v viewer) verdict(access int, final verdict.Verdict) phrase {
+	a := v.fn.Result.Accesses[access]
+	for _, f := range v.evidence(v.fn) {
+		if f.Access == access && (f.Problem != verdict.Overrun || f.Verdict > verdict.Unknown) {
+			return say("%s.", v.locate(v.fn, f).message())
+		}
+	}
+	switch final {
+	case verdict.Unreachable:
+		return say("This %s never runs.", noun(a.Write))
+	case verdict.Safe:
+		if proof := v.proof(a); proof != nil {
+			return say("In bounds: %s.", proof)
+		}
+		return say("In bounds.")
+	case verdict.Conditional, verdict.Unknown:
+		if why := whyOpen(v.fn, a); why != nil {
+			return say("Not proved: %s.", why)
+		}
+		return say("Not proved.")
+	}
+	return say("Can go out of bounds, for the same cause as an earlier warning.")
+}
+
+// proof words what the proof of a safe access rests on.
+func (v viewer) proof(a verdict.Access) phrase {
+	var reasons []phrase
+	for _, guard := range v.Inspector.Guards(a.Site) {
+		if at := v.step(v.fn, guard, a.Write); at.node != nil {
+			reason := say("%s on %s", at.holding(v.text.NodeAt(v.place(v.fn, verdict.Place{At: a.At}).Start)), v.link(at))
+			if !slices.ContainsFunc(reasons, func(p phrase) bool { return slices.Equal(p, reason) }) {
+				reasons = append(reasons, reason)
+			}
+		}
+	}
+	switch needs := needsOf(v.fn, a); {
+	case a.Verdict == verdict.Safe:
+	case needs != nil:
+		reasons = append(reasons, say("%s, and every caller sees to that", needs))
+	default:
+		reasons = append(reasons, say("all that the program passes here fits"))
+	}
+	return join(reasons, ", ")
+}
+
+// holding words a guard as it is known at an access: as written where it
+// governs the access, and as ruled out where it leads away from it.
+func (s spot) holding(access *source.Node) phrase {
+	test := code(s.node.String())
+	fails := false
+	for n := s.node; n.Parent != nil && access != nil; n = n.Parent {
+		switch parent := n.Parent; {
+		case parent.Is(source.Prefix, "!"):
+			fails = !fails
+			continue
+		case parent.Is(source.Binary, "&&", "||") && parent.Kids[1].Covers(access.Range):
+			fails = fails != (parent.Op == "||")
+		case parent.Condition() != n:
+			continue
+		case parent.IsLoop():
+			fails = fails == parent.Covers(access.Range)
+		case !parent.Kids[1].Covers(access.Range):
+			fails = fails == (len(parent.Kids) > 2 && parent.Kids[2].Leaves() && !parent.Covers(access.Range))
+		}
+		break
+	}
+	if fails {
+		return say("%s is ruled out", test)
+	}
+	return test
+}
+
+// link words a line and links to it.
+func (v viewer) link(at spot) phrase {
+	line := at.span().Line
+	text := "line " + strconv.Itoa(line)
+	if at.file != v.file {
+		text += " of " + filepath.Base(at.file)
+	}
+	return phrase{{Text: text, File: at.file, Line: line}}
+}

@@ -1,0 +1,133 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+
+	"fencepost/analysis/internal/diag"
+	"fencepost/analysis/internal/source"
+	"fencepost/analysis/internal/verdict"
+)
+
+// step returns the source of a piece of evidence.
+func (r *Reporter) step(fn *Function, step verdict.Step, write bool) spot {
+	if step.Place.At == 0 {
+		return spot{}
+	}
+	s := r.token(r.program.Position(cmp.Or(step.Place.Func, fn.Symbol), step.Place.At))
+	switch {
+	case step.Callee != "":
+		return s.called(step.Callee)
+	case step.Kind == verdict.Accessed:
+		return s.access(verdict.Site{Arg: -1, Write: write}, clues{}, func() (int, int) { return 0, 1 })
+	case step.Kind == verdict.Wraps:
+		return s.arithmetic()
+	}
+	return s.expression()
+}
+
+// notes lead from the object through the evidence, in the order of execution.
+func (f finding) notes() []diag.Note {
+	notes := []diag.Note{}
+	add := func(at spot, message phrase) {
+		if at.node.IsComparison() {
+			at.Range = at.node.AnchorRange()
+		}
+		note := diag.Note{File: at.file, Span: at.span(), Message: message.String()}
+		if at.found() && message != nil && !slices.Contains(notes, note) {
+			notes = append(notes, note)
+		}
+	}
+	if f.object.node.Is(source.Declarator) {
+		add(f.object, say("%s is declared here", code(f.object.node.Name)))
+	} else if f.object.node != nil || f.Object.Storage == verdict.Heap {
+		add(f.object, say("%s is allocated here", objectName(f.Object)))
+	} else {
+		add(f.object, say("%s is declared here", code(rootName(f.Object.Name))))
+	}
+	for i, step := range f.Steps {
+		add(f.steps[i], f.explain(step, f.steps[i]))
+	}
+	if f.Problem == verdict.Overrun && f.Verdict == verdict.Unchecked && f.Operand.Known {
+		add(f.at.on(f.operand()), say("nothing checks that %s", f.check()))
+	}
+	if f.at.macro {
+		add(f.at.definition())
+	}
+	return notes
+}
+
+// definition returns the #define of the macro at s, if the same file has just one.
+func (s spot) definition() (spot, phrase) {
+	name := cmp.Or(s.node.Callee(), s.node.Name)
+	defines := s.text.Defines(name)
+	if len(defines) != 1 {
+		return spot{}, nil
+	}
+	s.node, s.Range = nil, defines[0].Tokens[0].Range()
+	return s, say("it happens inside the macro %s", code(name))
+}
+
+func (f finding) explain(step verdict.Step, at spot) phrase {
+	what := say("this test")
+	if at.node != nil {
+		what = code(at.node.String())
+	}
+	var values, with phrase
+	if step.Name != "" && step.Value != "" {
+		values = say("%s = %s", step.Name, step.Value)
+		with = say(" with %s", values)
+	}
+	switch step.Kind {
+	case verdict.LastIteration:
+		if values == nil {
+			return say("%s lets the loop run that far", what)
+		}
+		return say("%s lets the loop run%s", what, with)
+	case verdict.LoopExit:
+		return say("%s ends the loop%s", what, with)
+	case verdict.FirstIteration:
+		return say("the loop starts%s", with)
+	case verdict.GuardEdge:
+		if values == nil {
+			return say("%s lets that value through", what)
+		}
+		return say("%s lets %s through", what, values)
+	case verdict.Branch:
+		if values == nil {
+			return say("it happens on a path through here")
+		}
+		return say("on a path through here, %s", values)
+	case verdict.Input:
+		return say("%s comes from %s", nameOr(step.Name, "the value"), inputSource(step))
+	case verdict.Wraps:
+		if step.Value == "" {
+			return say("%s wraps around", what)
+		}
+		return say("%s wraps around to %s", what, quantity(step.Value))
+	case verdict.Freed:
+		return say("%s frees it here", nameOr(plainName(step.Callee), "a call"))
+	case verdict.Calls:
+		return say("it is passed on to %s%s", nameOr(plainName(step.Callee), "another function"), with)
+	case verdict.Accessed:
+		if step.Callee != "" {
+			return say("%s does the %s%s", code(plainName(step.Callee)), noun(f.Write), with)
+		}
+		return say("%s does the %s%s", at.subject(f.Write), noun(f.Write), with)
+	}
+	return say("%s holds here", what)
+}
+
+func nameOr(name, otherwise string) phrase {
+	if name == "" {
+		return say("%s", otherwise)
+	}
+	return code(name)
+}
+
+func inputSource(step verdict.Step) phrase {
+	if step.Callee == "" || step.Callee == "main" {
+		return say("outside the program")
+	}
+	return say("outside, through %s", code(plainName(step.Callee)))
+}

@@ -1,0 +1,208 @@
+package report
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"fencepost/analysis/internal/diag"
+	"fencepost/analysis/internal/verdict"
+)
+
+// phrase is a part of a sentence, for a hover or, flattened, for a message.
+type phrase []diag.Text
+
+// say fills each %s of format with the next argument: a phrase, or anything else as plain text.
+func say(format string, args ...any) phrase {
+	var p phrase
+	for i, piece := range strings.Split(format, "%s") {
+		if i > 0 {
+			if part, ok := args[i-1].(phrase); ok {
+				p = p.then(part...)
+			} else {
+				p = p.then(diag.Text{Text: fmt.Sprint(args[i-1])})
+			}
+		}
+		p = p.then(diag.Text{Text: piece})
+	}
+	return p
+}
+
+// then appends runs, and joins neighbours that are plain.
+func (p phrase) then(runs ...diag.Text) phrase {
+	plain := func(t diag.Text) bool { return !t.Code && t.File == "" }
+	for _, run := range runs {
+		switch last := len(p) - 1; {
+		case run.Text == "":
+		case last >= 0 && plain(p[last]) && plain(run):
+			p[last].Text += run.Text
+		default:
+			p = append(p, run)
+		}
+	}
+	return p
+}
+
+func join(parts []phrase, separator string) (joined phrase) {
+	for _, part := range parts {
+		if len(joined) > 0 && len(part) > 0 {
+			joined = joined.then(diag.Text{Text: separator})
+		}
+		joined = joined.then(part...)
+	}
+	return joined
+}
+
+// String returns the phrase with its code in quotes, as compilers write it.
+func (p phrase) String() string {
+	var b strings.Builder
+	for _, run := range p {
+		if run.Code {
+			b.WriteString("'" + run.Text + "'")
+		} else {
+			b.WriteString(run.Text)
+		}
+	}
+	return b.String()
+}
+
+// longestCode is the most characters of source that a sentence quotes.
+const longestCode = 60
+
+// code quotes C source, shortened in the middle if it is long.
+func code(text string) phrase {
+	if runes := []rune(text); len(runes) > longestCode {
+		text = string(runes[:longestCode*2/3]) + "…" + string(runes[len(runes)-longestCode/3:])
+	}
+	return phrase{{Text: strings.ToValidUTF8(text, "\uFFFD"), Code: true}}
+}
+
+func isNumber(text string) bool {
+	_, err := strconv.ParseUint(strings.TrimPrefix(text, "-"), 10, 64)
+	return err == nil
+}
+
+// quantity is a number, or else a C expression.
+func quantity(text string) phrase {
+	if isNumber(text) {
+		return phrase{{Text: text}}
+	}
+	return code(text)
+}
+
+// interval words the values from low to high, either of which may be unknown.
+func interval(low, high string) phrase {
+	switch {
+	case low == "" && high == "":
+		return nil
+	case low == high:
+		return quantity(low)
+	case high == "":
+		return say("%s or more", quantity(low))
+	case low == "":
+		return say("at most %s", quantity(high))
+	}
+	return say("%s … %s", quantity(low), quantity(high))
+}
+
+// counted words a number of elements: "200 chars", "'n' pointers", "1 struct node element".
+func counted(count, element string) phrase {
+	element = strings.TrimPrefix(strings.TrimPrefix(element, "const "), "volatile ")
+	switch last := element[strings.LastIndexByte(element, ' ')+1:]; {
+	case element == "":
+		element = "element"
+	case strings.HasSuffix(element, "]"):
+		element = "row"
+	case strings.Contains(element, "*"):
+		element = "pointer"
+	case !strings.Contains(" byte char short int long float double bool ", " "+last+" "):
+		element += " element"
+	}
+	if count != "1" {
+		element += "s"
+	}
+	return say("%s %s", quantity(count), element)
+}
+
+func byteCount(count string) phrase { return counted(count, "byte") }
+
+// extent words a size in elements if it can, else in bytes; nil if it is unknown.
+func extent(count, element, bytes string) phrase {
+	switch {
+	case count != "" && (element != "" || bytes == ""):
+		return counted(count, element)
+	case bytes != "":
+		return byteCount(bytes)
+	}
+	return nil
+}
+
+func objectName(o verdict.Object) phrase {
+	switch {
+	case o.Storage == verdict.Literal:
+		return say("a string literal")
+	case o.Name != "":
+		return code(o.Name)
+	case o.Storage == verdict.Heap:
+		return say("the allocated block")
+	}
+	return say("its object")
+}
+
+// sized words an object with its size, and with more about it in the same parentheses.
+func sized(o verdict.Object, more ...phrase) phrase {
+	details := join(append([]phrase{extent(o.Count, o.Elem, o.Bytes)}, more...), ", ")
+	if details == nil {
+		return objectName(o)
+	}
+	return say("%s (%s)", objectName(o), details)
+}
+
+// needed words an obligation: "'p' needs room for 'n' ints if 'n > 0'".
+func needed(n verdict.Need) phrase {
+	var p phrase
+	switch room := extent(n.Count, n.Elem, n.Bytes); {
+	case n.Then != "":
+		p = say("%s must hold", code(n.Then))
+	case n.Pointer == "" || room == nil:
+		return nil
+	case n.Before:
+		p = say("%s needs %s before it", code(n.Pointer), room)
+	default:
+		p = say("%s needs room for %s", code(n.Pointer), room)
+	}
+	if len(n.When) > 0 {
+		return say("%s if %s", p, code(strings.Join(n.When, " && ")))
+	}
+	return p
+}
+
+// missing words what keeps an access from being proved.
+var missing = map[verdict.Reason]string{
+	verdict.LoadedPointer:   "the pointer is read from memory, and the size of what it points to is not known",
+	verdict.ReturnedPointer: "the pointer comes from a call, and the size of what it points to is not known",
+	verdict.ForeignPointer:  "the pointer comes from an integer or from code that was not analysed",
+	verdict.MergedPointer:   "the pointer may point into several objects, not all of a known size",
+	verdict.CallersPointer:  "the pointer comes from the caller, and nothing here limits how far it is used",
+	verdict.UnknownSize:     "the size of the object is not known",
+	verdict.UnknownIndex:    "nothing is known to keep the index inside the object",
+	verdict.UnknownString:   "the length of the string is not known",
+	verdict.MaybeFreed:      "the object may have been freed",
+	verdict.Budget:          "the function is too large to analyse in full",
+}
+
+func noun(write bool) string {
+	if write {
+		return "write"
+	}
+	return "read"
+}
+
+// plain returns the phrase without any marks.
+func (p phrase) plain() string {
+	var b strings.Builder
+	for _, run := range p {
+		b.WriteString(run.Text)
+	}
+	return b.String()
+}
