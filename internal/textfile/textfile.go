@@ -15,6 +15,9 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
+// MaxSource is the size limit of a C file.
+const MaxSource = 64 << 20
+
 // ReadBytes returns the contents of a regular file of at most limit bytes.
 // Devices and pipes are refused, since reading them may never end.
 func ReadBytes(path string, limit int64) ([]byte, error) {

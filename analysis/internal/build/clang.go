@@ -17,6 +17,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"fencepost/internal/textfile"
 )
 
 // OldestClang is the oldest major version whose output can be read.
@@ -42,7 +44,7 @@ type Limits struct {
 	Time   time.Duration
 }
 
-var defaultLimits = Limits{Source: 64 << 20, IR: 1 << 30, Time: 2 * time.Minute}
+var defaultLimits = Limits{Source: textfile.MaxSource, IR: 1 << 30, Time: 2 * time.Minute}
 
 // FindClang returns the clang at path, which may be a name to look up. For an
 // empty path it is "clang", or else the newest "clang-NN", that is new enough.

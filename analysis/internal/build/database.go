@@ -18,6 +18,9 @@ const (
 	flagsName    = "compile_flags.txt"
 )
 
+// DatabaseRecipes tells users how to get a database.
+const DatabaseRecipes = "`cmake -B build -DCMAKE_EXPORT_COMPILE_COMMANDS=ON`, `meson setup build` or `bear -- make`"
+
 const maxDatabaseSize = 512 << 20
 
 // database is a compile_commands.json, or a compile_flags.txt. It is immutable.

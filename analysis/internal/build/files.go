@@ -77,7 +77,7 @@ func (r *Resolver) withoutFragments(files []string) []string {
 }
 
 func loadIncludes(path string) (outline, error) {
-	text, err := textfile.ReadBytes(path, defaultLimits.Source)
+	text, err := textfile.ReadBytes(path, textfile.MaxSource)
 	return outline{includes: scan(text).includes}, err
 }
 

@@ -126,8 +126,7 @@ func NamedDatabase(buildDir string) (string, error) {
 			return path, nil
 		}
 	}
-	return "", fmt.Errorf("there is no %s in %s: have the build write one "+
-		"(cmake -DCMAKE_EXPORT_COMPILE_COMMANDS=ON, meson setup, or bear -- make)", databaseName, buildDir)
+	return "", fmt.Errorf("there is no %s in %s: have the build write one with %s", databaseName, buildDir, DatabaseRecipes)
 }
 
 func buildFolders(dir string) ([]string, error) {

@@ -1,0 +1,109 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fencepost/analysis"
+	"fencepost/internal/textfile"
+)
+
+// A position copied from a finding ends in a colon.
+var positionSyntax = regexp.MustCompile(`^(.+?):([1-9]\d{0,8})(?::([1-9]\d{0,8}))?:?$`)
+
+func (a app) explain(ctx context.Context, args []string) (int, error) {
+	var opts analysis.Options
+	f := newFlags("explain", "[options] FILE:LINE[:COLUMN] [-- compiler flags]")
+	f.engineOptions(&opts)
+	operands, compiler, err := a.parse(f, args, 1, 1)
+	if err != nil {
+		return exitTrouble, err
+	}
+	opts.Flags = compiler
+	m := positionSyntax.FindStringSubmatch(operands[0])
+	if m == nil {
+		return exitTrouble, fmt.Errorf("expected FILE:LINE or FILE:LINE:COLUMN, counted from 1, not %q", operands[0])
+	}
+	file := m[1]
+	line, _ := strconv.Atoi(m[2])
+	column, _ := strconv.Atoi(m[3]) // 0 for the whole line
+
+	snapshot, err := analyseOne(ctx, opts, file)
+	if err != nil {
+		return exitTrouble, err
+	}
+	lines := textfile.NewLines(snapshot.Text)
+	if line > lines.Count() {
+		return exitTrouble, fmt.Errorf("%s has no line %d", file, line)
+	}
+	first, last := column, column
+	if column == 0 {
+		first, last = 1, len(lines.Line(line))
+	}
+	hovers := distinctHovers(snapshot.Hover, line, first, last)
+	if len(hovers) == 0 {
+		fmt.Fprintf(a.stdout, "%s: there is no pointer, array, index, length or access to explain here\n", printable(strings.TrimSuffix(operands[0], ":")))
+	}
+	p := &printer{w: a.stdout, palette: paletteFor(a.stdout, "auto"), sources: textfile.Sources{file: lines}}
+	for i, h := range hovers {
+		if i > 0 {
+			fmt.Fprintln(p.w)
+		}
+		p.hover(file, h)
+	}
+	return exitClean, nil
+}
+
+func analyseOne(ctx context.Context, opts analysis.Options, file string) (*analysis.Snapshot, error) {
+	path, err := filepath.Abs(file)
+	if err != nil {
+		return nil, err
+	}
+	engine, err := analysis.New(opts)
+	if err != nil {
+		return nil, err
+	}
+	return engine.Analyze(ctx, path, nil)
+}
+
+// distinctHovers returns the hovers at a range of columns, but for those that add nothing.
+func distinctHovers(at func(line, column int) *analysis.Hover, line, first, last int) []*analysis.Hover {
+	var hovers []*analysis.Hover
+	said := map[string]bool{}
+	for column := first; column <= last; column++ {
+		h := at(line, column)
+		if h == nil || !slices.ContainsFunc(h.Paragraphs, func(p []analysis.Text) bool { return !said[plain(p)] }) {
+			continue
+		}
+		for _, paragraph := range h.Paragraphs {
+			said[plain(paragraph)] = true
+		}
+		hovers = append(hovers, h)
+	}
+	return hovers
+}
+
+func (p *printer) hover(file string, h *analysis.Hover) {
+	fmt.Fprintln(p.w, p.paint(bold, fmt.Sprintf("%s:%d:%d:", printable(file), h.Line, h.Column)))
+	p.excerpt(file, h.Span)
+	for _, paragraph := range h.Paragraphs {
+		fmt.Fprintln(p.w, printable(plain(paragraph)))
+	}
+}
+
+func plain(paragraph []analysis.Text) string {
+	var b strings.Builder
+	for _, run := range paragraph {
+		if run.Code {
+			b.WriteString("'" + run.Text + "'")
+		} else {
+			b.WriteString(run.Text)
+		}
+	}
+	return b.String()
+}
