@@ -109,16 +109,17 @@ type Flags uint16
 
 // The flags.
 const (
-	NoSignedWrap Flags = 1 << iota // signed overflow is undefined here
-	Exact                          // a division or shift that drops no bits
-	Volatile                       // also set on atomics: another agent may change the cell
-	Access                         // Args[0] of a load, store, copy or fill was written with [], * or ->
-	SourceAccess                   // the same for Args[1] of a copy
-	Unsigned                       // a hint, never a fact: the C type of a parameter, load, phi or call result is unsigned
-	ByValue                        // a parameter that points to the callee's own copy of a struct
-	NoReturn                       // a call that never returns
-	ReturnsTwice                   // a call of setjmp or its kin
-	Negated                        // a sigma: Args[0] is none of Cases
+	NoSignedWrap      Flags = 1 << iota // signed overflow is undefined here
+	Exact                               // a division or shift that drops no bits
+	Volatile                            // also set on atomics: another agent may change the cell
+	Access                              // Args[0] of a load, store, copy or fill was written with [], * or ->
+	SourceAccess                        // the same for Args[1] of a copy
+	Unsigned                            // a hint, never a fact: the C type of a parameter, load, phi or call result is unsigned
+	ByValue                             // a parameter that points to the callee's own copy of a struct
+	NoReturn                            // a call that never returns
+	ReturnsTwice                        // a call of setjmp or its kin
+	Negated                             // a sigma: Args[0] is none of Cases
+	PointerDifference                   // a subtraction of two pointers, which its operands only convert for it
 )
 
 // Value is an instruction, a parameter or a constant.

@@ -1,0 +1,134 @@
+package llvm
+
+import (
+	"strings"
+
+	"fencepost/analysis/internal/ir"
+)
+
+// resolver reads the initial contents of variables and the targets of aliases.
+type resolver struct {
+	m           *Module
+	definitions map[*Symbol]*definition
+	seen        map[string]int
+	literals    map[ir.Symbol]*ir.Global
+	depth       int
+}
+
+func (r *resolver) resolve(sym *Symbol) {
+	if sym.state != unresolved {
+		return
+	}
+	sym.state = resolving
+	d := r.definitions[sym]
+	p := &parser{cursor: d.value, m: r.m, depth: r.depth}
+	p.enter()
+	r.depth++
+	switch g := sym.Global; {
+	case d.alias:
+		r.alias(sym, p)
+	case g == nil || sym.linkage.declared:
+	case strings.HasPrefix(sym.name, "llvm."):
+		// The lists of constructors, destructors and what is marked as used.
+		r.exposeAll(p.operand(d.typ))
+		d.alias = true
+	case !g.Defined:
+		r.exposeAll(p.operand(d.typ))
+	default:
+		r.cells(p, g, d.typ, 0)
+		if madeUp(sym) {
+			r.nameByContents(sym)
+		}
+	}
+	r.depth--
+	sym.state = resolved
+}
+
+// alias makes a symbol stand for its target, unless another definition may replace it.
+func (r *resolver) alias(sym *Symbol, p *parser) {
+	p.expect(',')
+	start := p.pos
+	t := p.m.layout.pointer
+	if isExpression := opcodes[p.word()].syntax != 0; isExpression {
+		p.pos = start
+	} else {
+		p.pos = start
+		t = p.typ()
+	}
+	o := p.operand(t)
+	r.exposeAll(o)
+	if target, offset := o.Constant(); target != nil && offset == 0 && !sym.linkage.replaceable {
+		r.resolve(target)
+		*sym = *target
+	}
+}
+
+// exposeAll records that what a constant mentions is reachable in ways that no analysis sees.
+func (r *resolver) exposeAll(o Operand) {
+	if o.Expr != nil {
+		for _, a := range o.Expr.Args {
+			r.exposeAll(a)
+		}
+	}
+	switch sym := o.Symbol; {
+	case sym == nil:
+	case sym.fn != nil:
+		sym.fn.Exposed = true
+	case sym.Global != nil && !madeUp(sym):
+		sym.Global.External = true
+	}
+}
+
+// cells appends to g.Init the constant of type t at the cursor. A large table is never held as operands.
+func (r *resolver) cells(p *parser, g *ir.Global, t *Type, offset int64) {
+	if b := p.peek(); t.IsAggregate() && (b == '[' || b == '{' || b == '<') {
+		i := int64(0)
+		p.elements(func() {
+			part, at := t.Part(i)
+			if p.typ(); part == nil {
+				p.fail("too many fields")
+			}
+			r.cells(p, g, part, offset+at)
+			i++
+		})
+		return
+	}
+	o := p.operand(t)
+	cell := ir.Cell{Offset: offset, Size: t.StoreSize()}
+	if o.Kind == Expression && t.Size == r.m.Target.Pointer && (o.Expr.Op == ir.OpPtrToInt || o.Expr.Op == ir.OpIntToPtr) {
+		o = o.Expr.Args[0]
+	}
+	target, into := o.Constant()
+	switch {
+	case o.Kind == Zero || o.Kind == Undefined || o.Kind == Number && o.Int == 0:
+		return
+	case o.Kind == Number && cell.Size <= 8:
+		cell.Int = o.Int
+	case o.Kind == Bytes:
+		if cell.Bytes = unescape(o.Expr.Name); int64(len(cell.Bytes)) != cell.Size {
+			p.fail("a string of the wrong length")
+		}
+	case target != nil:
+		cell.Target, cell.Int = r.symbolOf(target), into
+		cell.Unknown = cell.Target == ""
+	default:
+		cell.Unknown = true
+		r.exposeAll(o)
+	}
+	if cell.Size > 0 {
+		g.Init = append(g.Init, cell)
+	}
+}
+
+// symbolOf returns the final name of a symbol; it is empty for a literal that contains its own address.
+func (r *resolver) symbolOf(sym *Symbol) ir.Symbol {
+	if d := r.definitions[sym]; d != nil && (d.alias || madeUp(sym)) {
+		if r.resolve(sym); sym.state != resolved {
+			return ""
+		}
+	}
+	if sym.Decl != nil {
+		return sym.Decl.Symbol
+	}
+	return sym.Global.Symbol
+}

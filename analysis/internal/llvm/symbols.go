@@ -1,0 +1,253 @@
+package llvm
+
+import (
+	"encoding/hex"
+	"strconv"
+	"strings"
+
+	"fencepost/analysis/internal/ir"
+)
+
+// Symbol is a function or a global variable as this module sees it.
+type Symbol struct {
+	// Of a function.
+	Decl   *ir.Decl
+	Flags  ir.Flags  // that every call of it has
+	Pure   bool      // it neither reads nor writes memory
+	Result *ir.CType // nil for void, or without debug info
+
+	// Of a variable.
+	Global *ir.Global
+	Shape  *Shape
+
+	name    string
+	text    string
+	node    int // its debug info, or -1
+	linkage linkage
+	fn      *Func
+	state   resolution
+	digest  digest
+}
+
+type resolution uint8
+
+const (
+	unresolved resolution = iota
+	resolving
+	resolved
+)
+
+// linkage is what the keywords before a symbol's type say.
+type linkage struct {
+	local       bool // other files cannot name it
+	private     bool // clang made it up
+	replaceable bool // another definition may win
+	borrowed    bool // the real definition is elsewhere
+	declared    bool
+}
+
+func (l *linkage) note(word string) {
+	switch word {
+	case "private":
+		l.local, l.private = true, true
+	case "internal":
+		l.local = true
+	case "weak", "linkonce", "common", "externally_initialized":
+		l.replaceable = true
+	case "available_externally", "linkonce_odr", "weak_odr":
+		l.borrowed = true
+	case "external", "extern_weak":
+		l.declared = true
+	}
+}
+
+// Globals returns the variables and literals that the module defines or declares, in file order.
+func (m *Module) Globals() []*ir.Global { return m.globals }
+
+// Undefined returns the functions and variables that the module declares and does not define, in file order.
+func (m *Module) Undefined() []ir.Symbol { return m.undefined }
+
+// resolveSymbols names all symbols before it reads the initialisers, which refer to them.
+func (m *Module) resolveSymbols(symbols []*Symbol) {
+	seen := map[string]int{}
+	var rest []*definition
+	for _, sym := range symbols {
+		if sym.text[0] == '@' {
+			rest = append(rest, m.declareVariable(sym, seen))
+		} else {
+			m.declareFunction(sym)
+		}
+	}
+	r := resolver{m: m, definitions: map[*Symbol]*definition{}, seen: seen, literals: map[ir.Symbol]*ir.Global{}}
+	for _, d := range rest {
+		r.definitions[d.sym] = d
+	}
+	for _, d := range rest {
+		r.resolve(d.sym)
+	}
+	for _, d := range rest {
+		if g := d.sym.Global; g != nil && !d.alias && m.bySymbol[g.Symbol] == nil {
+			m.bySymbol[g.Symbol] = d.sym
+			m.globals = append(m.globals, g)
+		}
+	}
+	for _, sym := range symbols {
+		sym.digest = sym.hash()
+		if sym.linkage.declared && !strings.HasPrefix(sym.name, "llvm.") {
+			m.undefined = append(m.undefined, r.symbolOf(sym))
+		}
+	}
+}
+
+// cName undoes the decoration of a name that was given with an asm label.
+func cName(name string) string {
+	if label, ok := strings.CutPrefix(name, "\x01"); ok {
+		name, _, _ = strings.Cut(strings.TrimPrefix(label, "_"), "$")
+	}
+	return name
+}
+
+func (m *Module) qualify(name string, l linkage) ir.Symbol {
+	if l.local {
+		return ir.Symbol(m.unit + ":" + name)
+	}
+	return ir.Symbol(name)
+}
+
+// intrinsicName drops the suffixes that name types, such as ".p0.i64".
+func intrinsicName(name string) string {
+	for {
+		i := strings.LastIndexByte(name, '.')
+		width := strings.TrimLeft(name[i+1:], "ipfvbnx")
+		if i <= len("llvm") || width == "" || width == name[i+1:] || !isDigit(width[0]) {
+			return name
+		}
+		name = name[:i]
+	}
+}
+
+func (m *Module) declareFunction(sym *Symbol) {
+	p := parser{cursor: cursor{text: sym.text}, m: m}
+	header := p.line()
+	p.cursor = cursor{text: header}
+	defined := p.word() == "define"
+	sym.linkage.note(p.word())
+	sym.linkage.declared = !defined
+	if p.pos = strings.IndexByte(header, '@'); p.pos < 0 {
+		panic(syntaxError("expected a name in " + excerpt(header)))
+	}
+	p.name()
+	p.skipGroup()
+	variadic := strings.HasSuffix(header[:p.pos], "...)")
+	attrs := p.functionAttrs()
+
+	name := cName(unescape(sym.name))
+	if strings.HasPrefix(name, "llvm.") {
+		name = intrinsicName(name)
+	}
+	sym.Decl = &ir.Decl{Symbol: m.qualify(name, sym.linkage), Name: name, Variadic: variadic, AllocSize: attrs.allocSize}
+	sym.Flags, sym.Pure, sym.state = attrs.flags, attrs.pure, resolved
+	switch strings.TrimLeft(name, "_") {
+	case "setjmp", "sigsetjmp", "setjmpex", "vfork", "getcontext", "llvm.eh.sjlj.setjmp":
+		sym.Flags |= ir.ReturnsTwice // clang leaves the attribute out under -ffreestanding
+	}
+	if !defined || strings.HasPrefix(name, "__fencepost_") { // package build adds those, to have all functions emitted
+		return
+	}
+	sym.node = attachment(header)
+	sym.Result = m.debug.result(sym.node)
+	sym.fn = &Func{
+		Decl: sym.Decl, Result: sym.Result, External: !sym.linkage.local,
+		Weak: sym.linkage.replaceable, Inline: sym.linkage.borrowed,
+		m: m, text: sym.text, node: sym.node,
+	}
+	m.Funcs = append(m.Funcs, sym.fn)
+}
+
+// definition is a variable or an alias whose value is not read yet.
+type definition struct {
+	sym   *Symbol
+	typ   *Type
+	value cursor
+	alias bool
+}
+
+func (m *Module) declareVariable(sym *Symbol, seen map[string]int) *definition {
+	p := parser{cursor: cursor{text: sym.text}, m: m}
+	p.name()
+	p.expect('=')
+	word := p.word()
+	for ; word != "global" && word != "constant" && word != "alias" && word != "ifunc"; word = p.word() {
+		if word == "" {
+			p.fail("expected a variable")
+		}
+		sym.linkage.note(word)
+		p.skipGroup()
+	}
+	l := &sym.linkage
+	d := &definition{sym: sym, typ: p.typ(), alias: word == "alias" || word == "ifunc"}
+	d.value = p.cursor
+	l.replaceable = l.replaceable || word == "ifunc"
+
+	name := cName(unescape(sym.name))
+	unique := name
+	if l.local && !madeUp(sym) {
+		// Static locals of one name in one function are told apart by their order.
+		name = withoutSuffix(name)
+		unique = numbered(name, seen)
+		name = name[strings.LastIndexByte(name, '.')+1:]
+	}
+	if d.typ.Kind == Function {
+		sym.Decl = &ir.Decl{Symbol: m.qualify(unique, *l), Name: name}
+		return d
+	}
+	g := &ir.Global{
+		Symbol: m.qualify(unique, *l), Name: name, Size: d.typ.Size, Constant: word == "constant", External: !l.local,
+		Defined: !l.declared && !l.replaceable && !d.alias,
+	}
+	if l.replaceable || d.alias || l.declared && d.typ.isOpen() {
+		g.Size = -1
+	}
+	sym.Global, sym.node = g, m.debug.ref(attachment(sym.text), "var")
+	if madeUp(sym) {
+		g.Name = ""
+	} else if sym.Shape = m.debug.shape(m.debug.ref(sym.node, "type")); sym.Shape != nil {
+		g.Type = sym.Shape.C
+	}
+	if sym.Shape == nil {
+		sym.Shape = d.typ.Shape()
+	}
+	return d
+}
+
+// madeUp reports whether a variable is a literal, which has no name in C.
+func madeUp(sym *Symbol) bool {
+	return sym.linkage.private || strings.HasPrefix(sym.name, ".") || strings.HasPrefix(sym.name, "??_C")
+}
+
+// numbered returns the name itself the first time, and then the name with a count.
+func numbered(name string, seen map[string]int) string {
+	if seen[name]++; seen[name] > 1 {
+		return name + "#" + strconv.Itoa(seen[name])
+	}
+	return name
+}
+
+// nameByContents gives a literal a symbol that no edit elsewhere changes.
+// Equal constants become one global.
+func (r *resolver) nameByContents(sym *Symbol) {
+	g := sym.Global
+	g.Symbol, g.External = "", false
+	sum := sym.hash()
+	name := "literal." + hex.EncodeToString(sum[:12])
+	if !g.Constant {
+		g.Symbol = r.m.qualify(numbered(name, r.seen), linkage{local: true})
+		return
+	}
+	g.Symbol = ir.Symbol(name)
+	if first := r.literals[g.Symbol]; first != nil {
+		sym.Global = first
+	} else {
+		r.literals[g.Symbol] = g
+	}
+}
