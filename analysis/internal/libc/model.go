@@ -80,6 +80,7 @@ const (
 	New                        // a new heap object
 	Static                     // memory of the library
 	Absolute                   // the magnitude of argument Arg
+	Class                      // not zero only if the signed argument Arg is from Min to Max
 )
 
 // Format marks a function of the printf or scanf family.

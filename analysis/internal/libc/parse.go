@@ -176,6 +176,10 @@ func (p *parser) result() Result {
 		r.Kind, r.Size = Static, p.size()
 	case p.accept("abs"):
 		r.Kind, r.Arg = Absolute, p.param()
+	case p.accept("if"):
+		r.Kind, r.Arg = Class, p.param()
+		p.expect("in")
+		r.Min, r.Max = p.interval()
 	default:
 		r.Min, r.Max = p.interval()
 	}
@@ -189,7 +193,7 @@ func (p *parser) resultTrait(r *Result) {
 	switch {
 	case p.accept("input"):
 		r.Input = true
-	case r.Kind != Absolute && r.Kind != Number && p.accept("nullable"):
+	case (r.Kind == Into || r.Kind == New || r.Kind == Static) && p.accept("nullable"):
 		r.Nullable = true
 	case r.Kind == Number && p.accept("random"):
 		r.Random = true
@@ -211,6 +215,7 @@ func (p *parser) resultTrait(r *Result) {
 			New:      "input, nullable, zero, copy, length",
 			Static:   "input, nullable, string",
 			Absolute: "input",
+			Class:    "input",
 		}[r.Kind] + ` or ";"`)
 	}
 }

@@ -37,6 +37,7 @@ func TestParse(t *testing.T) {
 		"f(s, fmt, ap): vscanf fmt from s; return 0.. from s": {
 			Params: 3, Format: &Format{Arg: 1, Scan: true, List: true}, Result: Result{Min: n(0), Parses: true},
 		},
+		"f(_, int c): return if c in 48..57":  {Params: 2, Result: Result{Kind: Class, Arg: 1, Min: n(48), Max: n(57)}},
 		"f(run, arg): call run(_, arg) later": {Params: 2, Callback: &Callback{With: []int{-1, 1}, Later: true}},
 	} {
 		want.Name = "f"
