@@ -1,18 +1,13 @@
 package report
 
 import (
-	"regexp"
 	"strconv"
+	"strings"
 
+	"fencepost/analysis/internal/build"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/verdict"
 )
-
-// BoundsWarning is one of clang's -Warray-bounds reports.
-type BoundsWarning struct {
-	Position
-	Message string
-}
 
 // foldedOverrun is an access that only clang can see to be out of bounds.
 type foldedOverrun struct {
@@ -20,20 +15,14 @@ type foldedOverrun struct {
 	finding verdict.Finding
 }
 
-var (
-	warnedIndex  = regexp.MustCompile(`^array index (-?\d+) `)
-	warnedLength = regexp.MustCompile(`contains (\d+) element|type '([^'\[]*?) ?\[(\d+)\](\[?)`)
-)
-
 // foldedOverruns finds the accesses that clang warns of and the analysis cannot
 // see: `tab[1][3]` of a global `int tab[4][3]` reaches it as `tab[2][0]`.
 func (r *Reporter) foldedOverruns(fn *Function) (overruns []foldedOverrun) {
 	for _, warning := range r.options.Bounds {
-		index := warnedIndex.FindStringSubmatch(warning.Message)
-		if index == nil || r.FunctionAt(warning.File, warning.Line, warning.Column, []*Function{fn}) == nil {
+		if warning.Cast != "" || r.FunctionAt(warning.File, warning.Line, warning.Column, []*Function{fn}) == nil {
 			continue
 		}
-		subscript := warnedSubscript(r.token(warning.Position), index[1])
+		subscript := warnedSubscript(r.token(Position{warning.File, warning.Line, warning.Column}), warning.Index)
 		if subscript == nil {
 			continue
 		}
@@ -50,7 +39,7 @@ func (r *Reporter) foldedOverruns(fn *Function) (overruns []foldedOverrun) {
 			}
 			first = n
 			if v := fn.settled(i); v != verdict.Unreachable && v < verdict.Unchecked {
-				overruns = append(overruns, foldedOverrun{i, foldedFinding(i, a.Site, subscript, index[1], warning.Message)})
+				overruns = append(overruns, foldedOverrun{i, foldedFinding(i, a.Site, subscript, warning)})
 			}
 		}
 	}
@@ -60,10 +49,10 @@ func (r *Reporter) foldedOverruns(fn *Function) (overruns []foldedOverrun) {
 // warnedSubscript returns the subscript that a warning is about, if its array is
 // part of a variable with static storage. Behind a pointer, an array at the end
 // of a struct may well be longer than its type says.
-func warnedSubscript(at spot, index string) (subscript *source.Node) {
+func warnedSubscript(at spot, index int64) (subscript *source.Node) {
 	for _, n := range at.text.Anchored(at.Start) {
 		if n.Is(source.Index) {
-			if value, ok := n.Kids[1].Integer(); !ok || strconv.FormatInt(value, 10) == index {
+			if value, ok := n.Kids[1].Integer(); !ok || value == index {
 				subscript = n
 			}
 		}
@@ -81,23 +70,22 @@ func warnedSubscript(at spot, index string) (subscript *source.Node) {
 	return subscript
 }
 
-func foldedFinding(access int, site verdict.Site, subscript *source.Node, index, message string) verdict.Finding {
+func foldedFinding(access int, site verdict.Site, subscript *source.Node, warning build.BoundsReport) verdict.Finding {
+	index := strconv.FormatInt(warning.Index, 10)
 	f := verdict.Finding{
-		Site: site, Verdict: verdict.OutOfBounds, Access: access, Index: index, Below: index[0] == '-',
+		Site: site, Verdict: verdict.OutOfBounds, Access: access, Index: index, Below: warning.Index < 0,
 		Object:  verdict.Object{Storage: verdict.Row, Name: subscript.Kids[0].String()},
 		Operand: verdict.Operand{Known: true, Arg: -1, Value: index, Min: "0"},
 	}
 	if subscript.Kids[0].Is(source.Member) {
 		f.Object.Storage = verdict.Member
 	}
-	if match := warnedLength.FindStringSubmatch(message); match != nil {
-		f.Object.Count, f.Operand.End = match[1]+match[3], match[1]+match[3]
-		if count, err := strconv.Atoi(f.Object.Count); err == nil {
-			f.Operand.Max = strconv.Itoa(count - 1)
-		}
-		if match[4] == "" {
-			f.Object.Elem = match[2]
-		}
+	if warning.Length >= 0 {
+		f.Object.Count = strconv.FormatInt(warning.Length, 10)
+		f.Operand.Max, f.Operand.End = strconv.FormatInt(warning.Length-1, 10), f.Object.Count
+	}
+	if element, _, ok := strings.Cut(warning.Type, "["); ok && strings.Count(warning.Type, "[") == 1 {
+		f.Object.Elem = strings.TrimSpace(element)
 	}
 	return f
 }

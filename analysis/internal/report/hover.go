@@ -228,7 +228,7 @@ func (v viewer) proof(a verdict.Access) phrase {
 	var reasons []phrase
 	for _, guard := range v.Inspector.Guards(a.Site) {
 		if at := v.step(v.fn, guard, a.Write); at.node != nil {
-			reason := say("%s on %s", at.holding(v.text.NodeAt(v.place(v.fn, verdict.Place{At: a.At}).Start)), v.link(at))
+			reason := say("%s on %s", at.holding(v.access(v.fn, a.Site, clues{}).node), v.link(at))
 			if !slices.ContainsFunc(reasons, func(p phrase) bool { return slices.Equal(p, reason) }) {
 				reasons = append(reasons, reason)
 			}
@@ -244,28 +244,13 @@ func (v viewer) proof(a verdict.Access) phrase {
 	return join(reasons, ", ")
 }
 
-// holding words a guard as it is known at an access: as written where it
-// governs the access, and as ruled out where it leads away from it.
+// holding words a guard as it is known at an access.
 func (s spot) holding(access *source.Node) phrase {
 	test := code(s.node.String())
-	fails := false
-	for n := s.node; n.Parent != nil && access != nil; n = n.Parent {
-		switch parent := n.Parent; {
-		case parent.Is(source.Prefix, "!"):
-			fails = !fails
-			continue
-		case parent.Is(source.Binary, "&&", "||") && parent.Kids[1].Covers(access.Range):
-			fails = fails != (parent.Op == "||")
-		case parent.Condition() != n:
-			continue
-		case parent.IsLoop():
-			fails = fails == parent.Covers(access.Range)
-		case !parent.Kids[1].Covers(access.Range):
-			fails = fails == (len(parent.Kids) > 2 && parent.Kids[2].Leaves() && !parent.Covers(access.Range))
-		}
-		break
-	}
-	if fails {
+	switch holds, known := s.node.TruthAt(access); {
+	case !known:
+		return say("the test %s", test)
+	case !holds:
 		return say("%s is ruled out", test)
 	}
 	return test

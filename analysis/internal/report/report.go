@@ -10,6 +10,7 @@ import (
 	"slices"
 	"sync"
 
+	"fencepost/analysis/internal/build"
 	"fencepost/analysis/internal/diag"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/source"
@@ -45,7 +46,7 @@ type Function struct {
 // Options say how to report on one translation unit.
 type Options struct {
 	Strict bool
-	Bounds []BoundsWarning
+	Bounds []build.BoundsReport // what clang said of the unit
 }
 
 // Reporter reports on the functions of one translation unit. It is safe for concurrent use.

@@ -141,13 +141,3 @@ func (f *File) ArrayMember(name string) (member *Node) {
 	}
 	return member
 }
-
-var endingCalls = wordSet("exit _exit _Exit quick_exit abort longjmp siglongjmp err errx")
-
-// Leaves reports whether the statement n ends by jumping away, or by ending the program.
-func (n *Node) Leaves() bool {
-	for n.Is(Block) {
-		n = n.Last()
-	}
-	return n.Is(Jump) || n.Is(Simple) && endingCalls[n.Last().Callee()]
-}
