@@ -113,7 +113,9 @@ func (r *Result) round(batch []candidate, check Check, rejected map[identity]boo
 		for _, fault := range faults {
 			if c := fault.suspects[0]; len(fault.suspects) == 1 && !rejected[c.id] {
 				rejected[c.id] = true
-				r.Rejected = append(r.Rejected, Rejection{c.finding.File, c.finding.Function, c.id.title, fault.reason})
+				if why := (Rejection{c.finding.File, c.finding.Function, c.id.title, fault.reason}); !slices.Contains(r.Rejected, why) {
+					r.Rejected = append(r.Rejected, why)
+				}
 			}
 		}
 		for _, fault := range faults {

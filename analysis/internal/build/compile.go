@@ -28,6 +28,8 @@ var baseArgs = []string{
 	"-Xclang", "-disable-llvm-passes",
 	// Calls that the user wrote must not look like the copies that clang makes up.
 	"-fno-builtin-memcpy", "-fno-builtin-memmove", "-fno-builtin-memset", "-fno-builtin-mempcpy", "-fno-builtin-bzero",
+	// With glibc, isdigit and its kin are then calls too, not lookups in a table.
+	"-D__NO_CTYPE",
 	// This also admits old C, which newer clangs reject through warnings.
 	"-Wno-everything", "-Warray-bounds",
 	"-fno-caret-diagnostics", "-fno-color-diagnostics", "-fno-diagnostics-fixit-info", "-fno-spell-checking",
@@ -35,6 +37,8 @@ var baseArgs = []string{
 	// List the included files, and the folders that are searched for them.
 	"-H", "-Xclang", "-v",
 }
+
+var otherLanguages = []string{".cc", ".cpp", ".cxx", ".hh", ".hpp", ".m", ".mm", ".cu", ".s", ".S"}
 
 // Compile has clang compile cmd.File, and calls consume at most once to read the
 // IR while clang writes it. The overlay holds, by absolute path, text to use in
@@ -46,7 +50,10 @@ var baseArgs = []string{
 // For a file that clang rejects the error is a [*CompileError], and Output lists
 // the headers that were read.
 func (c *Clang) Compile(ctx context.Context, cmd Command, overlay map[string][]byte, consume func(io.Reader) error) (Output, error) {
-	files := newSources(overlay, c.Limits.Source)
+	if slices.Contains(otherLanguages, filepath.Ext(cmd.File)) {
+		return Output{}, fmt.Errorf("%s is not C, and only C can be checked", cmd.File)
+	}
+	files := &sources{overlay: overlay, limit: c.Limits.Source}
 	text, err := files.read(cmd.File)
 	if err != nil {
 		return Output{}, err
@@ -54,6 +61,7 @@ func (c *Clang) Compile(ctx context.Context, cmd Command, overlay map[string][]b
 	if name := textfile.WideEncoding(text); name != "" {
 		return Output{}, fmt.Errorf("%s is in %s, which C compilers do not read: save it as UTF-8", cmd.File, name)
 	}
+	files.maskTrailBytes(cmd)
 	overlayArgs, cleanUp, err := files.stage()
 	if err != nil {
 		return Output{}, err

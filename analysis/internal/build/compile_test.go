@@ -164,6 +164,7 @@ static int f(void) { return 1;
 -- crash.c --
 #pragma clang __debug crash
 -- folder.c/x --
+-- other.cpp --
 `)
 	write(t, filepath.Join(root, "wide.c"), "\xff\xfei\x00n\x00t\x00")
 	write(t, filepath.Join(root, "bare.c"), "i\x00n\x00t\x00")
@@ -176,6 +177,7 @@ static int f(void) { return 1;
 		"missing.c": {"missing.c: no such file"},
 		"wide.c":    {"UTF-16", "save it as UTF-8"},
 		"bare.c":    {"UTF-16"},
+		"other.cpp": {"is not C"},
 	}
 	temp := t.TempDir()
 	t.Setenv("TMPDIR", temp)
@@ -259,4 +261,25 @@ char a[API + UTIL + TOP + OWN + FAR + sizeof strlen("")];
 `)
 	ir, _ := compile(t, clangtest.Newest(t), command(t, root, "src/net/t.c"))
 	wantText(t, ir, "[11131 x i8]")
+}
+
+func TestShiftJIS(t *testing.T) {
+	root := project(t, "-- t.c --\n// \x95\\\nchar a[sizeof \"\x95\\\"];\n")
+	ir, _ := compile(t, clangtest.Newest(t), command(t, root, "t.c").With(root, []string{"-finput-charset=CP932"}))
+	wantText(t, ir, "@a = ", "[3 x i8]")
+}
+
+func TestMeaningFollowsFlags(t *testing.T) {
+	root := project(t, `
+-- t.c --
+enum e { E }; struct s { char c; int i; };
+char enums[sizeof(enum e)], packed[sizeof(struct s)], pointer[sizeof(void *)], sign[(char)-1 < 0 ? 1 : 2];
+int add(int a) { return a + 1; }
+`)
+	flags := strings.Fields("--target=x86_64-linux-gnu -O2 -Werror -m32 -fshort-enums -fpack-struct -funsigned-char -fwrapv -fcommon -fsanitize=address")
+	clangtest.Each(t, func(t *testing.T, clang string) {
+		ir, _ := compile(t, clang, command(t, root, "t.c").With(root, flags))
+		wantText(t, strings.ReplaceAll(ir, "dso_local ", ""), "@enums = common global [1 x", "@packed = common global [5 x",
+			"@pointer = common global [4 x", "@sign = common global [2 x", "= add i32 ", "alloca")
+	})
 }

@@ -40,6 +40,16 @@ type entry struct {
 	Output    string   `json:"output"`
 }
 
+func (e *entry) restoreRawBytes() {
+	fields := []*string{&e.Directory, &e.File, &e.Command, &e.Output}
+	for i := range e.Arguments {
+		fields = append(fields, &e.Arguments[i])
+	}
+	for _, field := range fields {
+		*field = restoreRawBytes(*field)
+	}
+}
+
 func loadDatabase(path string) (*database, error) {
 	text, err := textfile.Read(path, maxDatabaseSize)
 	if err != nil {
@@ -50,9 +60,10 @@ func loadDatabase(path string) (*database, error) {
 		db.shared = parseFlagsFile(string(text))
 		return db, nil
 	}
+	hidden := hideRawBytes(text)
 	var entries []entry
-	if err := json.Unmarshal(text, &entries); err != nil {
-		return nil, describeJSON(path, text, err)
+	if err := json.Unmarshal(hidden, &entries); err != nil {
+		return nil, describeJSON(path, hidden, err)
 	}
 	db.entries, db.below = map[string][]entry{}, map[string][]string{}
 	home := filepath.Dir(realPath(path))
@@ -61,6 +72,9 @@ func loadDatabase(path string) (*database, error) {
 			return nil, fmt.Errorf(`%s: entry %d needs "file", and "command" or "arguments"`, path, i+1)
 		}
 		if filepath.Ext(e.File) == ".c" {
+			if len(hidden) != len(text) {
+				e.restoreRawBytes()
+			}
 			e.Directory = absolute(home, e.Directory)
 			e.File = absolute(e.Directory, e.File)
 			key := realPath(e.File)

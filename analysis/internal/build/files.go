@@ -16,8 +16,7 @@ func IsHeader(path string) bool {
 
 // Files returns the C files below the absolute path of a folder, sorted, each once.
 // It leaves out hidden folders, what build systems generate for themselves, and
-// the files and folders for which skip, if not nil, is true. Where a database
-// lists files in the folder, files that they #include are left out too.
+// the files and folders for which skip, if not nil, is true.
 func (r *Resolver) Files(dir string, skip func(path string) bool) ([]string, error) {
 	var files []string
 	seen := map[string]bool{}
@@ -43,37 +42,12 @@ func (r *Resolver) Files(dir string, skip func(path string) bool) ([]string, err
 		return nil
 	})
 	slices.Sort(files)
-	return r.withoutFragments(files), err
+	return files, err
 }
 
 func generated(dir string) bool {
 	name := filepath.Base(dir)
 	return strings.HasPrefix(name, ".") || name == "CMakeFiles" || name == "meson-private" || name == "node_modules"
-}
-
-// withoutFragments drops the files that have no entry of their own and that another
-// one includes: they are checked there, and seldom compile alone.
-func (r *Resolver) withoutFragments(files []string) []string {
-	included := map[string]bool{}
-	for _, file := range files {
-		found, _ := r.outlines.get(file, loadIncludes)
-		for _, inc := range found.includes {
-			if path := absolute(filepath.Dir(file), inc.name); filepath.Ext(path) == ".c" && path != file {
-				included[path] = true
-			}
-		}
-	}
-	kept := slices.DeleteFunc(slices.Clone(files), func(file string) bool {
-		if !included[file] {
-			return false
-		}
-		cmds, err := r.Commands(file)
-		return err == nil && (cmds[0].Donor != "" || cmds[0].Source == "" || filepath.Base(cmds[0].Source) == flagsName)
-	})
-	if len(kept) == 0 {
-		return files
-	}
-	return kept
 }
 
 func loadIncludes(path string) (outline, error) {

@@ -66,6 +66,7 @@ var (
 	boundsType     = regexp.MustCompile(`that has type '([^']*)'(?: \(aka '([^']*)'\))?(?:, cast to '([^']*)')?`)
 	firstDimension = regexp.MustCompile(`\[(\d+)\]`)
 	declaredHere   = regexp.MustCompile(`^array '?(.*?)'? declared here`)
+	libraryHeader  = regexp.MustCompile(`^(?:(?:bits|gnu|asm)/.*|(?:std(?:io|lib)|string|assert|ctype|errno|math|time|inttypes)\.h)$`)
 	notFound       = regexp.MustCompile(`^'(.*)' file not found`)
 )
 
@@ -178,7 +179,13 @@ func (log *clangLog) output(a *attempt) Output {
 func (log *clangLog) compileError(cmd Command) *CompileError {
 	e := log.errors[0]
 	e.More = len(log.errors) - 1
+	target := targetOf(cmd.Flags)
 	switch {
+	case libraryHeader.MatchString(e.MissingHeader) && target != "":
+		e.advice = "The C library for " + target + " was not found: install the cross compiler with its library, " +
+			"or name its folder with --sysroot under `flags` in .fencepost.yaml"
+	case libraryHeader.MatchString(e.MissingHeader) && slices.Contains(cmd.Flags, "-m32"):
+		e.advice = "Install the headers of the 32-bit C library (on Debian, libc6-dev-i386)"
 	case e.MissingHeader != "" && cmd.Source == "":
 		e.advice = "Install the library that has it, or name its folder: with -I under `flags` in .fencepost.yaml, " +
 			"or through a compile_commands.json from your build"

@@ -30,17 +30,18 @@ func (c *Clang) newAttempt(cmd Command, text []byte) *attempt {
 	// A file that asks whether it is included must not be.
 	a.direct = bytes.Contains(text, []byte("__INCLUDE_LEVEL__")) || includeLine(cmd.File) == ""
 	for _, flag := range slices.Clone(cmd.Flags) {
-		if _, known := c.rejected.Load(rejection{a.target(), flag}); known {
+		if _, known := c.rejected.Load(rejection{targetOf(a.cmd.Flags), flag}); known {
 			a.drop(flag)
 		}
 	}
 	return a
 }
 
-func (a *attempt) target() string {
-	for _, flag := range slices.Backward(a.cmd.Flags) {
-		if strings.HasPrefix(flag, targetFlag) {
-			return flag
+// targetOf returns "" for clang's own.
+func targetOf(flags []string) string {
+	for _, flag := range slices.Backward(flags) {
+		if target, ok := strings.CutPrefix(flag, targetFlag); ok {
+			return target
 		}
 	}
 	return ""
@@ -101,7 +102,7 @@ func (a *attempt) dropRejected(errs []CompileError) bool {
 			return e.File == "" && (strings.Contains(e.Message, "'"+flag+"'") ||
 				valued && (strings.Contains(e.Message, "'"+value+"'") || strings.Contains(e.Message, "'"+name+"='")))
 		}) {
-			a.clang.rejected.Store(rejection{a.target(), flag}, true)
+			a.clang.rejected.Store(rejection{targetOf(a.cmd.Flags), flag}, true)
 			a.drop(flag)
 		}
 	}

@@ -51,15 +51,19 @@ func (r *Resolver) CommandsIn(buildDir, file string) ([]Command, error) {
 			lender = db
 		}
 	}
-	return borrow(lender, file, key)
+	return borrow(lender, file, key, buildDir != "" || r.buildDir != "")
 }
 
-func borrow(db *database, file, key string) ([]Command, error) {
+func borrow(db *database, file, key string, named bool) ([]Command, error) {
 	guessed := guess(file)
 	if db == nil {
 		return []Command{guessed}, nil
 	}
 	donor := db.neighbour(key)
+	if root := realPath(guessed.Root); !named && isDir(filepath.Join(root, ".git")) &&
+		!within(root, donor) && !within(root, realPath(db.path)) {
+		return []Command{guessed}, nil // the database is another project's
+	}
 	cmds, err := db.commands(donor, file)
 	if err != nil || len(cmds) == 0 {
 		return []Command{guessed}, err

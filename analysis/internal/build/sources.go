@@ -18,10 +18,6 @@ type sources struct {
 	limit   int64
 }
 
-func newSources(overlay map[string][]byte, limit int64) *sources {
-	return &sources{overlay: overlay, limit: limit}
-}
-
 func (s *sources) read(path string) ([]byte, error) {
 	text, ok := s.overlay[path]
 	if !ok && len(s.overlay) > 0 {

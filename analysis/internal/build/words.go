@@ -3,6 +3,7 @@ package build
 import (
 	"runtime"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/mattn/go-shellwords"
 
@@ -11,7 +12,15 @@ import (
 
 // splitCommand splits a command line into words. It expands and runs nothing.
 func splitCommand(line string) ([]string, error) {
-	return shellwords.Parse(protect(line, runtime.GOOS == "windows"))
+	line = protect(line, runtime.GOOS == "windows")
+	if utf8.ValidString(line) {
+		return shellwords.Parse(line)
+	}
+	words, err := shellwords.Parse(string(hideRawBytes([]byte(line))))
+	for i, word := range words {
+		words[i] = restoreRawBytes(word)
+	}
+	return words, err
 }
 
 // SplitFlags reads an item of a list of flags. It is one word, quotes and spaces

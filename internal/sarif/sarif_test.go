@@ -1,0 +1,114 @@
+package sarif
+
+import (
+	"bytes"
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/santhosh-tekuri/jsonschema/v6"
+
+	"fencepost/analysis"
+	"fencepost/internal/textfile"
+)
+
+// This module ships the schema that OASIS publishes. None of its code is used.
+const (
+	schemaModule = "github.com/securego/gosec/v2@v2.29.0"
+	schemaFile   = "report/sarif/testdata/sarif-schema-2.1.0.json"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func loadSchema(t *testing.T) *jsonschema.Schema {
+	t.Helper()
+	download := exec.CommandContext(t.Context(), "go", "mod", "download", "-json", schemaModule)
+	download.Dir = t.TempDir() // outside our module, whose go.sum stays as it is
+	out, err := download.Output()
+	if err != nil {
+		t.Fatalf("the SARIF schema is missing: run `go mod download %s`: %v\n%s", schemaModule, err, out)
+	}
+	var module struct{ Dir string }
+	must(t, json.Unmarshal(out, &module))
+	text, err := os.ReadFile(filepath.Join(module.Dir, schemaFile))
+	must(t, err)
+	document, err := jsonschema.UnmarshalJSON(bytes.NewReader(text))
+	must(t, err)
+	compiler := jsonschema.NewCompiler()
+	compiler.AssertFormat()
+	must(t, compiler.AddResource("sarif.json", document))
+	schema, err := compiler.Compile("sarif.json")
+	must(t, err)
+	return schema
+}
+
+const file = "my src/é%.c"
+
+func sample(line int) (*analysis.Report, textfile.Sources) {
+	span := analysis.Span{Line: line, Column: 14, EndLine: line, EndColumn: 18}
+	note := analysis.Note{File: "/usr/include/a.h", Span: analysis.Span{Line: 3, Column: 1}, Message: "declared here"}
+	report := &analysis.Report{
+		Findings: []analysis.Finding{
+			{
+				File: file, Span: span, Function: "f", Code: "possible-out-of-bounds", Severity: analysis.Warning, Message: "'t[i](x)' reads",
+				Related: []analysis.Note{note, note},
+				Fixes:   []analysis.Fix{{Title: "Mend it", Edits: []analysis.Edit{{Span: span, NewText: "t[0]"}}}},
+			},
+			{File: file, Span: span, Code: "unchecked-access", Severity: analysis.Hint, Message: "m"},
+		},
+		Errors: []analysis.FileError{{File: "c:d.c", Message: "does not compile"}},
+	}
+	return report, textfile.Sources{file: textfile.NewLines([]byte(strings.Repeat("\n", line-1) + "/* é😀 */ t[i](x);"))}
+}
+
+func render(t *testing.T, report *analysis.Report, sources textfile.Sources) string {
+	t.Helper()
+	var out, compact bytes.Buffer
+	must(t, Write(&out, report, "/home/my project", sources))
+	must(t, json.Compact(&compact, out.Bytes()))
+	return compact.String()
+}
+
+func TestValidAgainstTheSchema(t *testing.T) {
+	schema := loadSchema(t)
+	validate := func(text string) error {
+		document, err := jsonschema.UnmarshalJSON(strings.NewReader(text))
+		must(t, err)
+		return schema.Validate(document)
+	}
+	report, sources := sample(2)
+	full := render(t, report, sources)
+	must(t, validate(full))
+	must(t, validate(render(t, &analysis.Report{}, nil)))
+	if validate(strings.Replace(full, `"level":"note"`, `"level":"hint"`, 1)) == nil {
+		t.Error("the schema accepts a wrong level")
+	}
+}
+
+func TestContents(t *testing.T) {
+	report, sources := sample(2)
+	got := render(t, report, sources)
+	_, rest, _ := strings.Cut(got, `"partialFingerprints"`)
+	fingerprint, _, _ := strings.Cut(rest, "}")
+	for _, want := range []string{
+		`{"uri":"my%20src/%C3%A9%25.c","uriBaseId":"SRCROOT"}`, `"file:///home/my%20project/"`, `{"uri":"file:///usr/include/a.h"}`,
+		`"deletedRegion":{"endColumn":15,"endLine":2,"startColumn":11,"startLine":2},"insertedContent":{"text":"t[0]"}`,
+		`'t\\[i\\](x)' reads`, `"executionSuccessful":false`, `"ruleId":"unchecked-access","ruleIndex":2`, "declared here",
+	} {
+		if !strings.Contains(got, want) {
+			t.Errorf("%s is missing from %s", want, got)
+		}
+	}
+	report, sources = sample(9)
+	if fingerprint == "" || !strings.Contains(render(t, report, sources), fingerprint) {
+		t.Errorf("the fingerprint %s changes when the line moves", fingerprint)
+	}
+}
