@@ -1,0 +1,230 @@
+package fix
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/source"
+	"fencepost/analysis/internal/verdict"
+)
+
+// guard is a comparison whose outcome is known at the access.
+type guard struct {
+	node  *source.Node
+	holds bool
+}
+
+// facing returns the guard's operands with value first, and the operator that
+// is then true at the access. It returns nil if neither is spelled like value.
+func (g guard) facing(value string) (left, limit *source.Node, op string) {
+	left, limit, op = g.node.Kids[0], g.node.Kids[1], g.node.Op
+	if !g.holds {
+		op = negated[op]
+	}
+	switch {
+	case left.Reads(value):
+		return left, limit, op
+	case limit.Reads(value):
+		return limit, left, mirrored[op]
+	}
+	return nil, nil, ""
+}
+
+// admitsEqual reports whether the access runs when both operands are equal.
+func (g guard) admitsEqual() bool { return g.holds == (len(g.node.Op) == 2) }
+
+func (g guard) toggle() Edit { return Edit{g.node.AnchorRange(), toggled[g.node.Op]} }
+
+// correctBound mends the comparison that lets a bad value through, or adds the missing side to it.
+func correctBound(p *Problem) []Fix {
+	s, ok := p.subject()
+	var guards []guard
+	if ok {
+		guards = p.guardsOn(s)
+	}
+	for _, g := range p.offByOne() {
+		edits := []Edit{g.toggle()}
+		title := "Change " + quote(g.node.Op) + " to " + quote(toggled[g.node.Op]) + " in " + quote(g.node.String())
+		if below, above := p.open(); below && above && slices.Contains(guards, g) {
+			side, ok := p.lower(s, g.node)
+			if p.Below {
+				side, ok = p.upper(s, g.node)
+			}
+			if ok {
+				edits, title = append(edits, g.add(side)), title+", and check "+quote(condition{side}.spell(true))
+			}
+		} else if below && above && p.Verdict == verdict.Unchecked {
+			continue
+		}
+		return one(title, edits...)
+	}
+	for _, sameSide := range []bool{true, false} {
+		for _, g := range guards {
+			if fixes := p.tighten(g, s, sameSide); fixes != nil {
+				return fixes
+			}
+		}
+	}
+	return nil
+}
+
+// offByOne returns the comparisons in the evidence that admit one value too many, the likeliest first.
+func (p *Problem) offByOne() (guards []guard) {
+	for i, step := range p.Steps {
+		n := p.Evidence[i]
+		if !p.byOne() || !p.here(n) || toggled[n.Op] == "" || step.Kind != verdict.LastIteration && step.Kind != verdict.GuardEdge {
+			continue
+		}
+		at := p.Node
+		if n.Function() != at.Function() {
+			// In a callee, only a loop is sure to govern the access.
+			if !n.Statement().IsLoop() {
+				continue
+			}
+			at = n.Statement().Body()
+		}
+		holds, known := n.TruthAt(at)
+		g := guard{n, holds || n.Statement().Is(source.Do)}
+		// Input that sets the limit can set it higher still.
+		limited := p.Verdict != verdict.Unchecked || slices.ContainsFunc(n.Kids, func(limit *source.Node) bool {
+			return isConstant(limit) || limit.Reads(p.Operand.End)
+		})
+		if !known && !n.Statement().Is(source.Do) || !g.admitsEqual() || !limited {
+			continue
+		}
+		if _, k := splitConstant(n.Kids[1].Bare()); k == -1 {
+			guards = append(guards, g) // `i <= n - 1` looks meant
+		} else {
+			guards = slices.Insert(guards, 0, g)
+		}
+	}
+	return guards
+}
+
+// guardsOn returns the comparisons of the subject, give or take a constant, that
+// still hold at the access, the nearest first. An else that another value would
+// be sent to could not cope with it.
+func (p *Problem) guardsOn(s subject) (guards []guard) {
+	function := p.Node.Function()
+	stem, _ := splitConstant(s.node)
+	for n := range function.All() {
+		if !n.Is(source.Binary) || toggled[n.Op] == "" || n.End > p.Node.Start {
+			continue
+		}
+		holds, known := n.TruthAt(p.Node)
+		g := guard{n, holds}
+		left, _, _ := g.facing(s.text)
+		if left == nil && !p.Operand.Length {
+			left, _, _ = g.facing(stem.String())
+		}
+		statement := n.Statement()
+		inElse := statement.Is(source.If) && len(statement.Kids) > 2 && statement.Kids[2].Covers(p.Node.Range) && !statement.Kids[1].Leaves()
+		if known && left != nil && !inElse && !statement.Is(source.Simple) && visibleAt(s.node, n) &&
+			!changes(function, variables(s.node), n.End, reach(p.Node, n)) {
+			guards = slices.Insert(guards, 0, g)
+		}
+	}
+	return guards
+}
+
+// add joins one more side to the guard: a lower bound before it, an upper one after.
+func (g guard) add(side comparison) Edit {
+	text, op := condition{side}.spell(g.holds), " "+connective(g.holds)+" "
+	if side.op[0] == '>' {
+		return insert(g.node.Start, text+op)
+	}
+	return insert(g.node.End, op+text)
+}
+
+// tighten makes a guard cover the open sides. With sameSide, it replaces a
+// constant limit that is too wide; without, it leaves the guard and adds to it.
+func (p *Problem) tighten(g guard, s subject, sameSide bool) []Fix {
+	c := p.missing(s, g.node)
+	left, limit, op := g.facing(s.text)
+	if left == nil {
+		stem, _ := splitConstant(s.node)
+		left, limit, op = g.facing(stem.String())
+	}
+	wrong := slices.IndexFunc(c, func(side comparison) bool { return side.op[0] == op[0] })
+	if len(c) == 0 || p.Verdict == verdict.OutOfBounds {
+		return nil
+	}
+	if !sameSide {
+		if wrong >= 0 && !g.node.Statement().IsLoop() {
+			return nil // it is about something else
+		}
+		edits := p.headersFor(c)
+		for _, side := range c {
+			edits = append(edits, g.add(side))
+		}
+		return one("Add "+quote(c.spell(g.holds))+" to "+quote(g.node.String()), edits...)
+	}
+	if wrong < 0 || !p.witnessed() || !isConstant(limit) && !limit.Reads(p.Operand.End) || left.HasEffect() {
+		return nil
+	}
+	if value, ok := limit.Integer(); limit.Reads(p.Operand.End) || ok && !limit.Is(source.Literal) && plus("0", value) == p.Operand.End {
+		// The limit is right, but the access is ahead of what is compared.
+		c[wrong] = comparison{p.Decider.Bare().String(), "<", limit.String()}
+		if p.Operand.Length || p.Decider.HasEffect() || op[0] != '<' {
+			return nil
+		}
+	}
+	return one("Change "+quote(g.node.String())+" to "+quote(c.spell(g.holds)), append(p.headersFor(c), replace(g.node, c.spell(g.holds)))...)
+}
+
+// counter returns the for loop around the access that starts a variable of the
+// subscript, and the value that it starts it with.
+func (p *Problem) counter() (loop, start *source.Node, name string) {
+	if p.Decider == nil || p.Callee != "" {
+		return nil, nil, ""
+	}
+	stem, _ := splitConstant(p.Decider.Bare())
+	for loop := range p.Node.Up() {
+		if loop.Is(source.For) {
+			if n := loop.Kids[0].Find(func(n *source.Node) bool { return n.Op == "=" && stem.Reads(n.Target()) }); n != nil {
+				return loop, n.Last(), n.Target()
+			}
+		}
+	}
+	return nil, nil, ""
+}
+
+// correctStart starts a loop one further in, where its first round is outside.
+func correctStart(p *Problem) []Fix {
+	loop, start, name := p.counter()
+	first := slices.ContainsFunc(p.Steps, func(s verdict.Step) bool { return s.Kind == verdict.FirstIteration })
+	if loop == nil || !first || !p.byOne() || p.Verdict == verdict.Unchecked {
+		return nil
+	}
+	step := int64(-1)
+	if p.Below {
+		step = 1
+	}
+	stem, k := splitConstant(start.Bare())
+	text := plus(operand(stem, "+"), k+step)
+	return one("Start "+quote(name)+" at "+quote(text), replace(start, text))
+}
+
+// countDown mends `for (size_t i = n - 1; i >= 0; i--)`, which never ends.
+func countDown(p *Problem) []Fix {
+	loop, start, name := p.counter()
+	if loop == nil || !p.Operand.Unsigned || !p.witnessed() {
+		return nil
+	}
+	test, step := loop.Kids[1], loop.Kids[2]
+	if !test.Reads(name+">=0") || !step.IsStep() || step.Op != "--" || step.Target() != name {
+		return nil
+	}
+	stem, k := splitConstant(start.Bare())
+	return one("Count down with "+quote(name+"-- > 0"), replace(start, plus(operand(stem, "+"), k+1)),
+		Edit{source.Range{Start: test.Start, End: step.End}, name + "-- > 0;"})
+}
+
+// lastElement mends a subscript that is the length of its array, as in `b[sizeof b] = 0`.
+func lastElement(p *Problem) []Fix {
+	if p.Verdict != verdict.OutOfBounds || p.Callee != "" || p.Decider == nil || p.Below || !p.byOne() || p.Operand.End == "0" || p.Decider.HasEffect() {
+		return nil
+	}
+	stem, k := splitConstant(p.Decider.Bare())
+	text := plus(operand(stem, "+"), k-1)
+	return one("Use the last element, at "+quote(text), replace(p.Decider, text))
+}

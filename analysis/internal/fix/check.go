@@ -1,0 +1,174 @@
+package fix
+
+import (
+	"slices"
+	"strconv"
+
+	"fencepost/analysis/internal/source"
+	"fencepost/analysis/internal/verdict"
+)
+
+// addCheck tests the sides that are open just before the access. That is no
+// cure for an access that is always outside.
+func addCheck(p *Problem) []Fix {
+	if p.Verdict == verdict.OutOfBounds {
+		return nil
+	}
+	s, repeatable := p.subject()
+	if p.Decider != nil && !repeatable {
+		return p.checkOnce()
+	}
+	c := p.missing(s, p.Node)
+	if p.Decider == nil {
+		s, c = p.cursor()
+	}
+	if len(c) == 0 || isConstant(s.node) {
+		return nil
+	}
+	fixes := p.placeCheck(s, c)
+	for i := range fixes {
+		fixes[i].Edits = append(fixes[i].Edits, p.headersFor(c)...)
+	}
+	return fixes
+}
+
+// headersFor returns the edits that declare the functions which a condition calls.
+func (p *Problem) headersFor(c condition) []Edit {
+	text := source.New([]byte(c.spell(true)))
+	for i := range text.Tokens() {
+		if text.Spell(i) == "strlen" {
+			return include(p.Node, "string.h")
+		}
+	}
+	return nil
+}
+
+// placeCheck puts the check where it runs exactly when the access would.
+func (p *Problem) placeCheck(s subject, c condition) []Fix {
+	part := p.part()
+	if changes(part, variables(s.node), part.Start, p.Node.Start) || !visibleAt(s.node, part) {
+		return nil
+	}
+	title := "Check " + quote(c.spell(true)) + " first"
+	switch parent := part.Parent; {
+	case part.IsStatement():
+		return p.checkStatement(part, s, c)
+	case parent.Is(source.Binary):
+		return one(title, prepend(part, c, parent.Op == "&&")...)
+	case parent.Is(source.Choice):
+		holds := parent.Kids[1] == part
+		return one(title, extend(parent.Kids[0], connective(holds), c.spell(holds))...)
+	case parent.Condition() == part:
+		return one(title, prepend(part, c, true)...)
+	}
+	return nil
+}
+
+// part returns the largest piece of code around the access that never runs
+// without it: a statement, or an expression that no statement can be put before.
+func (p *Problem) part() *source.Node {
+	n := p.Node
+	for ; !n.IsStatement(); n = n.Parent {
+		parent := n.Parent
+		first := parent.Kids[0] == n
+		if !first && (parent.Is(source.Binary, "&&", "||") || parent.Is(source.Choice)) ||
+			parent.IsLoop() && (!first || parent.Form == source.While) ||
+			parent.Is(source.If) && parent.Parent.Is(source.If) && parent.Parent.Kids[1] != parent {
+			return n
+		}
+	}
+	if n.Parent.Is(source.For) && n.Parent.Kids[0] == n {
+		return n.Parent
+	}
+	return n
+}
+
+func prepend(n *source.Node, c condition, holds bool) []Edit {
+	op := connective(holds)
+	if needsParentheses(n, op) {
+		return []Edit{insert(n.Start, c.spell(holds)+" "+op+" ("), insert(n.End, ")")}
+	}
+	return []Edit{insert(n.Start, c.spell(holds)+" "+op+" ")}
+}
+
+// checkStatement leaves before a statement if the condition fails, or skips the statement.
+func (p *Problem) checkStatement(statement *source.Node, s subject, c condition) (fixes []Fix) {
+	if hasDirective(statement) && !statement.Parent.Is(source.Block) {
+		return nil
+	}
+	l := layoutOf(statement)
+	out, ok := wayOut(statement, s.node)
+	if ok {
+		edits := append(l.before(l.conditional(c.spell(false), out.statements...)), out.headers...)
+		fixes = one("Add a check: "+quote(out.jump())+" if "+quote(c.spell(false)), edits...)
+	}
+	if canSkip(statement) {
+		fixes = append(fixes, Fix{"Run the statement only if " + quote(c.spell(true)), l.under(c.spell(true))})
+		if out.awkward {
+			slices.Reverse(fixes)
+		}
+	}
+	return fixes
+}
+
+// canSkip reports whether a statement can be left out without leaving a variable unset or a loop stuck.
+func canSkip(statement *source.Node) bool {
+	if !statement.Is(source.Simple) || hasDirective(statement) {
+		return false
+	}
+	if loop := statement.Enclosing((*source.Node).IsLoop); loop != nil && changes(statement, variables(loop.Condition()), statement.Start, statement.End) {
+		return false
+	}
+	return statement.Find(func(n *source.Node) bool {
+		return n.Is(source.Assign) && !isSet(statement, n.Target())
+	}) == nil
+}
+
+// isSet reports whether a name is no local variable, or was given a value before a statement.
+func isSet(statement *source.Node, name string) bool {
+	d := statement.Lookup(name)
+	return d == nil || d.IsParameter() || d.Op == "=" || d.HasWord("static", "extern") || len(d.Kids) > 0 ||
+		changes(statement.Function(), []string{name}, d.End, statement.Start)
+}
+
+// resultTypes holds what common functions return that is narrower than the types used otherwise.
+var resultTypes = map[string]string{"atoi": "int", "getchar": "int", "getc": "int", "fgetc": "int", "rand": "int", "atol": "long", "strtol": "long"}
+
+// checkOnce moves an operand with a side effect into a variable, and checks that.
+func (p *Problem) checkOnce() []Fix {
+	statement := p.part()
+	alone := statement.Find(func(n *source.Node) bool {
+		effect := n.Is(source.Assign) || n.IsStep() || n.Is(source.Call)
+		return effect && !n.Covers(p.Decider.Range) && !p.Decider.Covers(n.Range) && n.Statement() == statement
+	}) == nil
+	inMacro := p.Decider.Enclosing(func(n *source.Node) bool { return n != p.Decider && n.File.IsMacro(n.Callee()) }) != nil
+	if !statement.IsStatement() || !alone || inMacro || p.Operand.Length || hasDirective(statement) ||
+		!visibleAt(p.Decider, statement) || statement.Parent.Is(source.Labelled) {
+		return nil
+	}
+	name := freshName(statement, map[bool]string{true: "idx", false: "length"}[p.Callee == ""])
+	c := p.missing(subject{text: name}, p.Node)
+	out, ok := wayOut(statement, p.Decider)
+	if len(c) == 0 || !ok {
+		return nil
+	}
+	typeName := resultTypes[p.Decider.Bare().Callee()]
+	if typeName == "" {
+		typeName = map[bool]string{true: "unsigned long long", false: "long long"}[p.Operand.Unsigned]
+	}
+	l := layoutOf(statement)
+	edits := l.before(typeName+" "+name+" = "+operand(p.Decider, "=")+";", l.conditional(c.spell(false), out.statements...))
+	return one("Keep "+quote(p.Decider.String())+" in a variable and check it",
+		slices.Concat(edits, []Edit{replace(p.Decider, name)}, out.headers)...)
+}
+
+// freshName returns a name that the function around n does not use.
+func freshName(n *source.Node, stem string) string {
+	name := stem
+	for i := 2; n.File.IsMacro(name) || n.Function().Find(func(m *source.Node) bool { return m.Name == name }) != nil; i++ {
+		name = stem + strconv.Itoa(i)
+	}
+	return name
+}
+
+func quote(code string) string { return "'" + code + "'" }

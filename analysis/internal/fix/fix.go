@@ -1,0 +1,170 @@
+// Package fix proposes changes to the source that remove a finding.
+//
+// It sees the text before the preprocessor and no types but those written
+// nearby, so each fix is offered only where the code has the shape that it
+// understands. None evaluates a side effect twice or edits a macro's body.
+package fix
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"fencepost/analysis/internal/source"
+	"fencepost/analysis/internal/verdict"
+)
+
+// Problem is a finding with the source that it is about. A node is nil where
+// it could not be found or, but for Node, where it comes out of a macro's body.
+type Problem struct {
+	verdict.Finding
+	Node     *source.Node   // the access, the call or the operation
+	InMacro  bool           // Node only invokes the macro whose body holds that
+	Decider  *source.Node   // the subscript or the argument that Operand describes
+	Origin   *source.Node   // the object's Declarator or the Call that allocates it, in any file
+	Evidence []*source.Node // by Steps, in any file
+}
+
+// Fix is a change to the file of the problem's Node.
+type Fix struct {
+	Title string
+	Edits []Edit // in order, and apart from each other
+}
+
+// Edit replaces a range of the file.
+type Edit struct {
+	source.Range
+	Text string
+}
+
+// menders are the kinds of fix for each problem. Those that mend a cause come
+// before those that only keep it from doing harm.
+var menders = map[verdict.Problem][]func(*Problem) []Fix{
+	verdict.Overrun: {
+		roomForTerminator, elementSize, shorterRead, longerArray,
+		correctBound, correctStart, countDown, correctLength, lastElement,
+		boundedCall, scanWidth, addCheck,
+	},
+	verdict.SizeOverflow:    {widerArithmetic, checkedAllocation, widerVariable},
+	verdict.OverlappingCopy: {moveInstead},
+}
+
+// outsideMenders change only the code that leads up to an access.
+var outsideMenders = []func(*Problem) []Fix{roomForTerminator, elementSize, correctBound}
+
+// Mend returns the fixes for a problem, the best first.
+func Mend(p Problem) (fixes []Fix) {
+	if p.Node == nil || p.Node.Function() == nil || p.Node.Statement() == nil {
+		return nil
+	}
+	candidates := menders[p.Problem]
+	if p.InMacro {
+		if p.Problem != verdict.Overrun {
+			return nil
+		}
+		candidates = outsideMenders
+	}
+	for _, mender := range candidates {
+		for _, fix := range mender(&p) {
+			fix.Edits = tidy(fix.Edits)
+			if !slices.ContainsFunc(fixes, func(f Fix) bool { return slices.Equal(f.Edits, fix.Edits) }) {
+				fixes = append(fixes, fix)
+			}
+		}
+	}
+	return fixes
+}
+
+// tidy sorts edits and joins those that touch, since clients differ on their order.
+func tidy(edits []Edit) (joined []Edit) {
+	slices.SortStableFunc(edits, func(a, b Edit) int { return cmp.Or(a.Start-b.Start, a.End-b.End) })
+	for _, e := range edits {
+		if last := len(joined) - 1; last >= 0 && joined[last].End == e.Start {
+			joined[last].End, joined[last].Text = e.End, joined[last].Text+e.Text
+		} else {
+			joined = append(joined, e)
+		}
+	}
+	return joined
+}
+
+func one(title string, edits ...Edit) []Fix { return []Fix{{title, edits}} }
+
+func insert(offset int, text string) Edit {
+	return Edit{source.Range{Start: offset, End: offset}, text}
+}
+
+func replace(n *source.Node, text string) Edit { return Edit{n.Range, text} }
+
+// extend appends an operator and its right operand to n.
+func extend(n *source.Node, op, right string) []Edit {
+	if needsParentheses(n, op) {
+		return []Edit{insert(n.Start, "("), insert(n.End, ") "+op+" "+right)}
+	}
+	return []Edit{insert(n.End, " "+op+" "+right)}
+}
+
+// needsParentheses also asks for those that -Wall wants around && inside ||.
+func needsParentheses(n *source.Node, op string) bool {
+	return n.LooserThan(op) || op == "||" && n.Is(source.Binary, "&&")
+}
+
+// operand spells n for use beside a binary operator.
+func operand(n *source.Node, op string) string {
+	if needsParentheses(n, op) {
+		return "(" + n.String() + ")"
+	}
+	return n.String()
+}
+
+func number(text string) (int64, bool) {
+	value, err := strconv.ParseInt(text, 10, 64)
+	return value, err == nil
+}
+
+// plus adds a constant to a sum.
+func plus(sum string, k int64) string {
+	value, constant := number(sum)
+	switch {
+	case constant:
+		return strconv.FormatInt(value+k, 10)
+	case k < 0:
+		return sum + " - " + strconv.FormatInt(-k, 10)
+	case k > 0:
+		return sum + " + " + strconv.FormatInt(k, 10)
+	}
+	return sum
+}
+
+// here reports whether n is in the file that the fix changes.
+func (p *Problem) here(n *source.Node) bool { return n != nil && n.File == p.Node.File }
+
+// buffer returns the pointer through which the object is reached.
+func (p *Problem) buffer() *source.Node {
+	if p.Callee == "" {
+		return p.Node
+	}
+	if p.Arg >= 0 {
+		return p.Node.Argument(p.Arg)
+	}
+	for _, argument := range p.Node.Kids {
+		if argument.Through(p.Object.Name) != nil {
+			return argument
+		}
+	}
+	return nil
+}
+
+// byOne reports whether the evidence leaves the object by a single element.
+func (p *Problem) byOne() bool {
+	if p.Excess > 0 {
+		return p.Excess <= max(p.Object.ElemSize, 1)
+	}
+	if p.Below {
+		return p.Index == "-1"
+	}
+	return source.Same(p.Index, p.Object.Count) || source.Same(p.Operand.Value, p.Operand.End)
+}
+
+// witnessed reports whether there is evidence, which there is not for a hint.
+func (p *Problem) witnessed() bool { return p.Verdict > verdict.Unknown }

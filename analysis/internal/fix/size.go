@@ -1,0 +1,209 @@
+package fix
+
+import (
+	"slices"
+	"strings"
+
+	"fencepost/analysis/internal/source"
+	"fencepost/analysis/internal/verdict"
+)
+
+// writesString reports whether the access stores a terminator, alone or after a string.
+func (p *Problem) writesString() bool {
+	if p.Callee != "" {
+		return p.Write && slices.ContainsFunc([]string{"str", "stp", "wcs", "wcp", "sprintf", "vsprintf"}, func(prefix string) bool {
+			return strings.HasPrefix(p.Node.Callee(), prefix) && !strings.HasPrefix(p.Node.Callee(), prefix+"n")
+		})
+	}
+	store := p.Node.Outer().Parent
+	if !p.Node.Stored() || !store.Is(source.Assign, "=") {
+		return false
+	}
+	value := store.Kids[1].Bare()
+	return strings.HasSuffix(value.Name, `'\0'`) || value.Name == "0" && p.Object.ElemSize == 1
+}
+
+// fromStringLength reports whether n is computed from the length of a string.
+func fromStringLength(n *source.Node) bool {
+	return n.Find(func(m *source.Node) bool {
+		if value := lastValue(m); value != nil {
+			m = value
+		}
+		return m.Find(func(o *source.Node) bool { return o.Callee() == "strlen" || o.Callee() == "wcslen" }) != nil
+	}) != nil
+}
+
+func (p *Problem) inLoop() bool {
+	return slices.ContainsFunc(p.Steps, func(s verdict.Step) bool { return s.Kind == verdict.LastIteration })
+}
+
+// roomForTerminator adds the `+ 1` that the allocation of a string lacks.
+func roomForTerminator(p *Problem) []Fix {
+	count := p.allocatedCount()
+	if p.here(p.Origin) && p.Origin.Length() != nil && !isConstant(p.Origin.Length()) {
+		count = p.Origin.Length()
+	}
+	if count == nil || p.Below || !p.byOne() || p.Verdict != verdict.OutOfBounds && p.Verdict != verdict.Possible ||
+		!fromStringLength(count) && (!p.writesString() || p.inLoop()) {
+		return nil
+	}
+	edits := extend(count, "+", "1")
+	if count.Parent.Is(source.Binary) {
+		edits = append(append([]Edit{insert(count.Start, "(")}, edits...), insert(count.End, ")"))
+	}
+	return one("Add 1 to "+quote(count.String())+" for the terminator", edits...)
+}
+
+// assignee returns what the result of the allocation is stored in, or "".
+func (p *Problem) assignee() string {
+	n := p.Origin
+	for n.Parent.Is(source.Cast) || n.Parent.Is(source.Paren) {
+		n = n.Parent
+	}
+	if n.Parent.Op != "=" || n.Parent.Is(source.Assign) && n.Parent.Kids[0].HasEffect() || n.Parent.HasWord("void") {
+		return ""
+	}
+	return n.Parent.Target()
+}
+
+// primitiveSizes holds the most that the basic types take on common targets.
+var primitiveSizes = map[string]int64{
+	"char": 1, "unsigned char": 1, "short": 2, "unsigned short": 2, "int": 4, "unsigned": 4, "unsigned int": 4,
+	"float": 4, "long": 8, "double": 8, "uint8_t": 1, "uint16_t": 2, "uint32_t": 4,
+}
+
+// elementSize mends an allocation that counts bytes for elements, or takes the size of the wrong thing.
+func elementSize(p *Problem) []Fix {
+	factors := p.allocatedFactors()
+	if factors == nil || p.Below || !p.witnessed() || p.assignee() == "" {
+		return nil
+	}
+	pointer := p.assignee()
+	right := "sizeof *" + pointer
+	var sizes []*source.Node
+	for n := range p.Origin.All() {
+		if n.Is(source.Sizeof) {
+			sizes = append(sizes, n)
+		}
+	}
+	switch {
+	case len(sizes) == 1 && p.wrongSize(sizes[0], pointer):
+		return one("Change "+quote(sizes[0].String())+" to "+quote(right), replace(sizes[0], right))
+	case len(sizes) > 0 || p.Object.ElemSize <= 1 || !p.countsBytes():
+		return nil
+	case len(factors) == 1:
+		return one("Multiply "+quote(factors[0].String())+" by "+quote(right), extend(factors[0], "*", right)...)
+	case factors[1].Reads("1"):
+		return one("Change '1' to "+quote(right), replace(factors[1], right))
+	}
+	return nil
+}
+
+func (p *Problem) wrongSize(size *source.Node, pointer string) bool {
+	if len(size.Kids) > 0 {
+		measured := size.Kids[0].Bare()
+		if measured.Reads(pointer) {
+			return p.Object.ElemSize > 8 || !p.byOne() || p.Object.Count == ""
+		}
+		return primitiveSizes[measured.Name] != 0 && primitiveSizes[measured.Name] < p.Object.ElemSize
+	}
+	if strings.HasSuffix(size.Type, "*") {
+		return p.Object.Elem != "" && !strings.Contains(p.Object.Elem, "*") && p.Object.ElemSize > 8
+	}
+	return primitiveSizes[size.Type] != 0 && primitiveSizes[size.Type] < p.Object.ElemSize
+}
+
+// countsBytes reports whether the access would fit if the object had as many elements as it has bytes.
+func (p *Problem) countsBytes() bool {
+	bytes, constant := number(p.Object.Bytes)
+	if !constant {
+		return p.Object.Count == "" && p.Verdict != verdict.Unchecked
+	}
+	needed := bytes + p.Excess
+	return p.Excess > 0 && needed <= bytes*p.Object.ElemSize && (needed > bytes*(p.Object.ElemSize-1) || bytes%p.Object.ElemSize != 0)
+}
+
+// shorterRead leaves room for the terminator that is stored after what a call has read.
+func shorterRead(p *Problem) []Fix {
+	if p.Callee != "" || p.Decider == nil || p.Below || !p.byOne() || !p.witnessed() {
+		return nil
+	}
+	call := lastValue(p.Decider.Uncast())
+	if !call.Is(source.Call) || !slices.ContainsFunc(call.Kids[1:], func(n *source.Node) bool { return n.Uncast().Reads(p.Object.Name) }) {
+		return nil
+	}
+	index, ok := map[string]int{"read": 2, "pread": 2, "recv": 2, "recvfrom": 2, "readlink": 2, "readlinkat": 3, "fread": 2}[call.Callee()]
+	length := call.Argument(index)
+	if !ok || length == nil {
+		return nil
+	}
+	title := "Read one less than " + quote(length.String()) + ", to leave room for the terminator"
+	fix := Fix{title, extend(length, "-", "1")}
+	if size, ok := p.spell(p.Operand.Max, call); ok && length.Is(source.Literal) {
+		fix.Edits = []Edit{replace(length, size.text)}
+	}
+	if below, _ := p.open(); below {
+		// A failed read returns -1.
+		s, _ := p.subject()
+		side, ok := p.lower(s, p.Node)
+		checks := p.placeCheck(s, condition{side})
+		if !ok || checks == nil {
+			return nil
+		}
+		fix.Title, fix.Edits = title+", and check for failure", append(fix.Edits, checks[0].Edits...)
+	}
+	return []Fix{fix}
+}
+
+// longerArray makes an array large enough for a string of a known length.
+func longerArray(p *Problem) []Fix {
+	length := p.Origin.Length()
+	if !p.here(length) || p.Object.Storage != verdict.Local && !p.Origin.HasWord("static") || !isConstant(length) ||
+		p.Callee == "" || !p.writesString() || p.Below || p.Excess <= 0 || p.Verdict == verdict.Unchecked || p.Object.ElemSize == 0 {
+		return nil
+	}
+	// If a guard or a loop lets too much through, that is the cause.
+	if slices.ContainsFunc(p.Steps, func(s verdict.Step) bool { return s.Kind == verdict.GuardEdge }) && !strings.HasSuffix(p.Callee, "printf") || p.inLoop() {
+		return nil
+	}
+	text := plus(operand(length, "+"), (p.Excess+p.Object.ElemSize-1)/p.Object.ElemSize)
+	return one("Make "+quote(p.Origin.Name)+" long enough: "+quote(p.Origin.Name+"["+text+"]"), replace(length, text))
+}
+
+// correctLength replaces a constant length that is more than the object holds.
+func correctLength(p *Problem) []Fix {
+	length := p.Decider
+	if p.Callee == "" || length == nil || p.Operand.Length || p.Below || !p.witnessed() || p.Verdict == verdict.Unchecked && !isConstant(length) {
+		return nil
+	}
+	if value := lastValue(length.Bare()); !isConstant(length) && (value == nil || !isConstant(value) || p.Verdict != verdict.OutOfBounds) {
+		return nil
+	}
+	if to := p.Node.Argument(0); p.Node.Callee() == "strncat" {
+		size := p.wholeBuffer()
+		if size == "" || to.HasEffect() {
+			return nil
+		}
+		return p.changeLength(length, size+" - strlen("+to.String()+") - 1")
+	}
+	if most, ok := p.spell(p.Operand.Max, p.Node); ok && p.Operand.Max != "0" && !strings.HasPrefix(p.Operand.Max, "-") {
+		return p.changeLength(length, most.text)
+	}
+	return nil
+}
+
+// changeLength changes a length where it is written: in the call, or in the one variable that brings it there.
+func (p *Problem) changeLength(length *source.Node, text string) []Fix {
+	if value := lastValue(length.Bare()); value != nil {
+		uses := 0
+		for n := range p.Node.Function().All() {
+			if n.Is(source.Ident) && n.Name == length.Bare().Name && !n.Stored() {
+				uses++
+			}
+		}
+		if moved, ok := p.spell(p.Operand.Max, value); uses == 1 && ok {
+			length, text = value, moved.text
+		}
+	}
+	return one("Change "+quote(length.String())+" to "+quote(text), replace(length, text))
+}
