@@ -1,0 +1,54 @@
+package difftest
+
+import (
+	"fmt"
+	"strconv"
+)
+
+func (f *function) constant() string {
+	if f.oneIn(5) {
+		return pick(f.generator, "(-1)", "(-3)", "1u", "5u", "2L", "127", "128", "255", "256", "65535", "2147483647", "4294967295u")
+	}
+	return strconv.Itoa(f.IntN(10))
+}
+
+func (f *function) leaf() string {
+	switch {
+	case f.oneIn(4):
+		return f.constant()
+	case len(f.globals) > 0 && f.oneIn(8):
+		return pick(f.generator, f.globals...)
+	}
+	return f.scalar()
+}
+
+// expr returns an integer expression without side effects that binds as tightly as a cast.
+func (f *function) expr(depth int) string {
+	if depth == 0 || f.oneIn(4) {
+		return f.leaf()
+	}
+	x := f.expr(depth - 1)
+	switch f.IntN(10) {
+	case 0, 1:
+		return "(" + f.integerType() + ")" + x
+	case 2:
+		return "(" + pick(f.generator, "-", "~", "!") + x + ")"
+	case 3:
+		return fmt.Sprintf("(%s ? %s : %s)", f.condition(depth-1), x, f.expr(depth-1))
+	case 4:
+		return fmt.Sprintf("(%s %s %s)", x, pick(f.generator, "<<", ">>", ">>"), pick(f.generator, "1", "2", "7", "28", "31", f.scalar()))
+	case 5:
+		return fmt.Sprintf("(%s %s %s)", x, pick(f.generator, "/", "%"), pick(f.generator, "2", "3", "8", "(-3)", "5u", f.scalar()))
+	}
+	return fmt.Sprintf("(%s %s %s)", x, pick(f.generator, "+", "+", "-", "-", "*", "&", "&", "|", "^"), f.expr(depth-1))
+}
+
+func (f *function) condition(depth int) string {
+	switch {
+	case depth > 0 && f.oneIn(4):
+		return fmt.Sprintf("(%s %s %s)", f.condition(depth-1), pick(f.generator, "&&", "||"), f.condition(depth-1))
+	case f.oneIn(8):
+		return "(" + f.scalar() + " & 1)"
+	}
+	return fmt.Sprintf("(%s %s %s)", f.expr(depth), pick(f.generator, "<", "<", "<=", ">", ">=", "==", "!="), f.leaf())
+}

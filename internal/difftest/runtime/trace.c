@@ -1,0 +1,239 @@
+/* Runs generated programs and prints what each line did. A run is cut off at
+ * undefined behaviour, at its first write out of bounds, and when its fuel ends. */
+#include <setjmp.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#define RUNTIME
+#include "trace.h"
+
+enum { LINES = 1 << 16, REGIONS = 512, VALUES = 16, FAR = 1 << 20, FUEL = 1500, TAG = 48 };
+
+/* What a line's accesses did; the same bits as in trace.go. */
+enum { RAN = 1, INSIDE = 2, OUTSIDE = 4, FREED = 8 };
+
+/* An access outside [low, high) is out of bounds. One outside [first, last)
+ * has left the member that its pointer came from, and may be called either. */
+static struct region {
+  char *low, *high, *first, *last;
+  int object; /* the region of the whole object */
+  int heap;
+  long ended; /* when it was freed or left its scope; 0 while it lives */
+} regions[REGIONS];
+static int region_count;
+
+static struct { void *address; size_t size; char initial[1024]; } globals[64];
+static int global_count;
+
+static unsigned char outcomes[LINES][2];
+
+/* For each value of a probe: the samples where the first value is furthest below and above it. */
+static struct extremes { int count; wide samples[VALUES][2][VALUES]; } *probes[LINES];
+
+static sigjmp_buf cut_off;
+static unsigned long state;
+static long now, fuel, heap_used;
+static int junk_byte, pool[16], *held;
+static _Alignas(16) char heap[1 << 16];
+
+static _Noreturn void cut(void) { siglongjmp(cut_off, 1); }
+static void trapped(int number) { cut(); }
+
+static unsigned long draw(unsigned long n) {
+  state = state * 6364136223846793005u + 1442695040888963407u;
+  return (state >> 33) % n;
+}
+
+long input(void) {
+  static const int bits[] = {4, 5, 7, 8, 15, 16, 31, 32, 63};
+  if (draw(4))
+    return (long)draw(draw(2) ? 10 : 22) - 2;
+  unsigned long edge = (1ul << bits[draw(sizeof bits / sizeof *bits)]) + draw(7) - 3;
+  return draw(6) == 0 ? state >> draw(64) : draw(3) ? edge : -edge;
+}
+
+void spend(void) {
+  if (--fuel < 0)
+    cut();
+}
+
+long enter(void) {
+  spend();
+  return ++now;
+}
+
+void leave(struct frame *frame) {
+  for (int i = 1; i < region_count; i++)
+    if (regions[i].low < frame->top && regions[i].low > (char *)__builtin_frame_address(0))
+      regions[i].ended = -1;
+}
+
+static char *address_of(const void *p) { return (char *)((uintptr_t)p << (64 - TAG) >> (64 - TAG)); }
+
+static struct region *region_of(const void *p) {
+  uintptr_t tag = (uintptr_t)p >> TAG;
+  if (tag == 0 || tag >= region_count)
+    cut();
+  return &regions[tag];
+}
+
+static void *point_into(struct region r, const char *address) {
+  int i = region_count - 1;
+  while (i > 0 && (regions[i].ended || regions[i].low != r.low || regions[i].high != r.high ||
+                   regions[i].first != r.first || regions[i].last != r.last || (r.object && regions[i].object != r.object)))
+    i--;
+  if (i == 0) {
+    if (region_count == REGIONS)
+      cut();
+    i = region_count++;
+    r.object = r.object ? r.object : i;
+    regions[i] = r;
+  }
+  return (void *)((uintptr_t)address | (uintptr_t)i << TAG);
+}
+
+void *whole(const void *address, size_t size) {
+  char *a = (char *)address;
+  return point_into((struct region){a, a + size, a, a + size}, a);
+}
+
+void *part(const void *p, long offset, size_t size, int strict) {
+  struct region r = *region_of(p);
+  char *a = address_of(p) + offset;
+  r.first = a > r.first ? a : r.first;
+  r.last = a + size < r.last ? a + size : r.last;
+  if (strict) {
+    r.low = a > r.low ? a : r.low;
+    r.high = a + size < r.high ? a + size : r.high;
+  }
+  return point_into(r, a);
+}
+
+void *move(const void *p, wide bytes) {
+  wide offset = address_of(p) - region_of(p)->low + bytes;
+  if (offset < -FAR || offset > FAR)
+    cut();
+  return (char *)p + (long)bytes;
+}
+
+long distance(const void *p, const void *q) {
+  if (region_of(p)->object != region_of(q)->object)
+    cut();
+  return address_of(p) - address_of(q);
+}
+
+int same(const void *p, const void *q) { return region_of(p)->object == region_of(q)->object && !distance(p, q); }
+
+/* judge records an access and reports whether it may be carried out. */
+static int judge(SITE, const void *p, wide offset, size_t size, int kind) {
+  struct region *r = region_of(p);
+  long ended = regions[r->object].ended;
+  if (ended && ended < entered)
+    cut(); /* dangling before this function began: assumed absent */
+  wide start = (intptr_t)address_of(p) + offset, end = start + size;
+  int outcome = RAN;
+  if (size && ended)
+    outcome |= FREED;
+  else if (size && (start < (intptr_t)r->low || end > (intptr_t)r->high))
+    outcome |= OUTSIDE;
+  else if (size && start >= (intptr_t)r->first && end <= (intptr_t)r->last)
+    outcome |= INSIDE;
+  if (kind & READ)
+    outcomes[line][0] |= outcome;
+  if (kind & WRITE)
+    outcomes[line][1] |= outcome;
+  return !size || outcome & INSIDE;
+}
+
+void *touch(SITE, const void *p, wide offset, size_t size, int kind, int stand_in) {
+  if (judge(line, entered, p, offset, size, kind))
+    return address_of(p) + (long)offset;
+  /* The run goes on after a stray read of a number, with the region's first in its place. */
+  struct region *r = region_of(p);
+  if (!stand_in || size > sizeof(long) || regions[r->object].ended || r->last - r->first < (long)size)
+    cut();
+  return r->first;
+}
+
+/* No junk byte makes the number of a region. */
+void junk(void *address, size_t size) { memset(address, junk_byte, size); }
+
+void keep(void *address, size_t size) {
+  if (global_count == sizeof globals / sizeof *globals || size > sizeof globals->initial)
+    abort();
+  globals[global_count].address = address;
+  globals[global_count].size = size;
+  memcpy(globals[global_count++].initial, address, size);
+}
+
+void probe(int line, int count, const wide *values) {
+  struct extremes *e = probes[line] ? probes[line] : (probes[line] = calloc(1, sizeof *e));
+  for (int i = 0; i < count; i++)
+    for (int above = 0; above < 2; above++) {
+      wide *old = e->samples[i][above];
+      wide gain = values[0] - (i ? values[i] : 0) - (old[0] - (i ? old[i] : 0));
+      if (!e->count || (above ? gain > 0 : gain < 0))
+        memcpy(old, values, count * sizeof *values);
+    }
+  e->count = count;
+}
+
+int *outside(void) { return (int *)whole(pool, sizeof pool) + draw(3); }
+int unseen(void) { return input(); }
+void hold(int *p) { held = p; }
+
+void poke(void) {
+  if (held && judge(0, ++now, held, 0, sizeof *held, WRITE))
+    *(int *)address_of(held) = input();
+}
+
+#include "library.h"
+
+static void start_round(void) {
+  for (int i = 0; i < global_count; i++)
+    memcpy(globals[i].address, globals[i].initial, globals[i].size);
+  for (int i = 0; i < sizeof pool / sizeof *pool; i++)
+    pool[i] = input();
+  region_count = 1, heap_used = 0, held = NULL, fuel = FUEL;
+  junk_byte = "\x07\x5a\xff"[draw(3)];
+}
+
+/* A round calls the program three times, so that its globals take other values than their first. */
+void run(void (*keep_globals)(void), void (*call)(void), unsigned long seed, int rounds) {
+  struct sigaction action = {.sa_handler = trapped, .sa_flags = SA_NODEFER};
+  sigaction(SIGILL, &action, NULL);
+  sigaction(SIGTRAP, &action, NULL);
+  state = seed, global_count = 0;
+  keep_globals();
+  for (volatile int round = 0; round < rounds; round++) {
+    start_round();
+    if (!sigsetjmp(cut_off, 0))
+      for (int i = 0; i < 3; i++)
+        call();
+  }
+}
+
+static void print_probe(int line, const struct extremes *e) {
+  for (int i = 0; i < 2 * e->count; i++) {
+    printf("%d probe", line);
+    for (int k = 0; k < e->count; k++) {
+      wide v = e->samples[i / 2][i % 2][k];
+      printf(v < 0 ? " %ld" : " %lu", (long)v);
+    }
+    putchar('\n');
+  }
+}
+
+void run_all(void);
+
+int main(void) {
+  run_all();
+  for (int line = 1; line < LINES; line++) {
+    if (outcomes[line][0] || outcomes[line][1])
+      printf("%d access %d %d\n", line, outcomes[line][0], outcomes[line][1]);
+    if (probes[line])
+      print_probe(line, probes[line]);
+  }
+}

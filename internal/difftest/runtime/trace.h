@@ -1,0 +1,109 @@
+/* The notation that generated programs are written in, as it is run. plain.go
+ * turns the same notation into the ordinary C that is analysed.
+ *
+ * A pointer carries the number of its region in its top 16 bits, so an access
+ * is judged against the object that the pointer came from, whatever lies at
+ * its address. Only touch() gives an address that can be dereferenced. */
+#include <stddef.h>
+#include <stdint.h>
+
+typedef __int128 wide;
+enum { READ = 1, WRITE = 2 };
+
+/* A site is a line, and the time at which its function was entered. */
+#define SITE int line, long entered
+#define HERE __LINE__, frame.entered
+struct frame { long entered; char *top; };
+
+long enter(void);
+void leave(struct frame *);
+void spend(void);
+void *whole(const void *address, size_t size);
+void *part(const void *p, long offset, size_t size, int strict);
+void *move(const void *p, wide bytes);
+void *touch(SITE, const void *p, wide offset, size_t size, int kind, int stand_in);
+long distance(const void *p, const void *q);
+int same(const void *p, const void *q);
+void junk(void *address, size_t size);
+void keep(void *address, size_t size);
+void probe(int line, int count, const wide *values);
+long input(void);
+int *outside(void);
+void run(void (*keep_globals)(void), void (*call)(void), unsigned long seed, int rounds);
+
+#define ENTER() __attribute__((cleanup(leave))) struct frame frame = {enter(), __builtin_frame_address(0)};
+#define JUNK(a) junk(&a, sizeof a);
+#define PROBE(choice, ...) probe(__LINE__, sizeof((wide[]){__VA_ARGS__}) / sizeof(wide), (wide[]){__VA_ARGS__})
+#define for(...) for (__VA_ARGS__) if (spend(), 0) {} else
+#define while(...) while (spend(), (__VA_ARGS__))
+#define goto if (spend(), 0) {} else goto
+
+#define TYPE(e) __typeof__(e)
+#define BYTES(p, i) ((wide)(long)(i) * (long)sizeof *(p))
+#define OFFSET(p, f) offsetof(TYPE(*(p)), f)
+#define OBJ(a) ((TYPE(&(a)[0]))whole(a, sizeof(a)))
+#define ADR(x) ((TYPE(&(x)))whole(&(x), sizeof(x)))
+#define FIELD(p, f) ((TYPE(&(p)->f))part(p, OFFSET(p, f), sizeof(p)->f, 0))
+#define PART(p, f) ((TYPE(&(p)->f[0]))part(p, OFFSET(p, f), sizeof(p)->f, 0))
+#define MEMBER(p, f) ((TYPE(&(p)->f[0]))part(p, OFFSET(p, f), sizeof(p)->f, 1))
+#define ROW(p, i) ((TYPE(&(p)[0][0]))part(ADD(p, i), 0, sizeof *(p), 1))
+#define ADD(p, i) ((TYPE(p))move(p, BYTES(p, i)))
+#define CMP(p, op, q) (distance(p, q) op 0)
+#define DIFF(p, q) (distance(p, q) / (long)sizeof *(p))
+#define SAME(p, q) same(p, q)
+
+#define ELEMENT(p, i, kind) (*(TYPE(p))touch(HERE, p, BYTES(p, i), sizeof *(p), kind, kind == READ))
+#define RD(p, i) ELEMENT(p, i, READ)
+#define WR(p, i) ELEMENT(p, i, WRITE)
+#define RW(p, i) ELEMENT(p, i, (READ | WRITE))
+#define ARROW(p, f, kind) (*(TYPE(&(p)->f))touch(HERE, p, OFFSET(p, f), sizeof(p)->f, kind, 0))
+#define GET(p, f) ARROW(p, f, READ)
+#define SET(p, f) ARROW(p, f, WRITE)
+#define MOD(p, f) ARROW(p, f, (READ | WRITE))
+
+void *traced_malloc(size_t), *traced_calloc(size_t, size_t), *traced_realloc(void *, size_t), traced_free(void *);
+void *traced_memcpy(SITE, void *, const void *, size_t), *traced_memmove(SITE, void *, const void *, size_t);
+void *traced_memset(SITE, void *, int, size_t), *traced_memchr(SITE, const void *, int, size_t);
+size_t traced_strlen(SITE, const char *), traced_strnlen(SITE, const char *, size_t);
+char *traced_strcpy(SITE, char *, const char *), *traced_strncpy(SITE, char *, const char *, size_t);
+char *traced_strcat(SITE, char *, const char *), *traced_strncat(SITE, char *, const char *, size_t);
+char *traced_strchr(SITE, const char *, int), *traced_strdup(SITE, const char *);
+int traced_strcmp(SITE, const char *, const char *);
+int traced_snprintf(SITE, char *, size_t, const char *, ...);
+char *traced_fgets(SITE, char *, int);
+long traced_read(SITE, int, void *, size_t);
+int traced_rand(void), traced_getchar(void), abs(int);
+
+/* Code that the analysis does not see. */
+int unseen(void);
+void hold(int *);
+void poke(void);
+
+#ifndef RUNTIME
+#define malloc traced_malloc
+#define calloc traced_calloc
+#define realloc traced_realloc
+#define free traced_free
+#define rand traced_rand
+#define getchar traced_getchar
+#define memcpy(...) traced_memcpy(HERE, __VA_ARGS__)
+#define memmove(...) traced_memmove(HERE, __VA_ARGS__)
+#define memset(...) traced_memset(HERE, __VA_ARGS__)
+#define memchr(...) traced_memchr(HERE, __VA_ARGS__)
+#define strlen(...) traced_strlen(HERE, __VA_ARGS__)
+#define strnlen(...) traced_strnlen(HERE, __VA_ARGS__)
+#define strcpy(...) traced_strcpy(HERE, __VA_ARGS__)
+#define strncpy(...) traced_strncpy(HERE, __VA_ARGS__)
+#define strcat(...) traced_strcat(HERE, __VA_ARGS__)
+#define strncat(...) traced_strncat(HERE, __VA_ARGS__)
+#define strchr(...) traced_strchr(HERE, __VA_ARGS__)
+#define strdup(...) traced_strdup(HERE, __VA_ARGS__)
+#define strcmp(...) traced_strcmp(HERE, __VA_ARGS__)
+#define snprintf(...) traced_snprintf(HERE, __VA_ARGS__)
+#define sprintf(s, ...) traced_snprintf(HERE, s, SIZE_MAX, __VA_ARGS__)
+#define fgets(s, n, stream) traced_fgets(HERE, s, n)
+#define read(...) traced_read(HERE, __VA_ARGS__)
+#else
+#undef for
+#undef while
+#endif

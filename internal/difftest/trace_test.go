@@ -1,0 +1,68 @@
+package difftest
+
+import (
+	"strings"
+	"testing"
+
+	"fencepost/analysis"
+	"fencepost/internal/clangtest"
+)
+
+// The last statement of each body is the one whose outcome is given.
+func TestTraceJudgesByExactBounds(t *testing.T) {
+	cases := map[string]outcome{
+		"sink = RD(OBJ(a), 3);":                          ran | inside,
+		"sink = RD(OBJ(a), 4);":                          ran | outside,
+		"sink = RD(OBJ(a), n & 7);":                      ran | inside | outside,
+		"sink = RD(ADD(OBJ(a), 4), -5);":                 ran | outside,
+		"sink = RD((long *)(OBJ(a) + 3), 0);":            ran | outside,
+		"sink = RD(PART(ADR(v), a), 4);":                 ran | outside,
+		"int *p = PART(ADR(v), a);\nsink = RD(p, 4);":    ran,
+		"sink = RD(OBJ(a), 9);\nsink = RD(OBJ(a), 0);":   ran | inside,
+		"WR(OBJ(a), 9) = 0;\nsink = RD(OBJ(a), 0);":      0,
+		"if (n > 0 && n + 1 < 0)\nsink = RD(OBJ(a), 0);": 0,
+		"for (;;) {}\nsink = RD(OBJ(a), 0);":             0,
+		"int *p = malloc(4); free(p);\nsink = RD(p, 0);": ran | freed,
+		"char s[2] = \"ab\";\nstrlen(OBJ(s));":           ran | outside,
+		"char s[3] = \"ab\";\nstrlen(OBJ(s));":           ran | inside,
+	}
+	var programs []program
+	var bodies []string
+	for body := range cases {
+		text := "int entry@(int n) { ENTER()\nint a[4] = {0}; struct vec v = {0};\n" + body + "\nreturn 0; }"
+		programs, bodies = append(programs, program{lines: strings.Split(text, "\n"), args: []string{"input()"}}), append(bodies, body)
+	}
+	seen, err := newChecker(t, clangtest.Newest(t), nil).run(t.Context(), t.TempDir(), programs)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, p := range programs {
+		if got := seen[len(p.lines)-2].read; got != cases[bodies[i]] {
+			t.Errorf("%s: the outcome is %04b, want %04b", bodies[i], got, cases[bodies[i]])
+		}
+		seen = seen[len(p.lines):]
+	}
+}
+
+func TestEachClaimCanBeContradicted(t *testing.T) {
+	for _, c := range []struct {
+		verdict string
+		seen    outcome
+		wrong   bool
+	}{
+		{"safe", ran | inside, false},
+		{"safe", ran | inside | outside, true},
+		{"safe", ran | freed, true},
+		{"unreachable", 0, false},
+		{"unreachable", ran, true},
+		{"out-of-bounds", ran | outside, false},
+		{"out-of-bounds", ran | inside | outside, true},
+		{"unknown", ran | inside | outside, false},
+	} {
+		r := result{checked: map[string]int{}}
+		r.judge(0, "read", []analysis.Access{{Kind: "read", Verdict: c.verdict}}, c.seen)
+		if wrong := len(r.contradictions) > 0; wrong != c.wrong {
+			t.Errorf("%s against the outcome %04b: %v", c.verdict, c.seen, r.contradictions)
+		}
+	}
+}
