@@ -4,7 +4,7 @@ import { describe, type Status } from "./status.ts";
 
 /** The item in the status bar, shown while a C file is the active one. */
 export class StatusItem implements vscode.Disposable {
-  private readonly item = vscode.window.createStatusBarItem("fencepost.status", vscode.StatusBarAlignment.Left);
+  private readonly item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Left);
   private readonly listeners: vscode.Disposable[];
   private status: Status = { state: "starting", message: "", files: [] };
 

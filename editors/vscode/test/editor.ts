@@ -101,7 +101,7 @@ export class Editor {
   }
 
   status(text: RegExp): Promise<Locator> {
-    return this.sees('[id="fencepost.fencepost.fencepost.status"]', text);
+    return this.sees('[id="fencepost.fencepost.status"]', text);
   }
 
   /** Runs an entry of the command palette. */
