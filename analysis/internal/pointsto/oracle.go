@@ -2,7 +2,8 @@ package pointsto
 
 import "fencepost/analysis/internal/ir"
 
-// Set names a set of locations. Equal sets have equal names within one [Oracle].
+// Set names a set of locations. Equal sets have equal names within one [Oracle],
+// which numbers them from 1 as they first appear. The zero Set is all of memory.
 type Set int32
 
 // Extent is Size bytes at Offset from each location of a set. A Size of
@@ -16,8 +17,8 @@ type Extent struct {
 const Anywhere = -1
 
 // Oracle answers the questions that the analysis of one function asks about the
-// whole program. Every "no" is a proof. Answers never depend on the order of
-// the questions, so they can be recorded and asked again.
+// whole program. Every "no" is a proof. But for the names of sets, answers
+// never depend on the order of the questions, so they can be recorded and asked again.
 type Oracle interface {
 	// Of returns where a pointer of the function may point.
 	Of(v ir.ID) Set
@@ -38,8 +39,4 @@ type Oracle interface {
 	Releasable(s Set) bool
 	// NeverWritten reports whether a global keeps its initial contents for good.
 	NeverWritten(g ir.Symbol) bool
-	// Input reports whether some function may put outside input into e: a
-	// library call writes it there, or a copy brings it. It is evidence, not a
-	// proof, so unseen code and collapsed objects do not count.
-	Input(e Extent) bool
 }

@@ -1,0 +1,148 @@
+package pointsto
+
+import (
+	"cmp"
+	"slices"
+
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/libc"
+)
+
+// Program is a set of linked files.
+type Program struct {
+	Funcs   []Function   // one for each symbol, in any order
+	Globals []*ir.Global // a symbol may repeat: a definition wins over a declaration
+	// Model returns the model by which calls of a function are treated, or nil.
+	Model func(ir.Symbol) *libc.Model
+	// Open gives the program unseen callers even if it has main.
+	Open bool
+	// Cancelled, if set, is polled. Once it is true the solver hurries to a coarse answer.
+	Cancelled func() bool
+}
+
+// Function is a function with a body.
+type Function struct {
+	Symbol      ir.Symbol
+	External    bool
+	Exposed     bool         // it has callers that no code shows, as a constructor does
+	Weak        bool         // a file outside the program may replace it
+	Constraints *Constraints // nil if the body cannot be read; it may then do anything
+}
+
+const mainSymbol ir.Symbol = "main"
+
+// symbol is a name of the program. It does not change while a solver runs.
+type symbol struct {
+	name   ir.Symbol
+	id     int32
+	global *ir.Global
+	model  *libc.Model
+
+	// Of a function with a body.
+	body     *Constraints
+	external bool
+	weak     bool
+	exposed  bool
+	refs     []*symbol // body.Symbols
+	used     bool      // another function or a global names it
+	weight   int       // of a wrapper that is cloned for each call, else 0
+}
+
+// linked is a program whose names are resolved.
+type linked struct {
+	byName  map[ir.Symbol]*symbol
+	symbols []*symbol
+	funcs   []*symbol // with a body, by name
+	globals []*symbol // by name, without literals
+	size    int
+	open    bool
+	damaged bool // some body cannot be read
+	stop    func() bool
+}
+
+func linkProgram(p Program) *linked {
+	k := &linked{byName: make(map[ir.Symbol]*symbol, len(p.Funcs)+len(p.Globals)), stop: p.Cancelled}
+	for _, g := range p.Globals {
+		sym := k.declare(g.Symbol)
+		if sym.global == nil && !isText(g) {
+			k.globals = append(k.globals, sym)
+		}
+		if sym.global == nil || rank(g) > rank(sym.global) {
+			sym.global = g
+		}
+	}
+	for _, f := range p.Funcs {
+		if f.Constraints == nil {
+			k.damaged = true
+			continue
+		}
+		sym := k.declare(f.Symbol)
+		sym.body, sym.external, sym.weak, sym.exposed = f.Constraints, f.External, f.Weak, f.Exposed
+		k.funcs = append(k.funcs, sym)
+		k.size += len(sym.body.Terms)
+	}
+	byName := func(a, b *symbol) int { return cmp.Compare(a.name, b.name) }
+	slices.SortFunc(k.funcs, byName)
+	slices.SortFunc(k.globals, byName)
+	k.resolve()
+	for _, sym := range k.symbols {
+		if sym.global == nil && p.Model != nil {
+			sym.model = p.Model(sym.name)
+		}
+	}
+	main := k.byName[mainSymbol]
+	k.open = p.Open || k.damaged || main == nil || main.body == nil
+	findWrappers(k.funcs)
+	return k
+}
+
+// rank orders the declarations of one global by how much they tell.
+func rank(g *ir.Global) int {
+	switch {
+	case !g.Defined:
+		return 0
+	case g.Size < 0:
+		return 1
+	}
+	return 2 + len(g.Init)
+}
+
+func (k *linked) declare(name ir.Symbol) *symbol {
+	sym := k.byName[name]
+	if sym == nil {
+		sym = &symbol{name: name, id: int32(len(k.symbols))}
+		k.byName[name], k.symbols = sym, append(k.symbols, sym)
+	}
+	return sym
+}
+
+func (k *linked) resolve() {
+	for _, f := range k.funcs {
+		f.refs = make([]*symbol, len(f.body.Symbols))
+		for i, name := range f.body.Symbols {
+			f.refs[i] = k.declare(name)
+			f.refs[i].used = f.refs[i].used || f.refs[i] != f
+		}
+	}
+	for _, g := range k.globals {
+		for _, c := range g.global.Init {
+			if c.Target != "" {
+				k.declare(c.Target).used = true
+				k.size++
+			}
+		}
+	}
+}
+
+// callee returns the function that a call of f names, or nil if it is indirect.
+func (f *symbol) callee(c *Call) *symbol {
+	if t := f.body.Terms[c.Callee]; t.Kind == Named && f.refs[t.Arg].global == nil {
+		return f.refs[t.Arg]
+	}
+	return nil
+}
+
+// missing reports whether the program lacks a file that defines the symbol.
+func (sym *symbol) missing() bool {
+	return sym.body == nil && sym.model == nil && (sym.global == nil || !sym.global.Defined) && !Standard(sym.name)
+}
