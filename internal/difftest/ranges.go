@@ -6,7 +6,6 @@ import (
 	"go/parser"
 	"go/token"
 	"math/big"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -15,51 +14,63 @@ import (
 
 // judgeRange compares the range that a hover gives a probed variable with its traced values.
 func (r *result) judgeRange(line int, hover *analysis.Hover, o observation) {
-	low, high := reportedRange(hover)
-	for _, end := range []struct {
-		text string
-		sign int // of the bound less a value that contradicts it
-	}{{low, 1}, {high, -1}} {
-		bound, err := parser.ParseExpr(end.text)
-		if err != nil {
-			continue
+	said := rangeSentence(hover, o.names[0])
+	low, high, step := parseRange(said)
+	checked := false
+	for _, sample := range o.samples {
+		value := sample[0]
+		least, most, stride := evaluate(low, o.names, sample), evaluate(high, o.names, sample), evaluate(step, nil, nil)
+		checked = checked || least != nil || most != nil
+		offStride := least != nil && stride != nil && new(big.Int).Mod(new(big.Int).Sub(value, least), stride).Sign() != 0
+		if offStride || least != nil && value.Cmp(least) < 0 || most != nil && value.Cmp(most) > 0 {
+			detail := fmt.Sprintf("%s is said to be %s, but a run had %v = %v", o.names[0], said, o.names, sample)
+			r.contradictions = append(r.contradictions, contradiction{line, claimRange, detail})
+			break
 		}
-		counted := false
-		for _, sample := range o.samples {
-			value := evaluate(bound, o.names, sample)
-			counted = counted || value != nil
-			if value != nil && value.Cmp(sample[0]) == end.sign {
-				detail := fmt.Sprintf("%s is said to be in [%s, %s], but a run had %v = %v", o.names[0], low, high, o.names, sample)
-				r.contradictions = append(r.contradictions, contradiction{line, claimRange, detail})
-				break
-			}
-		}
-		if counted {
-			r.checked[claimRange]++
-		}
+	}
+	if checked {
+		r.checked[claimRange]++
 	}
 }
 
-var rangeSentence = regexp.MustCompile(`^\w+ is (?:at most (?P<high>.+?)|(?P<low>.+?) or more|(?P<low>.+?) … (?P<high>.+?)|(?P<low>(?P<high>.+?)))(?: here)?(?:, in steps.*|\..*)?$`)
-
-// reportedRange reads the bounds from a hover; one that is not given is empty.
-func reportedRange(hover *analysis.Hover) (low, high string) {
-	if hover == nil || len(hover.Paragraphs) == 0 {
-		return "", ""
+// rangeSentence returns what follows "name is" in a hover.
+func rangeSentence(hover *analysis.Hover, name string) string {
+	if hover == nil {
+		return ""
 	}
-	var text strings.Builder
-	for _, run := range hover.Paragraphs[0] {
-		text.WriteString(run.Text)
-	}
-	for i, part := range rangeSentence.FindStringSubmatch(text.String()) {
-		switch rangeSentence.SubexpNames()[i] {
-		case "low":
-			low += part
-		case "high":
-			high += part
+	for _, paragraph := range hover.Paragraphs {
+		var text strings.Builder
+		for _, run := range paragraph {
+			text.WriteString(run.Text)
+		}
+		if rest, ok := strings.CutPrefix(text.String(), name+" is "); ok {
+			sentence, _, _ := strings.Cut(rest+" ", ". ")
+			return sentence
 		}
 	}
-	return low, high
+	return ""
+}
+
+// parseRange reads "8", "0 … n - 1, in steps of 2", "0 or more" or "at most 9". What is not given is nil.
+func parseRange(text string) (low, high, step ast.Expr) {
+	parse := func(text string) ast.Expr {
+		e, err := parser.ParseExpr(text)
+		if err != nil {
+			return nil
+		}
+		return e
+	}
+	text, steps, _ := strings.Cut(text, ", in steps of ")
+	if from, to, ok := strings.Cut(text, " … "); ok {
+		return parse(from), parse(to), parse(steps)
+	}
+	if from, ok := strings.CutSuffix(text, " or more"); ok {
+		return parse(from), nil, parse(steps)
+	}
+	if to, ok := strings.CutPrefix(text, "at most "); ok {
+		return nil, parse(to), nil
+	}
+	return parse(text), parse(text), nil
 }
 
 // evaluate computes a bound in exact arithmetic, or returns nil if it is more

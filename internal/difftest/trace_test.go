@@ -1,6 +1,7 @@
 package difftest
 
 import (
+	"math/big"
 	"strings"
 	"testing"
 
@@ -63,6 +64,23 @@ func TestEachClaimCanBeContradicted(t *testing.T) {
 		r.judge(0, "read", []analysis.Access{{Kind: "read", Verdict: c.verdict}}, c.seen)
 		if wrong := len(r.contradictions) > 0; wrong != c.wrong {
 			t.Errorf("%s against the outcome %04b: %v", c.verdict, c.seen, r.contradictions)
+		}
+	}
+}
+
+func TestRangesAreComparedWithValues(t *testing.T) {
+	o := observation{names: []string{"i", "n"}, samples: [][]*big.Int{
+		{big.NewInt(-2), big.NewInt(5)},
+		{big.NewInt(4), big.NewInt(5)},
+	}}
+	for said, wrong := range map[string]bool{
+		"-2 … n - 1, in steps of 3": false, "at most min(2*n, 4)": false, "-n or more": false, "0 … k": true,
+		"-2 … n - 2": true, "-1 or more": true, "at most 3": true, "4": true, "-2 … 6, in steps of 4": true,
+	} {
+		r := result{checked: map[string]int{}}
+		r.judgeRange(0, &analysis.Hover{Paragraphs: [][]analysis.Text{{{Text: "i is " + said + "."}}}}, o)
+		if (len(r.contradictions) > 0) != wrong || r.checked[claimRange] != 1 {
+			t.Errorf("i is %s: %v, %v", said, r.contradictions, r.checked)
 		}
 	}
 }
