@@ -263,6 +263,10 @@ func (l *lifter) renameBlock(c *Block, kept []*Value, log []assignment) ([]*Valu
 		case v.Op == OpStore:
 			assign(x, l.resolve(v.Args[1]))
 		default:
+			// Only code that is not in SSA form can store a load before it is made.
+			if l.resolve(l.current(x)) == v {
+				assign(x, nil)
+			}
 			l.forward[v.ID] = l.current(x)
 		}
 		if x.alloca.Var != nil {

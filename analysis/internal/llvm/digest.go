@@ -57,7 +57,7 @@ func (s *Symbol) hash() digest {
 	var buf [256]byte
 	h := hasher(buf[:0])
 	if d := s.Decl; d != nil {
-		h = h.text(string(d.Symbol)).text(d.Name).flag(d.Variadic).number(int64(s.Flags)).flag(s.Pure).ctype(s.Result)
+		h = h.text(string(d.Symbol)).text(d.Name).flag(d.Variadic).number(int64(s.Flags)).flag(s.Pure).flag(s.asserts).ctype(s.Result)
 		for _, param := range d.AllocSize {
 			h = h.number(int64(param))
 		}
@@ -111,9 +111,17 @@ var (
 // scan hashes the text, with what each module-wide name or number stands for in its place.
 func (f *Func) scan() {
 	buffer := scanBuffers.Get().(*hasher)
+	var scratch [binary.MaxVarintLen64]byte
 	m, text := f.m, f.text
 	h := (*buffer)[:0].digest(m.layout.digest).number(m.Target.Long).number(m.Target.WChar)
-	loc, copied := ir.Loc(1), 0
+	loc, copied, lineNumber := ir.Loc(1), 0, -1
+	copyUpTo := func(end int) {
+		if copied <= lineNumber && lineNumber < end {
+			h = append(h, text[copied:lineNumber]...)
+			_, copied = number(text, lineNumber)
+		}
+		h = append(h, text[copied:end]...)
+	}
 	for i := 0; i < len(text); {
 		if !sigils[text[i]] {
 			i++
@@ -121,6 +129,7 @@ func (f *Func) scan() {
 		}
 		start := i
 		var meaning []byte
+		next := -1
 		switch text[i] {
 		case '\n':
 			loc++
@@ -148,7 +157,8 @@ func (f *Func) scan() {
 			if i = c.pos; sym == nil {
 				continue
 			}
-			if meaning = sym.digest[:]; sym.Nested() {
+			meaning, next = sym.digest[:], sym.lineArgument(text, i)
+			if sym.Nested() {
 				f.mentions.Globals = append(f.mentions.Globals, Mention{loc, sym})
 			}
 		default:
@@ -157,17 +167,20 @@ func (f *Func) scan() {
 				continue
 			}
 			if text[start] == '#' {
-				meaning = binary.AppendUvarint(nil, uint64(m.attributes[n].flags))
+				meaning = binary.AppendUvarint(scratch[:0], uint64(m.attributes[n].flags))
 			} else if !strings.HasSuffix(text[:start], "!dbg ") {
 				if v := m.debug.variable(n); v != nil {
 					meaning = v.digest[:]
 				}
 			}
 		}
-		h = append(append(h, text[copied:start+1]...), meaning...)
-		copied = i
+		copyUpTo(start + 1)
+		h, copied = append(h, meaning...), i
+		if next >= 0 {
+			lineNumber = next
+		}
 	}
-	h = append(h, text[copied:]...)
+	copyUpTo(len(text))
 	f.digest, *buffer = h.sum(), h
 	scanBuffers.Put(buffer)
 }

@@ -22,8 +22,27 @@ func (r *resolver) resolve(sym *Symbol) {
 	sym.state = resolving
 	d := r.definitions[sym]
 	p := &parser{cursor: d.value, m: r.m, depth: r.depth}
-	p.enter()
 	r.depth++
+	if err := catch(func() { r.read(sym, d, p) }); err != nil {
+		r.giveUp(sym)
+	}
+	r.depth--
+	sym.state = resolved
+}
+
+// giveUp leaves the contents of a variable unknown, and all that they mention exposed.
+func (r *resolver) giveUp(sym *Symbol) {
+	if g := sym.Global; g != nil {
+		g.Defined, g.Init = false, nil
+	}
+	for _, after := range strings.Split(sym.text, "@")[2:] {
+		c := cursor{text: after}
+		r.exposeAll(Operand{Symbol: r.m.symbols[c.label()]})
+	}
+}
+
+func (r *resolver) read(sym *Symbol, d *definition, p *parser) {
+	p.enter()
 	switch g := sym.Global; {
 	case d.alias:
 		r.alias(sym, p)
@@ -31,7 +50,6 @@ func (r *resolver) resolve(sym *Symbol) {
 	case strings.HasPrefix(sym.name, "llvm."):
 		// The lists of constructors, destructors and what is marked as used.
 		r.exposeAll(p.operand(d.typ))
-		d.alias = true
 	case !g.Defined:
 		r.exposeAll(p.operand(d.typ))
 	default:
@@ -40,8 +58,6 @@ func (r *resolver) resolve(sym *Symbol) {
 			r.nameByContents(sym)
 		}
 	}
-	r.depth--
-	sym.state = resolved
 }
 
 // alias makes a symbol stand for its target, unless another definition may replace it.
@@ -49,10 +65,8 @@ func (r *resolver) alias(sym *Symbol, p *parser) {
 	p.expect(',')
 	start := p.pos
 	t := p.m.layout.pointer
-	if isExpression := opcodes[p.word()].syntax != 0; isExpression {
-		p.pos = start
-	} else {
-		p.pos = start
+	isExpression := opcodes[p.word()].syntax != 0 // which stands without a type
+	if p.pos = start; !isExpression {
 		t = p.typ()
 	}
 	o := p.operand(t)

@@ -40,6 +40,7 @@ type Instr struct {
 	Labels []int32
 
 	Variable *Variable
+	Indirect bool // Args[0] of a declaration only holds the address
 }
 
 type syntax uint8
@@ -333,68 +334,5 @@ func (p *parser) terminator(in *Instr, word string) {
 func (p *parser) targets() {
 	for p.expect('['); !p.accept(']'); p.accept(',') {
 		p.target()
-	}
-}
-
-func (p *parser) call(in *Instr) {
-	in.Op = ir.OpCall
-	p.modifiers(in)
-	if in.Type = p.typ(); in.Type.Kind == Function {
-		in.Type = in.Type.Elem
-	}
-	if p.acceptWord("asm") {
-		in.Op = ir.OpClobber
-		for p.word() != "" {
-			continue // sideeffect and its kin
-		}
-		p.quoted()
-		p.expect(',')
-		p.quoted()
-	} else if callee := p.operand(p.m.layout.pointer); callee.Kind == Address && strings.HasPrefix(callee.Symbol.name, "llvm.dbg.") {
-		p.record(in, callee.Symbol.name == "llvm.dbg.declare")
-		return
-	} else {
-		p.arg(callee)
-	}
-	for p.expect('('); !p.accept(')'); p.accept(',') {
-		if p.acceptWord("metadata") {
-			p.skipMetadata()
-			continue
-		}
-		t := p.typ()
-		attrs := p.paramAttrs()
-		o := p.operand(t)
-		o.ByVal, o.Result = attrs.byVal, attrs.sret != nil
-		p.arg(o)
-	}
-	in.Flags = p.functionAttrs().flags
-}
-
-// skipMetadata skips an argument such as !3, !"round.dynamic" or !DIExpression().
-func (p *parser) skipMetadata() {
-	if p.peek() != '!' {
-		p.typedOperand()
-		return
-	}
-	p.name()
-	p.skipGroup()
-}
-
-// record reads the arguments of a debug record, or of the call that older versions write for it.
-func (p *parser) record(in *Instr, declares bool) {
-	in.Op = opIgnored
-	p.expect('(')
-	if p.acceptWord("metadata"); !declares || p.peek() == '!' {
-		return
-	}
-	p.typedArg()
-	p.expect(',')
-	p.acceptWord("metadata")
-	p.expect('!')
-	in.Variable = p.m.debug.variable(int(p.count()))
-	p.expect(',')
-	p.acceptWord("metadata")
-	if p.peek(); in.Variable != nil && strings.HasPrefix(p.rest(), "!DIExpression()") {
-		in.Op = OpDeclare
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unsafe"
 
@@ -190,7 +191,8 @@ func (s *splitter) addSymbol(name, text string) {
 }
 
 // checkComplete detects text that was cut between two lines. Metadata comes
-// last and is numbered without gaps, so a cut leaves a reference dangling.
+// last, numbered in the order of first mention, so a cut leaves a reference
+// dangling in the last function or in a node that only it leads to.
 func (s *splitter) checkComplete() error {
 	if s.triple == "" {
 		return errors.New("it names no target")
@@ -198,30 +200,22 @@ func (s *splitter) checkComplete() error {
 	if len(s.named) == 0 {
 		return errors.New("it ends before the metadata")
 	}
+	greatest := -1
+	for _, text := range s.named {
+		greatest = max(greatest, greatestNode(text))
+	}
+	for _, sym := range slices.Backward(s.symbols) {
+		if n := greatestNode(sym.text); n >= 0 && strings.HasPrefix(sym.text, "define ") {
+			greatest = max(greatest, n)
+			break
+		}
+	}
 	nodes := s.m.debug.nodes
-	check := func(text string) error {
-		if n := greatestNode(text); n >= len(nodes) {
-			return fmt.Errorf("metadata !%d is missing", n)
-		}
-		return nil
+	for _, text := range nodes[min(len(nodes), max(0, greatest)):] {
+		greatest = max(greatest, greatestNode(text))
 	}
-	texts := s.named
-	for _, sym := range s.symbols {
-		texts = append(texts, sym.text)
-	}
-	for _, text := range texts {
-		if err := check(text); err != nil {
-			return err
-		}
-	}
-	for i, text := range nodes {
-		// A location's scope is numbered right after it at the latest.
-		if i < len(nodes)-1 && strings.HasPrefix(text, "!DILocation(") {
-			continue
-		}
-		if err := check(text); err != nil {
-			return err
-		}
+	if greatest >= len(nodes) {
+		return fmt.Errorf("metadata !%d is missing", greatest)
 	}
 	return nil
 }

@@ -20,6 +20,7 @@ type Symbol struct {
 	Global *ir.Global
 	Shape  *Shape
 
+	asserts bool // it reports a failed assertion
 	name    string
 	text    string
 	node    int // its debug info, or -1
@@ -86,7 +87,7 @@ func (m *Module) resolveSymbols(symbols []*Symbol) {
 		r.resolve(d.sym)
 	}
 	for _, d := range rest {
-		if g := d.sym.Global; g != nil && !d.alias && m.bySymbol[g.Symbol] == nil {
+		if g := d.sym.Global; g != nil && !strings.HasPrefix(d.sym.name, "llvm.") && m.bySymbol[g.Symbol] == nil {
 			m.bySymbol[g.Symbol] = d.sym
 			m.globals = append(m.globals, g)
 		}
@@ -150,6 +151,8 @@ func (m *Module) declareFunction(sym *Symbol) {
 	switch strings.TrimLeft(name, "_") {
 	case "setjmp", "sigsetjmp", "setjmpex", "vfork", "getcontext", "llvm.eh.sjlj.setjmp":
 		sym.Flags |= ir.ReturnsTwice // clang leaves the attribute out under -ffreestanding
+	case "assert", "assert2", "assert_fail", "assert_perror_fail", "assert_func", "assert_rtn", "wassert":
+		sym.asserts = !defined && name[0] == '_'
 	}
 	if !defined || strings.HasPrefix(name, "__fencepost_") { // package build adds those, to have all functions emitted
 		return
@@ -162,6 +165,21 @@ func (m *Module) declareFunction(sym *Symbol) {
 		m: m, text: sym.text, node: sym.node,
 	}
 	m.Funcs = append(m.Funcs, sym.fn)
+}
+
+// lineArgument returns where the line number stands in a call of the symbol whose
+// arguments start at text[from], or -1. That of an assertion is read as 0, or else
+// a line added above would change every function that asserts.
+func (s *Symbol) lineArgument(text string, from int) int {
+	if !s.asserts || !strings.HasPrefix(text[from:], "(") {
+		return -1
+	}
+	const marker = " i32 noundef "
+	line, _, _ := strings.Cut(text[from:], "\n")
+	if i := strings.Index(line, marker); i >= 0 {
+		return from + i + len(marker)
+	}
+	return -1
 }
 
 // definition is a variable or an alias whose value is not read yet.

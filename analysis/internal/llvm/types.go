@@ -31,6 +31,7 @@ type Type struct {
 	Offsets []int64
 
 	align  int64 // 0 until a named type is laid out
+	depth  int   // of nesting
 	packed bool
 	vector bool
 	named  *namedType
@@ -88,7 +89,12 @@ type parser struct {
 }
 
 func (p *parser) enter() {
-	if p.depth++; p.depth > maxNesting {
+	p.depth++
+	p.checkNesting(p.depth)
+}
+
+func (p *parser) checkNesting(depth int) {
+	if depth > maxNesting {
 		p.fail("types or constants nest deeper than the limit of " + strconv.Itoa(maxNesting))
 	}
 }
@@ -139,7 +145,7 @@ func (p *parser) typ() *Type {
 				continue
 			}
 		}
-		t = p.complete(t)
+		p.checkNesting(p.complete(t).depth)
 		p.depth--
 		return t
 	}
@@ -167,7 +173,7 @@ func (p *parser) baseType() *Type {
 		if elem.Size > 0 && n > maxSize/elem.Size {
 			p.fail("array too large")
 		}
-		return &Type{Kind: Array, Len: n, Elem: elem, Size: n * elem.Size, align: elem.align}
+		return &Type{Kind: Array, Len: n, Elem: elem, Size: n * elem.Size, align: elem.align, depth: elem.depth + 1}
 	case '{':
 		return p.structType(false)
 	case '<':
@@ -234,6 +240,7 @@ func (p *parser) structType(packed bool) *Type {
 	p.expect('{')
 	for !p.accept('}') {
 		field := p.typ()
+		t.depth = max(t.depth, field.depth+1)
 		if !packed {
 			t.Size, t.align = roundUp(t.Size, field.align), max(t.align, field.align)
 		}

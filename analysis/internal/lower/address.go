@@ -10,13 +10,13 @@ import (
 // gep lowers an address computation to a chain of fields and indices.
 func (l *lowering) gep(in *llvm.Instr) local {
 	u := use{role: asValue}
-	if len(in.Args) > 2 || strings.HasPrefix(in.Name, "arrayidx") && in.Elem.IsAggregate() {
+	if len(in.Args) > 2 {
 		u = use{role: unspelled, base: in.Elem}
 	}
 	x := l.steps(l.address(&in.Args[0], u), in.Elem, in.Args[1:], in.Name)
 	switch tag := in.Elem.Tag(); {
 	case len(in.Args) > 2 && (tag == "__va_list_tag" || tag == "__va_list"):
-		x.origin = plumbing
+		x.origin = vaList
 	case len(in.Args) > 2 && in.Elem.Kind == llvm.Struct:
 	case isSubscript(in.Name):
 		x.origin = written
@@ -86,7 +86,7 @@ func (l *lowering) index(x local, i *ir.Value, size, length int64) local {
 	if t != nil && t.Size != size {
 		t = nil
 	}
-	if !isBound(base, length) {
+	if !isBound(x, length, size) {
 		length = -1
 	}
 	v := l.emit(ir.OpIndex, l.pointer, base, i)
@@ -94,9 +94,12 @@ func (l *lowering) index(x local, i *ir.Value, size, length int64) local {
 	return local{value: v, origin: x.origin, pointee: t, inner: length > 1}
 }
 
-// isBound reports whether the declared length of the array at base limits its subscripts.
-func isBound(base *ir.Value, length int64) bool {
+// isBound reports whether the declared length of the array at x limits its subscripts.
+func isBound(x local, length, size int64) bool {
+	base := x.value
 	switch {
+	case base.Op == ir.OpField && !base.Member.Array && !x.inner && x.origin == written && length*size == base.Size:
+		return false // it fills a union that ends its struct
 	case base.Op == ir.OpGlobal && base.Global.Size < 0:
 		return false
 	case length != 1:
@@ -136,7 +139,7 @@ func (l *lowering) trailingMember(f *llvm.Field, trailing bool) *ir.Member {
 	if m == nil {
 		m = new(ir.Member)
 		*m = *f.Member
-		m.Trailing, m.CountedBy = trailing, l.text.counter(l.from.Module(), f)
+		m.Trailing, m.CountedBy = trailing, l.text.counter(l.from, f)
 		if l.members == nil {
 			l.members = map[memberKey]*ir.Member{}
 		}

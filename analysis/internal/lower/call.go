@@ -19,7 +19,11 @@ func (l *lowering) call(in *llvm.Instr) local {
 	}
 	var buf [8]*ir.Value
 	args := append(buf[:0], l.address(&in.Args[0], use{role: unspelled}).value)
-	written := asArgument // a struct result comes first, and is no argument in the source
+	// Where the result goes is no argument in the source.
+	u := use{role: asArgument, arity: len(in.Args) - 1}
+	if len(in.Args) > 1 && in.Args[1].Result {
+		u.arity--
+	}
 	for i := range in.Args[1:] {
 		switch o := &in.Args[1+i]; {
 		case o.Result:
@@ -28,9 +32,9 @@ func (l *lowering) call(in *llvm.Instr) local {
 		case o.ByVal != nil:
 			args = append(args, l.byValue(o))
 		default:
-			args = append(args, l.valueFor(o, use{role: written}))
+			args = append(args, l.valueFor(o, u))
 		}
-		written++
+		u.role++
 	}
 	v := l.emit(ir.OpCall, l.typeOf(in.Type), args...)
 	v.Flags = in.Flags
@@ -59,11 +63,13 @@ func (l *lowering) intrinsic(in *llvm.Instr, callee *llvm.Symbol) (local, bool) 
 		return local{}, true
 	case "stacksave", "objectsize", "is.constant":
 		return local{value: l.emit(ir.OpOpaque, t)}, true
-	case "expect", "expect.with.probability", "annotation", "ptr.annotation", "threadlocal.address":
-		if len(args) > 0 && args[0].Kind == llvm.Address {
-			return local{constant: &args[0]}, true
-		} else if len(args) > 0 {
+	case "expect", "expect.with.probability", "annotation", "ptr.annotation":
+		if len(args) > 0 {
 			return l.operand(&args[0]), true
+		}
+	case "threadlocal.address":
+		if len(args) > 0 && args[0].Symbol != nil && args[0].Symbol.Global != nil {
+			return l.variable(args[0].Symbol).local, true
 		}
 	case "memcpy", "memcpy.inline", "memmove", "memset", "memset.inline":
 		if op := ir.OpCopy; len(args) == 4 {

@@ -47,7 +47,7 @@ func TestCorpus(t *testing.T) {
 	clangtest.Each(t, func(t *testing.T, clang string) {
 		var files, rejected, functions, instructions int
 		for _, cmd := range commands(t) {
-			text, err := emit(t, clang, cmd, nil)
+			text, err := emit(t, clang, cmd)
 			if err != nil {
 				t.Log(err)
 				rejected++
@@ -74,7 +74,7 @@ func TestCorpus(t *testing.T) {
 func BenchmarkCorpus(b *testing.B) {
 	var units []unit
 	for _, cmd := range commands(b) {
-		if text, err := emit(b, clangtest.Newest(b), cmd, nil); err == nil {
+		if text, err := emit(b, clangtest.Newest(b), cmd); err == nil {
 			units = append(units, load(b, text))
 		}
 	}

@@ -17,6 +17,7 @@ import (
 // use is what an address is wanted for.
 type use struct {
 	role   role
+	arity  int        // of the call that it is an argument of
 	size   int64      // the bytes that are touched; 0 if the address is only passed on
 	scalar bool       // they are touched as one scalar
 	base   *llvm.Type // the type that a member or an element is selected from
@@ -34,8 +35,12 @@ type step struct {
 	index int64
 }
 
+func (l *lowering) variable(sym *llvm.Symbol) place {
+	return place{local{value: l.Global(l.pointer, sym.Global), origin: named, pointee: sym.Global.Type}, sym.Shape}
+}
+
 func (l *lowering) global(o *llvm.Operand, sym *llvm.Symbol, offset int64, u use) local {
-	root := place{local{value: l.Global(l.pointer, sym.Global), origin: named, pointee: sym.Global.Type}, sym.Shape}
+	root := l.variable(sym)
 	p, ok := l.asSpelled(root, sym, offset, u)
 	if !ok {
 		p = l.follow(root, o)
@@ -165,7 +170,7 @@ func (l *lowering) asSpelled(root place, sym *llvm.Symbol, offset int64, u use) 
 	spellings := l.text.spellings(l.from, llvm.Mention{Loc: l.instr.Loc, Symbol: sym})
 	for i := range spellings {
 		s := &spellings[i]
-		if s.role != u.role {
+		if s.role != u.role || s.arity != u.arity {
 			continue
 		}
 		steps, left, ok := s.resolve(sym.Shape, offset)
@@ -190,6 +195,9 @@ func (l *lowering) asSpelled(root place, sym *llvm.Symbol, offset int64, u use) 
 		} else {
 			p.local = local{value: l.offset(p.value, rest)}
 		}
+		p.origin = written
+	}
+	if chosen.address && (u.role == asRead || u.role == asWritten) {
 		p.origin = written
 	}
 	if chosen.moved || u.size == 0 || chosen.address {

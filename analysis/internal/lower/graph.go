@@ -155,8 +155,8 @@ func (l *lowering) terminate(in *llvm.Instr) {
 			values = l.scalars(l.operand(&in.Args[0]), in.Args[0].Type)
 		}
 		l.returns = append(l.returns, exit{l.at, values, in.Loc})
-	case in.Op == ir.OpPhi || !isTerminator(in) && len(in.Labels) == 0 && !in.Unknown:
-		panic(malformed("a block does not end"))
+	case in.Op == ir.OpPhi || !isTerminator(in) && len(in.Labels) == 0:
+		panic(malformed("a block ends in no known way"))
 	case len(in.Labels) == 0:
 		l.emit(ir.OpUnreachable, void)
 	default:
@@ -208,9 +208,8 @@ func (l *lowering) phi(in *llvm.Instr) *ir.Value {
 
 // fillPhis lowers each argument at the end of the block that it comes from.
 func (l *lowering) fillPhis() {
-	incoming := map[*ir.Block]*llvm.Operand{}
 	for _, p := range l.phis {
-		clear(incoming)
+		incoming := make(map[*ir.Block]*llvm.Operand, len(p.instr.Labels))
 		for i, label := range p.instr.Labels {
 			incoming[l.blocks[l.blockOf(label)].last] = &p.instr.Args[i]
 		}

@@ -24,8 +24,8 @@ type unit struct {
 
 var compilers sync.Map
 
-// emit returns the IR of a file. If code is not nil, it stands in for the file.
-func emit(t testing.TB, clang string, cmd build.Command, code []byte) ([]byte, error) {
+// emit returns the IR of a file.
+func emit(t testing.TB, clang string, cmd build.Command) ([]byte, error) {
 	t.Helper()
 	c, ok := compilers.Load(clang)
 	if !ok {
@@ -35,12 +35,8 @@ func emit(t testing.TB, clang string, cmd build.Command, code []byte) ([]byte, e
 		}
 		c, _ = compilers.LoadOrStore(clang, found)
 	}
-	var overlay map[string][]byte
-	if code != nil {
-		overlay = map[string][]byte{cmd.File: code}
-	}
 	var text []byte
-	_, err := c.(*build.Clang).Compile(t.Context(), cmd, overlay, func(r io.Reader) (err error) {
+	_, err := c.(*build.Clang).Compile(t.Context(), cmd, nil, func(r io.Reader) (err error) {
 		text, err = io.ReadAll(r)
 		return err
 	})
@@ -71,7 +67,7 @@ func compile(t testing.TB, clang, code string, flags ...string) unit {
 	if err := os.WriteFile(path, []byte(code), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	text, err := emit(t, clang, build.Command{File: path, Flags: flags}, nil)
+	text, err := emit(t, clang, build.Command{File: path, Flags: flags})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -100,4 +96,20 @@ func (u unit) lowered(t testing.TB, f *llvm.Func) *ir.Func {
 		}
 	}
 	return fn
+}
+
+func (u unit) find(t testing.TB, name string) *llvm.Func {
+	t.Helper()
+	for _, f := range u.Funcs {
+		if f.Decl.Name == name {
+			return f
+		}
+	}
+	t.Fatalf("there is no function %s", name)
+	return nil
+}
+
+func (u unit) function(t testing.TB, name string) *ir.Func {
+	t.Helper()
+	return u.lowered(t, u.find(t, name))
 }

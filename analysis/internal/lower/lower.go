@@ -21,6 +21,7 @@ const (
 	written  origin = iota // with [], * or ->
 	named                  // it is a variable, or a `.` field of one
 	plumbing               // clang made it up, for an initialiser or va_arg
+	vaList                 // it is a field of a va_list, so what that holds is plumbing
 )
 
 // local is a lowered LLVM value.
@@ -33,8 +34,7 @@ type local struct {
 
 	bitField bool // it is a word with a new value of one bit-field merged in
 
-	pointee  *ir.CType     // what the debug info says it points to
-	constant *llvm.Operand // the constant that it merely repeats
+	pointee *ir.CType // what the debug info says it points to
 }
 
 type lowering struct {
@@ -148,8 +148,6 @@ func (l *lowering) operandFor(o *llvm.Operand, u use) local {
 	if o.Kind == llvm.Local {
 		x := l.locals[o.Int]
 		switch {
-		case x.constant != nil:
-			o = x.constant
 		case (x.value != nil || x.parts != nil) && (x.region == 0 || x.region == l.region):
 			return x
 		case o.Type == nil:

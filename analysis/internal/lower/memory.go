@@ -29,6 +29,13 @@ func (l *lowering) declare(in *llvm.Instr) {
 		return
 	}
 	x := &l.locals[in.Args[0].Int]
+	if in.Indirect {
+		p := l.justStored(x.value)
+		if p == nil || p.Op != ir.OpParam {
+			return
+		}
+		x = &l.locals[l.body.Params[p.Int].Local]
+	}
 	v := x.value
 	if v == nil || v.Var != nil || v.Op != ir.OpAlloca && v.Op != ir.OpParam {
 		return
@@ -38,7 +45,7 @@ func (l *lowering) declare(in *llvm.Instr) {
 	switch {
 	case v.Op == ir.OpParam:
 		// Some targets pass a struct as a plain pointer to the caller's copy.
-		if in.Variable.Param && v.Var.Type != nil && v.Size == 0 {
+		if in.Variable.Param && v.Var.Type != nil {
 			v.Size, v.Flags = v.Var.Type.Size, ir.ByValue
 		}
 	case in.Variable.Param:
@@ -51,16 +58,20 @@ func (l *lowering) declare(in *llvm.Instr) {
 	}
 }
 
+// justStored returns what the last instruction stored at an address, or nil.
+func (l *lowering) justStored(address *ir.Value) *ir.Value {
+	if n := len(l.at.Values); n > 0 && l.at.Values[n-1].Op == ir.OpStore && l.at.Values[n-1].Args[0] == address {
+		return l.at.Values[n-1].Args[1]
+	}
+	return nil
+}
+
 // nameParam passes a variable on to the parameter that was just stored in it.
 func (l *lowering) nameParam(slot *ir.Value) {
-	if len(l.at.Values) == 0 {
+	p := l.justStored(slot)
+	if p == nil {
 		return
 	}
-	store := l.at.Values[len(l.at.Values)-1]
-	if store.Op != ir.OpStore || store.Args[0] != slot {
-		return
-	}
-	p := store.Args[1]
 	if p.Op == ir.OpZExt || p.Op == ir.OpTrunc { // a _Bool, or a promoted parameter of an old-style definition
 		p = p.Args[0]
 	}
@@ -141,7 +152,7 @@ func (l *lowering) load(in *llvm.Instr) local {
 		x.value.Flags |= unsignedHint(t)
 		x.pointee = pointeeOf(t)
 	}
-	if from.origin == plumbing {
+	if from.origin == vaList {
 		x.origin = plumbing
 	}
 	return x
@@ -196,7 +207,7 @@ func (l *lowering) transfer(op ir.Op, args []llvm.Operand) {
 	length := l.resize(l.value(&args[2]), l.size, ir.OpZExt)
 	flags := ir.Flags(0)
 	pointer := func(i int, flag ir.Flags) *ir.Value {
-		u := use{role: asArgument + role(i)}
+		u := use{role: asTarget + role(i)}
 		if length.Op == ir.OpConst {
 			u.size = length.Int
 		}

@@ -28,7 +28,7 @@ func Digest(f *llvm.Func, text Source) [16]byte {
 	h := sum[:]
 	for _, mention := range mentions.Globals {
 		for _, s := range text.spellings(f, mention) {
-			h = binary.AppendVarint(h, int64(s.role))
+			h = binary.AppendVarint(binary.AppendVarint(h, int64(s.role)), int64(s.arity))
 			h = strconv.AppendBool(strconv.AppendBool(h, s.address), s.moved)
 			h = append(append(h, strings.Join(s.path, " ")...), ';')
 		}
@@ -47,13 +47,16 @@ const (
 	unspelled role = iota // the text is not consulted
 	asRead
 	asWritten
-	asValue    // an operand of an operator, or what is assigned or returned
+	asValue  // an operand of an operator, or what is assigned or returned
+	asTarget // of a builtin that copies or fills
+	asSource
 	asArgument // the first; the others follow
 )
 
 // spelling is an expression such as g.rows[2], &g or g.name + 1.
 type spelling struct {
 	role    role
+	arity   int      // of the call; a macro, or a struct passed in pieces, makes the IR's differ
 	path    []string // member names and numbers; "?" is a subscript that is no plain number
 	address bool     // it starts with &
 	moved   bool     // something is added to it
@@ -71,10 +74,11 @@ func (text Source) spellings(f *llvm.Func, at llvm.Mention) []spelling {
 	}
 	offset := file.Offset(pos.Line, pos.Column)
 	var found []spelling
+	arity := 0
 	add := func(r role, nodes ...*source.Node) {
 		for _, n := range nodes {
 			if s, ok := spell(n, at.Symbol.Global.Name); ok {
-				s.role = r
+				s.role, s.arity = r, arity
 				found = append(found, s)
 			}
 		}
@@ -93,6 +97,11 @@ func (text Source) spellings(f *llvm.Func, at llvm.Mention) []spelling {
 		add(asValue, n.Kids...)
 	}
 	if call := file.CallAt(offset); call != nil {
+		if name := call.Callee(); strings.Contains(name, "memcpy") || strings.Contains(name, "memmove") || strings.Contains(name, "memset") {
+			add(asTarget, call.Argument(0))
+			add(asSource, call.Argument(1))
+		}
+		arity = len(call.Kids) - 1
 		for i, arg := range call.Kids[1:] {
 			add(asArgument+role(i), arg)
 		}
@@ -107,6 +116,8 @@ func spell(n *source.Node, name string) (s spelling, ok bool) {
 	}
 	if n = n.Bare(); n.Form == source.Prefix && n.Op == "*" {
 		n = n.Kids[0].Bare()
+	} else if n.Form == source.Index && n.Kids[0].Bare().Form == source.Cast {
+		n, s.moved = n.Kids[0].Bare(), true
 	}
 	for n.Form == source.Cast || n.Form == source.Binary && (n.Op == "+" || n.Op == "-") {
 		s.moved = s.moved || n.Form == source.Binary
@@ -145,14 +156,13 @@ func subscriptOf(n *source.Node) string {
 // resolve follows the spelling through a type. A subscript that is not a number
 // is worked out from the offset that it must lead to; rest is what is added after the path.
 func (s *spelling) resolve(shape *llvm.Shape, offset int64) (path []step, rest int64, ok bool) {
-	var open []int      // the steps whose index is not known yet
-	var strides []int64 // of those
+	open, stride := -1, int64(0) // the step whose index is not known yet
 	rest = offset
 	for _, word := range s.path {
 		i, err := strconv.ParseInt(word, 10, 64)
 		if err != nil && word != anyIndex {
-			var fields []*llvm.Field
-			if fields = member(shape, word); fields == nil && len(open) == 0 && !s.moved {
+			fields := member(shape, word)
+			if fields == nil && open < 0 && !s.moved {
 				fields = memberAt(shape, rest)
 			}
 			if fields == nil {
@@ -167,17 +177,15 @@ func (s *spelling) resolve(shape *llvm.Shape, offset int64) (path []step, rest i
 			return nil, 0, false
 		}
 		if shape = shape.Elem; word == anyIndex {
-			open, strides = append(open, len(path)), append(strides, shape.Size)
+			if open >= 0 || s.moved {
+				return nil, 0, false // two unknowns have several solutions
+			}
+			open, stride = len(path), shape.Size
 		}
 		path, rest = append(path, step{index: i}), rest-i*shape.Size
 	}
-	// Several unknowns have several solutions. Except for an address that is
-	// only passed on, what the IR has left of the indices says more.
-	if len(open) > 1 || len(open) == 1 && s.moved {
-		return nil, 0, false
-	}
-	for k, at := range open {
-		path[at].index, rest = rest/strides[k], rest%strides[k]
+	if open >= 0 {
+		path[open].index, rest = rest/stride, rest%stride
 	}
 	return path, rest, rest == 0 || s.moved
 }
@@ -186,7 +194,7 @@ func (s *spelling) resolve(shape *llvm.Shape, offset int64) (path []step, rest i
 func member(s *llvm.Shape, name string) []*llvm.Field {
 	for i := range s.Fields {
 		switch f := &s.Fields[i]; {
-		case f.BitField:
+		case f.BitField || s.C == nil:
 		case f.Member.Name == name:
 			return []*llvm.Field{f}
 		case f.Member.Name == "":
@@ -207,53 +215,4 @@ func memberAt(s *llvm.Shape, offset int64) []*llvm.Field {
 		}
 	}
 	return nil
-}
-
-// counterName returns the argument of the counted_by attribute of a flexible
-// member, which neither the IR nor the debug info holds.
-func (text Source) counterName(m *llvm.Module, f *llvm.Field) string {
-	if text == nil || !f.IsFlexible() {
-		return ""
-	}
-	pos := m.FieldPos(f)
-	file := text(pos.File)
-	if file == nil {
-		return ""
-	}
-	line, tokens := file.Line(pos.Line), file.Tokens()
-	declarator := -1
-	for i, _ := file.TokenAt(line.Start); i < len(tokens) && int(tokens[i].Start) < line.End; i++ {
-		if file.Spell(i) == f.Member.Name && file.Spell(i+1) == "[" && file.Spell(i+2) == "]" {
-			if declarator >= 0 {
-				return "" // the debug info gives no column to choose by
-			}
-			declarator = i
-		}
-	}
-	for i := declarator; file.Spell(i) != ";" && file.Spell(i) != ""; i++ {
-		if strings.EqualFold(strings.Trim(file.Spell(i), "_"), "counted_by") && file.Spell(i+1) == "(" && file.Spell(i+3) == ")" {
-			return file.Spell(i + 2)
-		}
-	}
-	return ""
-}
-
-func (text Source) counter(m *llvm.Module, f *llvm.Field) *ir.Counter {
-	name := text.counterName(m, f)
-	if name == "" {
-		return nil
-	}
-	fields := member(f.Owner, name)
-	if fields == nil {
-		return nil
-	}
-	last := fields[len(fields)-1].Shape
-	c := &ir.Counter{Size: last.Size, Unsigned: last.Kind == ir.CUnsigned}
-	for _, f := range fields {
-		c.Offset += f.Offset
-	}
-	if last.Kind != ir.CSigned && last.Kind != ir.CUnsigned {
-		return nil
-	}
-	return c
 }
