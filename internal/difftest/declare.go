@@ -104,6 +104,14 @@ func (g *generator) declareGlobal(format string) string {
 	return name
 }
 
+// sharedGlobal declares a global once for the whole program.
+func (g *generator) sharedGlobal(format string) string {
+	if g.shared[format] == "" {
+		g.shared[format] = g.declareGlobal(format)
+	}
+	return g.shared[format]
+}
+
 func (f *function) addScalar(typ, name string) string {
 	f.scalars = append(f.scalars, name)
 	if typ == "int" {

@@ -48,14 +48,15 @@ type generator struct {
 	globals []string   // of type int
 	arrays  []buffer   // global ones
 	helpers []*function
+	shared  map[string]string // global pointers, by their declarations
 }
 
 func generate(seed uint64) program {
-	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0))}
+	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), shared: map[string]string{}}
 	// A program that keeps to a few kinds of idiom makes them meet more often.
 	for len(g.idioms) == 0 {
 		for _, group := range idioms() {
-			if g.oneIn(2) {
+			if g.oneIn(3) {
 				g.idioms = append(g.idioms, group...)
 			}
 		}
@@ -101,7 +102,7 @@ type function struct {
 }
 
 func (g *generator) function(depth int) *function {
-	f := &function{generator: g, name: "entry@", depth: depth, budget: 2 + g.IntN(5-depth)}
+	f := &function{generator: g, name: "entry@", depth: depth, budget: 2 + g.IntN(7-2*depth)}
 	result := "int"
 	if depth > 0 {
 		f.name, result = g.name("f")+"@", "static "+g.integerType()
@@ -270,6 +271,18 @@ func (b bindings) single(name string) string {
 		return b.vec()
 	case "mix":
 		return "ADR(" + b.declare("union mix %s = {0};", "s") + ")"
+	case "bits", "pair":
+		return b.declare("struct "+name+" %s = {0};", "s")
+	case "flex":
+		return b.declarePointer("struct flex", "0")
+	case "node":
+		return b.declarePointer("struct vec", "0")
+	case "head":
+		return b.sharedGlobal("struct vec *%s = 0;")
+	case "shared":
+		return b.sharedGlobal("int *%s = 0;")
+	case "slots":
+		return "OBJ(" + b.sharedGlobal("int *%s[3] = {0};") + ")"
 	case "fn", "fn2":
 		return b.generator.name("f") + "@"
 	case "label", "label2":

@@ -8,10 +8,13 @@ import (
 
 const sharedDeclarations = `struct vec { int len; int a[4]; unsigned char tag; int *data; struct vec *next; };
 union mix { int whole; short half; unsigned char bytes[4]; };
+struct bits { unsigned low : 3; int sign : 4; }; struct pair { int x, y; }; struct flex { int n; int a[]; };
 static long sink;
 `
 
-var plainHeader = `#include <stdint.h>
+var plainHeader = `#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -79,7 +82,7 @@ func expand(macro string, args []string) string {
 			return "*" + args[0]
 		}
 		return operand(args[0]) + "[" + args[1] + "]"
-	case "GET", "SET", "MOD", "PART":
+	case "GET", "SET", "MOD", "PART", "TAIL":
 		return member(args[0], args[1])
 	case "FIELD":
 		return "&" + member(args[0], args[1])

@@ -67,7 +67,7 @@ func output(ctx context.Context, dir, name string, args ...string) (string, erro
 
 var (
 	scalarName = regexp.MustCompile(`\bv\d+\b`)
-	variable   = regexp.MustCompile(`^(?:static )?(?:unsigned )?(?:char|short|int|long|struct vec) (g\d+@)`)
+	variable   = regexp.MustCompile(`^(?:static )?(?:unsigned )?(?:char|short|int|long|struct vec) \*?(g\d+@)`)
 )
 
 // run returns an observation for each line of the programs, one after another.

@@ -38,7 +38,7 @@ func TestParsePrintf(t *testing.T) {
 
 func TestParseScanf(t *testing.T) {
 	checkFormats(t, ParseScanf, map[string][]Directive{
-		" %9s":    {literal(" "), {Verb: 's', Width: 9, Precision: Absent}},
+		"x %9s":   {literal("x "), {Verb: 's', Width: 9, Precision: Absent}},
 		"%0s":     {{Verb: 's', Width: Absent, Precision: Absent}},
 		"%*hhu":   {{Verb: 'u', Width: Absent, Precision: Absent, Length: "hh", Suppress: true}},
 		"%5ms":    {{Verb: 's', Width: 5, Precision: Absent, Allocate: true}},

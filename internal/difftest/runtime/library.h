@@ -163,6 +163,30 @@ int traced_snprintf(SITE, char *d, size_t n, const char *format, ...) {
   return length;
 }
 
+/* The format is one "%s", with or without a width. */
+int traced_sscanf(SITE, const char *s, const char *format, char *d) {
+  char word[8192];
+  traced_strlen(line, entered, s);
+  if (region_of(s)->object == region_of(d)->object)
+    cut();
+  int count = sscanf(address_of(s), format, word);
+  if (count == 1)
+    strcpy(writes(line, entered, d, 0, strlen(word) + 1), word);
+  return count;
+}
+
+void traced_qsort(SITE, void *base, size_t n, size_t size, int (*compare)(const void *, const void *)) {
+  if (n > 4096)
+    cut();
+  char *a = writes(line, entered, base, 0, n * size), spare[sizeof(long)];
+  for (size_t i = 1; i < n; i++)
+    for (size_t at = i * size; at && compare((char *)base + at, (char *)base + at - size) < 0; at -= size) {
+      memcpy(spare, a + at, size);
+      memcpy(a + at, a + at - size, size);
+      memcpy(a + at - size, spare, size);
+    }
+}
+
 static size_t input_size(size_t limit) { return limit < 100 && draw(2) ? limit : draw((limit < 100 ? limit : 100) + 1); }
 
 char *traced_fgets(SITE, char *d, int n) {

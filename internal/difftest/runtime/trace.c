@@ -1,8 +1,6 @@
 /* Runs generated programs and prints what each line did. A run is cut off at
  * undefined behaviour, at its first write out of bounds, and when its fuel ends. */
-#include <setjmp.h>
 #include <signal.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -4,6 +4,8 @@
  * A pointer carries the number of its region in its top 16 bits, so an access
  * is judged against the object that the pointer came from, whatever lies at
  * its address. Only touch() gives an address that can be dereferenced. */
+#include <setjmp.h>
+#include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -46,6 +48,7 @@ void run(void (*keep_globals)(void), void (*call)(void), unsigned long seed, int
 #define FIELD(p, f) ((TYPE(&(p)->f))part(p, OFFSET(p, f), sizeof(p)->f, 0))
 #define PART(p, f) ((TYPE(&(p)->f[0]))part(p, OFFSET(p, f), sizeof(p)->f, 0))
 #define MEMBER(p, f) ((TYPE(&(p)->f[0]))part(p, OFFSET(p, f), sizeof(p)->f, 1))
+#define TAIL(p, f) ((TYPE(&(p)->f[0]))move(p, OFFSET(p, f)))
 #define ROW(p, i) ((TYPE(&(p)[0][0]))part(ADD(p, i), 0, sizeof *(p), 1))
 #define ADD(p, i) ((TYPE(p))move(p, BYTES(p, i)))
 #define CMP(p, op, q) (distance(p, q) op 0)
@@ -70,6 +73,8 @@ char *traced_strcat(SITE, char *, const char *), *traced_strncat(SITE, char *, c
 char *traced_strchr(SITE, const char *, int), *traced_strdup(SITE, const char *);
 int traced_strcmp(SITE, const char *, const char *);
 int traced_snprintf(SITE, char *, size_t, const char *, ...);
+int traced_sscanf(SITE, const char *, const char *, char *);
+void traced_qsort(SITE, void *, size_t, size_t, int (*)(const void *, const void *));
 char *traced_fgets(SITE, char *, int);
 long traced_read(SITE, int, void *, size_t);
 int traced_rand(void), traced_getchar(void), abs(int);
@@ -101,6 +106,9 @@ void poke(void);
 #define strcmp(...) traced_strcmp(HERE, __VA_ARGS__)
 #define snprintf(...) traced_snprintf(HERE, __VA_ARGS__)
 #define sprintf(s, ...) traced_snprintf(HERE, s, SIZE_MAX, __VA_ARGS__)
+#define sscanf(...) traced_sscanf(HERE, __VA_ARGS__)
+#define qsort(...) traced_qsort(HERE, __VA_ARGS__)
+#define abort __builtin_trap
 #define fgets(s, n, stream) traced_fgets(HERE, s, n)
 #define read(...) traced_read(HERE, __VA_ARGS__)
 #else
