@@ -124,11 +124,14 @@ func canSkip(statement *source.Node) bool {
 	}) == nil
 }
 
-// isSet reports whether a name is no local variable, or was given a value before a statement.
+// isSet reports whether a name is no local variable, or was given a value on every way to a statement.
 func isSet(statement *source.Node, name string) bool {
 	d := statement.Lookup(name)
 	return d == nil || d.IsParameter() || d.Op == "=" || d.HasWord("static", "extern") || len(d.Kids) > 0 ||
-		changes(statement.Function(), []string{name}, d.End, statement.Start)
+		statement.Function().Find(func(n *source.Node) bool {
+			return d.End <= n.Start && n.End <= statement.Start && changed(n) == name && n.Statement().Parent.Is(source.Block) &&
+				n.Statement().Parent.Covers(statement.Range)
+		}) != nil
 }
 
 // resultTypes holds what common functions return that is narrower than the types used otherwise.

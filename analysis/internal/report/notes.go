@@ -38,11 +38,12 @@ func (f finding) notes() []diag.Note {
 			notes = append(notes, note)
 		}
 	}
-	if f.object.node.Is(source.Declarator) {
-		add(f.object, say("%s is declared here", code(f.object.node.Name)))
-	} else if f.object.node != nil || f.Object.Storage == verdict.Heap {
+	switch origin := f.object.node; {
+	case origin.Is(source.Declarator):
+		add(f.object, say("%s is declared here", code(origin.Name)))
+	case origin != nil || f.Object.Storage == verdict.Heap:
 		add(f.object, say("%s is allocated here", objectName(f.Object)))
-	} else {
+	default:
 		add(f.object, say("%s is declared here", code(rootName(f.Object.Name))))
 	}
 	for i, step := range f.Steps {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -105,6 +106,9 @@ func interval(low, high string) phrase {
 	return say("%s … %s", quantity(low), quantity(high))
 }
 
+// nouns are the types that take a plural.
+var nouns = strings.Fields("byte char short int long float double bool")
+
 // counted words a number of elements: "200 chars", "'n' pointers", "1 struct node element".
 func counted(count, element string) phrase {
 	element = strings.TrimPrefix(strings.TrimPrefix(element, "const "), "volatile ")
@@ -115,7 +119,7 @@ func counted(count, element string) phrase {
 		element = "row"
 	case strings.Contains(element, "*"):
 		element = "pointer"
-	case !strings.Contains(" byte char short int long float double bool ", " "+last+" "):
+	case !slices.Contains(nouns, last):
 		element += " element"
 	}
 	if count != "1" {
