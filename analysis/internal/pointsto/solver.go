@@ -1,5 +1,11 @@
 package pointsto
 
+import (
+	"slices"
+
+	"fencepost/analysis/internal/ir"
+)
+
 // solver is the state of the fixpoint, and afterwards its result.
 type solver struct {
 	*linked
@@ -93,6 +99,7 @@ func (s *solver) solve(idle bool) {
 		}
 	}
 	s.run()
+	s.checkForgery()
 	if s.closed && !idle {
 		return
 	}
@@ -103,6 +110,29 @@ func (s *solver) solve(idle bool) {
 				s.run()
 			}
 		}
+	}
+	s.checkForgery()
+}
+
+// checkForgery lets the exposed objects escape if a forged pointer is used.
+// Uses that move addresses have been seen already; these are the others.
+func (s *solver) checkForgery() {
+	holdsForged := func(n int32) bool {
+		list := s.sets.lists[s.nodes[s.find(n)].set]
+		return slices.Contains(list[:min(len(list), 2)], forged)
+	}
+	used := slices.ContainsFunc(s.effects, func(e effect) bool { return holdsForged(e.addr) }) ||
+		slices.ContainsFunc(s.instances, func(in instance) bool {
+			return slices.ContainsFunc(in.fn.body.Loads, func(a Access) bool { return holdsForged(in.node(a.Addr)) })
+		}) ||
+		slices.ContainsFunc(s.sites, func(at site) bool {
+			return len(at.callees) == 0 && slices.ContainsFunc(at.call.Args, func(arg Operand) bool {
+				return arg.Type.Kind == ir.Ptr && holdsForged(s.instances[at.instance].node(arg.Term))
+			})
+		})
+	if used {
+		s.escape(forged)
+		s.run()
 	}
 }
 
