@@ -16,6 +16,8 @@ import (
 func process(ctx context.Context, path string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(ctx, path, args...)
 	cmd.WaitDelay = 2 * time.Second
+	// Huge pages save clang most of its page faults. Only glibc reads this, and a setting of the user's wins.
+	cmd.Env = append([]string{"GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216"}, os.Environ()...)
 	isolate(cmd)
 	return cmd
 }
