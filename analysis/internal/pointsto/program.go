@@ -14,6 +14,9 @@ type Program struct {
 	Globals []*ir.Global // a symbol may repeat: a definition wins over a declaration
 	// Model returns the model by which calls of a function are treated, or nil.
 	Model func(ir.Symbol) *libc.Model
+	// Library, if set, reports whether a name that nothing defines belongs to an
+	// installed library, which knows none of the program's names.
+	Library func(ir.Symbol) bool
 	// Open gives the program unseen callers even if it has main.
 	Open bool
 	// Cancelled, if set, is polled. Once it is true the solver hurries to a coarse answer.
@@ -33,10 +36,11 @@ const mainSymbol ir.Symbol = "main"
 
 // symbol is a name of the program. It does not change while a solver runs.
 type symbol struct {
-	name   ir.Symbol
-	id     int32
-	global *ir.Global
-	model  *libc.Model
+	name    ir.Symbol
+	id      int32
+	global  *ir.Global
+	model   *libc.Model
+	missing bool // the program lacks a file that defines it
 
 	// Of a function with a body.
 	body     *Constraints
@@ -57,17 +61,16 @@ type linked struct {
 	size    int
 	open    bool
 	damaged bool // some body cannot be read
-	stop    func() bool
 }
 
 func linkProgram(p Program) *linked {
-	k := &linked{byName: make(map[ir.Symbol]*symbol, len(p.Funcs)+len(p.Globals)), stop: p.Cancelled}
+	k := &linked{byName: make(map[ir.Symbol]*symbol, len(p.Funcs)+len(p.Globals))}
 	for _, g := range p.Globals {
 		sym := k.declare(g.Symbol)
 		if sym.global == nil && !isText(g) {
 			k.globals = append(k.globals, sym)
 		}
-		if sym.global == nil || rank(g) > rank(sym.global) {
+		if sym.global == nil || outranks(g, sym.global) {
 			sym.global = g
 		}
 	}
@@ -89,6 +92,8 @@ func linkProgram(p Program) *linked {
 		if sym.global == nil && p.Model != nil {
 			sym.model = p.Model(sym.name)
 		}
+		defined := sym.body != nil || sym.model != nil || sym.global != nil && sym.global.Defined
+		sym.missing = !defined && !Standard(sym.name) && (p.Library == nil || !p.Library(sym.name))
 	}
 	main := k.byName[mainSymbol]
 	k.open = p.Open || k.damaged || main == nil || main.body == nil
@@ -96,15 +101,13 @@ func linkProgram(p Program) *linked {
 	return k
 }
 
-// rank orders the declarations of one global by how much they tell.
-func rank(g *ir.Global) int {
-	switch {
-	case !g.Defined:
-		return 0
-	case g.Size < 0:
-		return 1
+// outranks reports whether a linker would prefer g to another declaration of
+// the global. Of tentative definitions it takes the largest.
+func outranks(g, other *ir.Global) bool {
+	if g.Defined != other.Defined {
+		return g.Defined
 	}
-	return 2 + len(g.Init)
+	return cmp.Or(cmp.Compare(len(g.Init), len(other.Init)), cmp.Compare(g.Size, other.Size)) > 0
 }
 
 func (k *linked) declare(name ir.Symbol) *symbol {
@@ -140,9 +143,4 @@ func (f *symbol) callee(c *Call) *symbol {
 		return f.refs[t.Arg]
 	}
 	return nil
-}
-
-// missing reports whether the program lacks a file that defines the symbol.
-func (sym *symbol) missing() bool {
-	return sym.body == nil && sym.model == nil && (sym.global == nil || !sym.global.Defined) && !Standard(sym.name)
 }

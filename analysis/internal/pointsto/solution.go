@@ -38,12 +38,14 @@ type Site struct {
 // Solve finds where the pointers of a program may point. It changes nothing in p.
 func Solve(p Program) *Solution {
 	k := linkProgram(p)
-	return &Solution{newWorld(k, false), sync.OnceValue(func() *World { return newWorld(k, true) })}
+	return &Solution{newWorld(k, false, p.Cancelled), sync.OnceValue(func() *World { return newWorld(k, true, nil) })}
 }
 
-func newWorld(k *linked, idle bool) *World {
+func newWorld(k *linked, idle bool, stop func() bool) *World {
 	w := &World{solver: newSolver(k)}
+	w.stop = stop
 	w.solve(idle)
+	w.stop = nil
 	w.settle()
 	w.groupEffects()
 	w.findReaches()

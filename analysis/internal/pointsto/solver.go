@@ -10,6 +10,7 @@ import (
 type solver struct {
 	*linked
 	closed bool
+	stop   func() bool // nil if nothing cancels
 
 	sets          sets
 	objects       []object
@@ -206,7 +207,7 @@ func (s *solver) objectOf(sym *symbol) int32 {
 			s.escape(state.object)
 		}
 	}
-	if sym.missing() {
+	if sym.missing {
 		s.letIn()
 	}
 	return state.object
