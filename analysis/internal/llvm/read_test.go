@@ -89,7 +89,7 @@ func TestGlobals(t *testing.T) {
 			t.Error(diff)
 		}
 		common := mustRead(t, bytes.NewReader(emit(t, clang, "int tentative[2];", "-fcommon"))).Globals()[0]
-		if common.Size != -1 || common.Defined {
+		if common.Size != 8 || !common.Defined {
 			t.Errorf("a common symbol is %+v", common)
 		}
 	})

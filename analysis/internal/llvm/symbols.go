@@ -53,7 +53,7 @@ func (l *linkage) note(word string) {
 		l.local, l.private = true, true
 	case "internal":
 		l.local = true
-	case "weak", "linkonce", "common", "externally_initialized":
+	case "weak", "linkonce", "externally_initialized":
 		l.replaceable = true
 	case "available_externally", "linkonce_odr", "weak_odr":
 		l.borrowed = true
