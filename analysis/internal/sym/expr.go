@@ -35,10 +35,17 @@ func (p Product) Atom() Atom {
 
 // times returns p*q, and whether it has few enough factors. 0 stands for 1.
 func (p Product) times(q Product) (Product, bool) {
-	x, y := p.Factors(), q.Factors()
-	all := [6]Atom{x[0], x[1], x[2], y[0], y[1], y[2]}
-	slices.Sort(all[:])
-	return Product(all[5])<<(2*atomBits) | Product(all[4])<<atomBits | Product(all[3]), all[2] == 0
+	f := p.Factors()
+	for _, a := range q.Factors() {
+		if a == 0 {
+			break
+		}
+		if f[2] != 0 {
+			return 0, false
+		}
+		f[0], f[1], f[2] = max(f[0], a), min(f[0], max(f[1], a)), min(f[1], a)
+	}
+	return f[0].product() | Product(f[1])<<atomBits | Product(f[2]), true
 }
 
 // over returns p divided by a, and whether a is a factor.
@@ -244,74 +251,27 @@ func (e Expr) Sub(f Expr) Expr { return Combine(1, e, -1, f) }
 func (e Expr) Neg() Expr { return e.Times(-1) }
 
 // Plus returns e + n.
-func (e Expr) Plus(n int64) Expr { return e.Add(N(n)) }
+func (e Expr) Plus(n int64) Expr {
+	if e.Const = e.Const.Plus(n); !e.Valid() {
+		return Invalid
+	}
+	return e
+}
 
 // Times returns e * n.
 func (e Expr) Times(n int64) Expr { return Combine(n, e, 0, Expr{}) }
 
-// Mul returns e * f.
-func (e Expr) Mul(f Expr) Expr {
-	if e.IsConst() && f.IsConst() {
-		return Expr{}.Add(e.Const.Mul(f.Const).Expr())
-	}
-	product := e.timesConst(f.Const)
-	for _, t := range f.Terms {
-		product = product.Add(t.expr().timesConst(e.Const))
-		for _, s := range e.Terms {
-			of, few := s.Of.times(t.Of)
-			coef, fits := mulAdd(s.Coef, t.Coef, 0, 0)
-			if !few || !fits {
-				return Invalid
-			}
-			product = product.Add(Term{of, coef}.expr())
-		}
-	}
-	return product
-}
-
-func (e Expr) timesConst(c Int) Expr {
-	if n, ok := c.Int64(); ok {
-		return e.Times(n)
-	}
-	return Invalid
-}
-
-// Map returns e with each atom replaced by its image.
-func (e Expr) Map(image func(Atom) Expr) Expr {
-	sum := e.Const.Expr()
-	for _, t := range e.Terms {
-		f := t.Of.Factors()
-		product := image(f[0])
-		for _, a := range f[1:] {
-			if a != 0 {
-				product = product.Mul(image(a))
-			}
-		}
-		sum = Combine(1, sum, t.Coef, product)
-	}
-	return sum
-}
-
-// Replace returns e with a replaced by f.
-func (e Expr) Replace(a Atom, f Expr) Expr {
-	if !e.Has(a) {
-		return e
-	}
-	return e.Map(func(b Atom) Expr {
-		if b == a {
-			return f
-		}
-		return b.Expr()
-	})
-}
-
 // Content returns the greatest common divisor of the coefficients, 0 for a constant.
-func (e Expr) Content() int64 {
-	var g int64
-	for _, t := range e.Terms {
-		if g = GCD(g, t.Coef); g == 1 {
-			break
+func (e Expr) Content() int64 { return content(e.Terms) }
+
+func content(terms []Term) (g int64) {
+	for _, t := range terms {
+		if abs(t.Coef) == 1 {
+			return 1
 		}
+	}
+	for _, t := range terms {
+		g = GCD(t.Coef, g)
 	}
 	return g
 }

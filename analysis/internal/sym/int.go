@@ -37,7 +37,7 @@ func Pow2(n int) Int {
 }
 
 // Finite reports whether x is no infinity.
-func (x Int) Finite() bool { return x != PosInf && x != NegInf }
+func (x Int) Finite() bool { return x.Lo != 0 || x.Hi != infiniteHi && x.Hi != -infiniteHi }
 
 func (x Int) saturated() Int {
 	switch {
@@ -99,8 +99,13 @@ func (x Int) Add(y Int) Int {
 	if !y.Finite() {
 		return y
 	}
+	return x.plus(y).saturated()
+}
+
+// plus adds as a machine does, with no regard for the infinities.
+func (x Int) plus(y Int) Int {
 	lo, carry := bits.Add64(x.Lo, y.Lo, 0)
-	return Int{x.Hi + y.Hi + int64(carry), lo}.saturated()
+	return Int{x.Hi + y.Hi + int64(carry), lo}
 }
 
 // Sub returns x - y.
@@ -114,7 +119,19 @@ func (x Int) Times(n int64) Int {
 	if n == 1 {
 		return x
 	}
-	return x.Mul(I(n))
+	return x.times(n)
+}
+
+func (x Int) times(n int64) Int {
+	if n == -1 {
+		return x.Neg()
+	}
+	m, fits := x.Int64()
+	if !fits {
+		return x.Mul(I(n))
+	}
+	hi, lo := bits.Mul64(uint64(m), uint64(n))
+	return Int{int64(hi) - m>>63&n - n>>63&m, lo}.saturated()
 }
 
 // Mul returns x * y. Zero times an infinity is zero.
@@ -142,6 +159,10 @@ func (x Int) Mul(y Int) Int {
 func (x Int) Floor(d int64) (Int, int64) {
 	if d == 1 || !x.Finite() {
 		return x, 0
+	}
+	if n, fits := x.Int64(); fits {
+		q, rest := n/d, n%d
+		return I(q + rest>>63), rest + rest>>63&d
 	}
 	a := x.Abs()
 	hi, rest := uint64(a.Hi)/uint64(d), uint64(a.Hi)%uint64(d)

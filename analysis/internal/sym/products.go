@@ -1,22 +1,28 @@
 package sym
 
-import "slices"
-
 const maxLemmas = 24
 
-func (s *Solver) hasProducts() bool {
-	return slices.ContainsFunc(s.vars, func(v variable) bool { return v.of.Atom() == 0 })
+func hasProducts(facts []Fact) bool {
+	for i := range facts {
+		for _, t := range facts[i].E.Terms {
+			if t.Of.Atom() == 0 {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // withProductLemmas returns the facts with linear consequences for their
 // products: a bound on one factor, multiplied by a bounded other factor.
 // So r < rows and cols >= 0 give r*cols <= rows*cols - cols.
 func (s *Solver) withProductLemmas(facts []Fact, ranges func(Atom) Range) []Fact {
-	facts = s.expandFactors(slices.Clone(facts), ranges)
+	facts = s.expandFactors(append(s.lemmas[:0], facts...), ranges)
+	defer func() { s.lemmas = facts }()
 	s.load(facts, ranges)
-	products := slices.Clone(s.vars)
-	for _, v := range products {
-		for _, a := range v.of.Factors() {
+	products := s.products
+	for _, p := range products {
+		for _, a := range p.Factors() {
 			if a != 0 {
 				s.variable(a.product(), ranges)
 			}
@@ -26,12 +32,12 @@ func (s *Solver) withProductLemmas(facts []Fact, ranges func(Atom) Range) []Fact
 		return facts
 	}
 	given, lemmas := len(facts), 0
-	for _, v := range products {
-		for i, x := range v.of.Factors() {
-			if x == 0 || v.of.Atom() != 0 {
+	for _, p := range products {
+		for i, x := range p.Factors() {
+			if x == 0 || p.Atom() != 0 {
 				continue
 			}
-			rest, _ := v.of.over(x)
+			rest, _ := p.over(x)
 			others := s.distances(rest, ranges)
 			if i == 0 {
 				facts = appendProducts(facts, s.distances(x.product(), ranges), others)

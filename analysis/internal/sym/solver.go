@@ -15,80 +15,110 @@ type Fact struct {
 // Solver decides small systems of conditions over the integers, by
 // substitution of equalities, propagation of bounds and Fourier-Motzkin
 // elimination. It is sound and incomplete: what it cannot hold, it forgets.
+// An answer never depends on earlier questions, though its time does.
 // The zero value is ready, and is reused to avoid allocation.
 type Solver struct {
-	vars  []variable
-	rows  []Fact // over vars: a term's Product is an index
-	spare []Fact
-	terms []Term
-	keep  func(Atom) bool
+	products []Product  // each is treated as an unknown of its own
+	vars     []variable // by product
+	rows     []row
+	spare    []row
+	terms    []Term // of the rows: a term's Product is the index of a variable
+	lemmas   []Fact
+	parts    [maxRowTerms]Range // of the row that is being applied
+	keep     func(Atom) bool
+
+	clock   int32  // counts the narrowings
+	changed varSet // narrowed since the last propagation began
 
 	refuted bool
 	why     Tag
+
+	sample sample
 }
 
-// A variable is a product, treated as an unknown of its own.
 type variable struct {
-	of       Product
 	r        Range
 	lo, hi   Tag
+	narrowed int32 // the clock when r last changed
+	pos, neg int32
 	kept     bool
-	pos, neg int
+}
+
+// varSet holds variables by their index modulo 64, so it may hold too many.
+type varSet uint64
+
+func only(x Product) varSet { return 1 << (x % 64) }
+
+// A row is a fact over variables. It holds no pointer, which makes it cheap to move.
+type row struct {
+	c        Int
+	tag      Tag
+	vars     varSet
+	from, to int32 // in Solver.terms
+	applied  int32 // the clock when it last narrowed its variables; 0 if never
+	rel      Rel
 }
 
 const (
 	maxRows           = 96
+	maxRowTerms       = 32
 	propagationRounds = 3
 )
 
 // Refute reports whether no integers satisfy the facts while each atom is in
 // its range, and if so the labels of the facts that were used.
 func (s *Solver) Refute(facts []Fact, ranges func(Atom) Range) (bool, Tag) {
-	s.solve(facts, ranges, nil)
+	if s.sample.satisfy(facts, ranges) {
+		return false, 0
+	}
+	s.keep = nil
+	if s.solve(facts, ranges); !s.refuted && hasProducts(facts) {
+		s.solve(s.withProductLemmas(facts, ranges), ranges)
+	}
 	return s.refuted, s.why
 }
 
 // Project returns consequences of the facts that mention only atoms to keep,
 // or false if the facts contradict each other. It leaves out what the ranges say.
 func (s *Solver) Project(facts []Fact, ranges func(Atom) Range, keep func(Atom) bool) ([]Fact, bool) {
-	if s.solve(facts, ranges, keep); s.refuted {
+	if s.keep = keep; hasProducts(facts) {
+		facts = s.withProductLemmas(facts, ranges)
+	}
+	if s.solve(facts, ranges); s.refuted {
 		return nil, false
 	}
 	var out []Fact
-	for _, v := range s.vars {
-		if !v.kept {
+	for i := range s.vars {
+		v, of := &s.vars[i], s.products[i]
+		if !v.kept || v.narrowed == 0 {
 			continue
 		}
-		x, given := Term{v.of, 1}.expr(), v.of.rangeOf(ranges)
+		given := of.rangeOf(ranges)
 		if given.Lo.Less(v.r.Lo) {
-			out = append(out, Fact{AtMost(v.r.Lo.Expr(), x), v.lo})
+			out = append(out, Fact{Cond{E: Expr{[]Term{{of, 1}}, v.r.Lo.Neg()}}, v.lo})
 		}
 		if v.r.Hi.Less(given.Hi) {
-			out = append(out, Fact{AtMost(x, v.r.Hi.Expr()), v.hi})
+			out = append(out, Fact{Cond{E: Expr{[]Term{{of, -1}}, v.r.Hi}}, v.hi})
 		}
 	}
-	for _, row := range s.rows {
-		e := row.E.Const.Expr()
-		for _, t := range row.E.Terms {
-			if v := &s.vars[t.Of]; v.kept {
-				e = e.Add(Term{v.of, t.Coef}.expr())
-			} else {
-				e = Invalid
-			}
+	for i := range s.rows {
+		r := &s.rows[i]
+		if slices.ContainsFunc(s.termsOf(r), func(t Term) bool { return !s.vars[t.Of].kept }) {
+			continue
 		}
-		if e.Valid() {
-			out = append(out, Fact{Cond{e, row.Rel}, row.Tag})
+		sum := polynomial{c: r.c}
+		for _, t := range s.termsOf(r) {
+			sum.add(s.products[t.Of], t.Coef, 1)
+		}
+		if e := sum.expr(); e.Valid() {
+			out = append(out, Fact{Cond{e, r.rel}, r.tag})
 		}
 	}
 	return out, true
 }
 
-func (s *Solver) solve(facts []Fact, ranges func(Atom) Range, keep func(Atom) bool) {
-	s.keep = keep
+func (s *Solver) solve(facts []Fact, ranges func(Atom) Range) {
 	s.load(facts, ranges)
-	if s.hasProducts() {
-		s.load(s.withProductLemmas(facts, ranges), ranges)
-	}
 	s.substituteEqualities()
 	s.propagate()
 	for !s.refuted && s.eliminateOne() {
@@ -97,39 +127,44 @@ func (s *Solver) solve(facts []Fact, ranges func(Atom) Range, keep func(Atom) bo
 }
 
 func (s *Solver) load(facts []Fact, ranges func(Atom) Range) {
-	s.vars, s.rows, s.terms = s.vars[:0], s.rows[:0], s.terms[:0]
-	s.refuted, s.why = false, 0
-	for _, f := range facts {
+	s.products, s.vars, s.rows, s.terms = s.products[:0], s.vars[:0], s.rows[:0], s.terms[:0]
+	s.clock, s.changed, s.refuted, s.why = 1, 0, false, 0
+	for i := range facts {
+		f := &facts[i]
 		if !f.E.Valid() {
 			continue
 		}
 		start := len(s.terms)
 		for _, t := range f.E.Terms {
-			t.Of = Product(s.variable(t.Of, ranges))
+			t.Of = s.variable(t.Of, ranges)
 			i := len(s.terms)
 			s.terms = append(s.terms, t)
 			for ; i > start && s.terms[i-1].Of > t.Of; i-- {
 				s.terms[i-1], s.terms[i] = t, s.terms[i-1]
 			}
 		}
-		f.E.Terms = s.terms[start:]
-		s.add(f)
+		s.add(start, f.E.Const, f.Rel, f.Tag)
 	}
 }
 
-func (s *Solver) variable(of Product, ranges func(Atom) Range) int {
-	for i := range s.vars {
-		if s.vars[i].of == of {
-			return i
+// variable returns the index of a product.
+func (s *Solver) variable(of Product, ranges func(Atom) Range) Product {
+	for i := len(s.products) - 1; i >= 0; i-- {
+		if s.products[i] == of {
+			return Product(i)
 		}
 	}
 	kept := s.keep != nil
-	for _, a := range of.Factors() {
-		kept = kept && (a == 0 || s.keep(a))
+	if kept {
+		for _, a := range of.Factors() {
+			kept = kept && (a == 0 || s.keep(a))
+		}
 	}
-	s.vars = append(s.vars, variable{of: of, r: of.rangeOf(ranges), kept: kept})
-	return len(s.vars) - 1
+	s.products, s.vars = append(s.products, of), append(s.vars, variable{r: of.rangeOf(ranges), kept: kept})
+	return Product(len(s.vars) - 1)
 }
+
+func (s *Solver) termsOf(r *row) []Term { return s.terms[r.from:r.to] }
 
 func (s *Solver) contradict(why Tag) {
 	if !s.refuted {
@@ -137,49 +172,54 @@ func (s *Solver) contradict(why Tag) {
 	}
 }
 
-// add takes in a row whose terms the solver owns.
-func (s *Solver) add(row Fact) {
-	if g := row.E.Content(); g > 1 {
-		for i := range row.E.Terms {
-			row.E.Terms[i].Coef /= g
+// add takes in a row whose terms are the last ones, from start on.
+func (s *Solver) add(start int, c Int, rel Rel, tag Tag) {
+	terms := s.terms[start:]
+	if g := content(terms); g > 1 {
+		for i := range terms {
+			terms[i].Coef /= g
 		}
 		var rest int64
-		if row.E.Const, rest = row.E.Const.Floor(g); rest != 0 && row.Rel != GE {
-			row.E = N(1)
+		if c, rest = c.Floor(g); rest != 0 && rel != GE {
+			terms, c = nil, I(1)
 		}
 	}
-	switch terms := row.E.Terms; {
+	switch {
 	case len(terms) == 0:
-		if holds, _ := row.Decided(Range{row.E.Const, row.E.Const}); !holds {
-			s.contradict(row.Tag)
+		if holds, _ := (Cond{Rel: rel}).Decided(Range{c, c}); !holds {
+			s.contradict(tag)
 		}
-	case len(terms) == 1 && row.Rel == GE:
-		v := &s.vars[terms[0].Of]
-		s.narrow(v, v.r.AtLeast(terms[0].Coef, row.E.Const.Neg()), row.Tag)
-	default:
-		s.keepRow(row)
+	case len(terms) == 1 && rel == GE:
+		s.narrow(terms[0].Of, s.vars[terms[0].Of].r.AtLeast(terms[0].Coef, c.Neg()), tag)
+	case len(terms) <= maxRowTerms:
+		r := row{c: c, tag: tag, from: int32(start), to: int32(len(s.terms)), rel: rel}
+		for _, t := range terms {
+			r.vars |= only(t.Of)
+		}
+		s.keepRow(&r)
 	}
 }
 
 // keepRow adds a row unless a parallel one is as strong.
-func (s *Solver) keepRow(row Fact) {
+func (s *Solver) keepRow(r *row) {
 	for i := range s.rows {
-		if old := &s.rows[i]; row.Rel == GE && old.Rel == GE && slices.Equal(old.E.Terms, row.E.Terms) {
-			if row.E.Const.Less(old.E.Const) {
-				*old = row
+		if old := &s.rows[i]; old.vars == r.vars && r.rel == GE && old.rel == GE && slices.Equal(s.termsOf(old), s.termsOf(r)) {
+			if r.c.Less(old.c) {
+				*old = *r
 			}
 			return
 		}
 	}
 	if len(s.rows) < maxRows {
-		s.rows = append(s.rows, row)
+		s.rows = append(s.rows, *r)
 	}
 }
 
-// narrow reports whether r is tighter than the variable's range.
-func (s *Solver) narrow(v *variable, r Range, why Tag) bool {
+// narrow gives variable x the range r, which is within its own.
+func (s *Solver) narrow(x Product, r Range, why Tag) {
+	v := &s.vars[x]
 	if r == v.r {
-		return false
+		return
 	}
 	if r.Lo != v.r.Lo {
 		v.lo = why
@@ -189,32 +229,27 @@ func (s *Solver) narrow(v *variable, r Range, why Tag) bool {
 	}
 	if r.Empty() {
 		s.contradict(v.lo | v.hi)
-		return false
+		return
 	}
-	v.r = r
-	return true
+	s.clock++
+	v.r, v.narrowed = r, s.clock
+	s.changed |= only(x)
 }
 
 // addSum adds the row a*x + b*y, with the relation of x.
-func (s *Solver) addSum(a int64, x Fact, b int64, y Fact) {
-	start := len(s.terms)
-	terms, ok := combine(s.terms, a, x.E.Terms, b, y.E.Terms)
-	s.terms = terms
-	c := x.E.Const.Times(a).Add(y.E.Const.Times(b))
-	if ok && c.Finite() {
-		s.add(Fact{Cond{Expr{terms[start:len(terms):len(terms)], c}, x.Rel}, x.Tag | y.Tag})
+func (s *Solver) addSum(a int64, x *row, b int64, y *row) {
+	c := x.c.Times(a).Add(y.c.Times(b))
+	if !c.Finite() {
+		return
+	}
+	start, ok := len(s.terms), false
+	if s.terms, ok = combine(s.terms, a, s.termsOf(x), b, s.termsOf(y)); ok {
+		s.add(start, c, x.rel, x.tag|y.tag)
 	}
 }
 
-// boundRows returns the rows that say the range of variable x. An open end gives an invalid one.
-func (s *Solver) boundRows(x Product) (lower, upper Fact) {
-	v, n := &s.vars[x], len(s.terms)
-	s.terms = append(s.terms, Term{x, 1}, Term{x, -1})
-	return Fact{Cond{E: Expr{s.terms[n : n+1], v.r.Lo.Neg()}}, v.lo}, Fact{Cond{E: Expr{s.terms[n+1 : n+2], v.r.Hi}}, v.hi}
-}
-
-func coefOf(row Fact, x Product) int64 {
-	for _, t := range row.E.Terms {
+func (s *Solver) coefOf(r *row, x Product) int64 {
+	for _, t := range s.termsOf(r) {
 		if t.Of == x {
 			return t.Coef
 		}
@@ -222,17 +257,21 @@ func coefOf(row Fact, x Product) int64 {
 	return 0
 }
 
-// takeRows removes the rows that mention x and returns them.
-func (s *Solver) takeRows(x Product) []Fact {
-	taken, rest := s.spare[:0], s.rows[:0]
-	for _, row := range s.rows {
-		if coefOf(row, x) != 0 {
-			taken = append(taken, row)
+// takeRows removes the rows that mention x and returns them, and last the two
+// that say its range. An open end gives an infinite constant.
+func (s *Solver) takeRows(x Product) []row {
+	taken, kept := s.spare[:0], 0
+	for i := range s.rows {
+		if r := &s.rows[i]; r.vars&only(x) != 0 && (len(s.vars) <= 64 || s.coefOf(r, x) != 0) {
+			taken = append(taken, *r)
 		} else {
-			rest = append(rest, row)
+			s.rows[kept] = *r
+			kept++
 		}
 	}
-	lower, upper := s.boundRows(x)
-	s.rows, s.spare = rest, append(taken, lower, upper)
+	v, n := &s.vars[x], int32(len(s.terms))
+	s.terms = append(s.terms, Term{x, 1}, Term{x, -1})
+	s.rows = s.rows[:kept]
+	s.spare = append(taken, row{c: v.r.Lo.Neg(), tag: v.lo, from: n, to: n + 1}, row{c: v.r.Hi, tag: v.hi, from: n + 1, to: n + 2})
 	return s.spare
 }
