@@ -28,7 +28,9 @@ func (e *Engine) Analyze(ctx context.Context, path string, text []byte) (*Snapsh
 
 // Index makes the C files below the roots known, so that calls into them are
 // checked. It gives way to Analyze.
-func (e *Engine) Index(ctx context.Context, roots []string, progress Progress) error { return errUnwired }
+func (e *Engine) Index(ctx context.Context, roots []string, progress Progress) error {
+	return errUnwired
+}
 
 // Stale returns those of the analysed files whose inputs, other than their own
 // text, have changed: a header, a callee, the compile command or the configuration.

@@ -29,14 +29,15 @@ type Result struct {
 	Accesses   []Access
 	Findings   []Finding
 	Calls      []Call
-	Needs      []Need // by the index of the summary's obligations
+	Needs      []Need // the summary's obligations, as users read them
 	Flow       flow.Graph
 	OverBudget bool
 }
 
 // Proof says what is left to show of an access or of a callee's obligation.
-// Nothing is left if Done is set. Otherwise either way will do: all of Needs
-// are met by every caller, if there are any; or Bounds holds.
+// Nothing is left if Done is set. Otherwise either way will do: all of Needs,
+// which index the summary's obligations, are met by every caller, if there are
+// any; or Bounds holds.
 type Proof struct {
 	Done   bool
 	Needs  []int32
@@ -86,7 +87,7 @@ type Call struct {
 }
 
 // Need is an obligation as users read it, such as When "n > 0" and
-// Then "p needs 4*n bytes".
+// Then "p needs 4*n bytes". It is empty if it goes without saying, or cannot be said.
 type Need struct {
 	When []string // C conditions that all hold; none if always
 	// Either Pointer and Bytes are set, or Then is.
@@ -118,8 +119,7 @@ type Finding struct {
 	Access  int    // in Result.Accesses, or -1 if it stands at a call or an operation
 	Callee  string // the library function or the callee, if it stands at a call
 
-	// OnlyIfOpen marks evidence that is a value of a parameter which a guard
-	// admits, and the hint. It counts only while some caller is unknown.
+	// OnlyIfOpen marks the hint, which counts only while some caller is unknown.
 	OnlyIfOpen bool
 
 	Object Object
@@ -152,65 +152,6 @@ type Operand struct {
 	Value    string // under the evidence
 	Min, Max string // the values that keep the access inside; Max is inclusive
 	End      string // Max + 1
-}
-
-// Storage says where an object lives.
-type Storage uint8
-
-// The kinds of storage.
-const (
-	Unseen  Storage = iota // behind a pointer of unknown origin; Name is that pointer
-	Local                  // declared at Place
-	Static                 // declared where Global is
-	Literal                // a string literal
-	Heap                   // allocated at Place; Name is the variable it was first stored in
-	Member                 // an array member
-	Row                    // an inner dimension of an array
-)
-
-// Object describes what a pointer points into.
-type Object struct {
-	Storage  Storage
-	Name     string
-	Global   ir.Symbol
-	Place    Place
-	Bytes    string // its size
-	Count    string // its size in elements; empty if they do not divide it
-	Elem     string // the C type of an element; empty if not known
-	ElemSize int64
-}
-
-// Place is an instruction of some function; of the same one if Func is empty.
-type Place struct {
-	Func ir.Symbol
-	At   ir.Loc
-}
-
-// StepKind is the kind of a piece of evidence.
-type StepKind uint8
-
-// The kinds of step.
-const (
-	LastIteration  StepKind = iota // the comparison at Place lets the loop run with Name = Value
-	LoopExit                       // the loop whose comparison is at Place ends with Name = Value
-	FirstIteration                 // in the first round of the loop, Name = Value
-	GuardEdge                      // the comparison at Place admits Name = Value
-	Branch                         // on the path through Place, Name = Value
-	Input                          // Name comes from outside through the call of Callee at Place
-	Wraps                          // the operation at Place wraps, and gives Value
-	Freed                          // the call of Callee at Place releases the object
-	Calls                          // the call of Callee at Place passes it on
-	Accessed                       // the access itself, inside a callee; Callee is set if it is a library call
-	Guarded                        // in a proof: the comparison at Place holds
-)
-
-// Step is a piece of evidence. Name and Value may be empty.
-type Step struct {
-	Kind   StepKind
-	Place  Place
-	Name   string
-	Value  string
-	Callee string
 }
 
 // Description is what is known of a value at a point.

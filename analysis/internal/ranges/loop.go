@@ -1,0 +1,283 @@
+package ranges
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/sym"
+)
+
+// Loop is a loop with one way in.
+type Loop struct {
+	Parent  *Loop
+	Entry   *Scope   // just before the first round
+	Head    *Scope   // the start of a round
+	Latches []*Scope // the ends of a round
+
+	counter sym.Atom
+	phase   *Choice
+	vars    []*Var
+	idle    []*Guard // tests in it that can never fail
+}
+
+// The arms of a loop's phase.
+const (
+	firstRound = iota
+	laterRound
+)
+
+// Var is a value that a loop changes: an atom at the start of a round.
+type Var struct {
+	Atom sym.Atom
+	Loop *Loop
+	Init sym.Expr
+	Next func(latch int) sym.Expr // its value for the next round, asked once the loop is closed
+
+	next   []sym.Expr
+	moves  *moves
+	state  state
+	always []*Guard // hold in every round
+	later  []*Guard // hold in every round but the first
+	trial  *trial
+	closed bool // it is proved to be Init plus the counter times the step
+	redone bool
+}
+
+type state uint8
+
+const (
+	unsolved state = iota
+	solving
+	solved
+)
+
+// Contains reports whether s is inside the loop.
+func (l *Loop) Contains(s *Scope) bool {
+	for m := s.Loop; m != nil; m = m.Parent {
+		if m == l {
+			return true
+		}
+	}
+	return false
+}
+
+// Fixed reports whether e, which is defined before or in the loop, is the same in every round.
+func (w *World) Fixed(l *Loop, e sym.Expr) bool { return e.Valid() && w.Born(e) < l.Head.ID }
+
+// maxRounds is assumed to be more than any loop completes.
+const maxRoundsBits = 62
+
+// NewVar returns a value that is init in the first round of l, and always within r.
+func (w *World) NewVar(l *Loop, init sym.Expr, r sym.Range, next func(latch int) sym.Expr) *Var {
+	if l.counter == 0 {
+		k, at := w.New(Counter, sym.Range{Hi: sym.Pow2(maxRoundsBits)}, l.Head.ID)
+		l.counter, at.Loop = k, l
+		l.phase = &Choice{Arms: []Arm{When(), When(sym.AtMost(sym.N(1), k.Expr()))}, Born: l.Head.ID}
+		w.Attach(k, l.phase, []sym.Expr{{}, sym.Invalid})
+	}
+	a, at := w.New(Varying, r, l.Head.ID)
+	at.Var = &Var{Atom: a, Loop: l, Init: init, Next: next}
+	w.Attach(a, l.phase, []sym.Expr{init, sym.Invalid})
+	w.Inherit(at, init)
+	l.vars = append(l.vars, at.Var)
+	return at.Var
+}
+
+// Nexts returns the values of v for the next round, by latch.
+func (v *Var) Nexts() []sym.Expr {
+	if v.next == nil {
+		next := make([]sym.Expr, len(v.Loop.Latches))
+		for i := range next {
+			next[i] = v.Next(i)
+		}
+		v.next = next
+	}
+	return v.next
+}
+
+// A leaf is one value that the next round may start with.
+type leaf struct {
+	value sym.Expr
+	scope *Scope
+}
+
+// moves is a guess at how a round changes a variable. It ignores wrap and guards,
+// so it only suggests invariants and witnesses.
+type moves struct {
+	steps  []sym.Expr // what may be added
+	resets []leaf     // what it may be set to
+	inner  bool       // an inner loop changes it too
+	lost   bool       // there were too many leaves
+	step   sym.Expr   // what every round adds, or invalid
+	span   sym.Range  // of the steps
+}
+
+const maxLeaves = 12
+
+func (w *World) movesOf(v *Var) *moves {
+	if v.moves != nil {
+		return v.moves
+	}
+	m := &moves{step: sym.Invalid, span: sym.Nothing}
+	v.moves = m
+	fuel := 8 * maxLeaves
+	for i, next := range v.Nexts() {
+		w.gather(v, leaf{next, v.Loop.Latches[i]}, &fuel, nil)
+	}
+	for _, step := range m.steps {
+		m.span = m.span.Join(w.Global(step))
+	}
+	if m.steady() && w.Fixed(v.Loop, m.steps[0]) && !slices.ContainsFunc(m.steps, func(e sym.Expr) bool { return !e.Equal(m.steps[0]) }) {
+		m.step = m.steps[0]
+	}
+	return m
+}
+
+// steady reports whether steps are all that happens to the variable.
+func (m *moves) steady() bool { return len(m.steps) > 0 && len(m.resets) == 0 && !m.inner && !m.lost }
+
+// gather looks through merges, wraps and inner loops for the leaves of a value.
+func (w *World) gather(v *Var, l leaf, fuel *int, open []*Var) {
+	m := v.moves
+	if *fuel--; *fuel < 0 || len(m.steps)+len(m.resets) > maxLeaves || !l.value.Valid() {
+		m.lost = true
+		return
+	}
+	for a := range l.value.Atoms() {
+		switch at := w.atoms[a]; {
+		case at.Born < v.Loop.Head.ID:
+		case at.Def.IsWrap():
+			w.gather(v, leaf{l.value.Replace(a, at.Def.X), l.scope}, fuel, open)
+			return
+		case at.Kind == Merged && w.carries(a, l.value, v):
+			for i, value := range at.Arms {
+				scope := at.Choice.Arms[i].Scope
+				if scope == nil {
+					scope = l.scope
+				}
+				w.gather(v, leaf{l.value.Replace(a, value), scope}, fuel, open)
+			}
+			return
+		case at.Var != nil && at.Var.Loop != v.Loop && w.carries(a, l.value, v) && w.mentions(at.Var.Init, v.Atom, 4):
+			if m.inner = true; slices.Contains(open, at.Var) {
+				m.steps = append(m.steps, l.value.Sub(a.Expr()))
+				return
+			}
+			w.gather(v, leaf{l.value.Replace(a, at.Var.Init), l.scope}, fuel, open)
+			for i, next := range at.Var.Nexts() {
+				w.gather(v, leaf{l.value.Replace(a, next), at.Var.Loop.Latches[i]}, fuel, append(open, at.Var))
+			}
+			return
+		}
+	}
+	if coef, linear := l.value.Coef(v.Atom); coef == 1 && linear {
+		m.steps = append(m.steps, l.value.Sub(v.Atom.Expr()))
+	} else {
+		m.resets = append(m.resets, l)
+	}
+}
+
+// carries reports whether looking into a, an atom of e, can tell more of how v moves.
+func (w *World) carries(a sym.Atom, e sym.Expr, v *Var) bool {
+	at := w.atoms[a]
+	return !e.Has(v.Atom) || at.Kind == Merged && !slices.ContainsFunc(at.Arms, func(e sym.Expr) bool { return !e.IsConst() })
+}
+
+// mentions reports whether e is computed from a, as far as depth merges, wraps and loops show.
+func (w *World) mentions(e sym.Expr, a sym.Atom, depth int) bool {
+	for b := range e.Atoms() {
+		at := w.atoms[b]
+		inside := func(arm sym.Expr) bool { return w.mentions(arm, a, depth-1) }
+		if b == a || depth > 0 && at.Born >= w.atoms[a].Born && (inside(at.Def.X) || len(at.Arms) <= 4 && at.Kind != Derived && slices.ContainsFunc(at.Arms, inside)) {
+			return true
+		}
+	}
+	return false
+}
+
+// closedForm returns the value of v after as many rounds as the counter says, if it has one step.
+func (w *World) closedForm(v *Var) sym.Expr {
+	return v.Init.Add(w.movesOf(v).step.Mul(v.Loop.counter.Expr()))
+}
+
+// Stride returns a number of which any two values of e in one run of its loops differ by a multiple.
+func (w *World) Stride(e sym.Expr) int64 {
+	return e.Map(func(a sym.Atom) sym.Expr {
+		if v := w.atoms[a].Var; v != nil {
+			if w.solve(v); v.closed {
+				return w.closedForm(v)
+			}
+		}
+		return a.Expr()
+	}).Content()
+}
+
+// unwrapped returns e as if nothing in it wrapped.
+func (w *World) unwrapped(e sym.Expr) sym.Expr {
+	for a := range e.Atoms() {
+		if d := w.atoms[a].Def; d.IsWrap() {
+			return w.unwrapped(e.Replace(a, d.X))
+		}
+	}
+	return e
+}
+
+// guardsInside returns the guards inside its loop that mention v.
+func (w *World) guardsInside(v *Var) []*Guard {
+	var out []*Guard
+	for _, entry := range w.atoms[v.Atom].index {
+		if g := entry.guard; g.Choice == nil && len(out) < maxGuardsOfAtom && v.Loop.Contains(g.scope) && w.unwrapped(g.E).Has(v.Atom) {
+			out = append(out, g)
+		}
+	}
+	return out
+}
+
+func (q *query) expandVar(v *Var, r reached) {
+	q.w.solve(v)
+	for _, g := range v.always {
+		q.guard(g, r.tag, r.distance)
+	}
+	phased := len(v.later) > 0
+	if v.trial != nil && v.trial == q.trial {
+		phased = q.hypotheses(v, false, r.tag, r.distance) || phased
+	} else if v.state == solving {
+		q.w.solving[len(q.w.solving)-1].hampered = true
+	}
+	if q.lenient && !v.closed && !q.w.runsAround(v) {
+		q.assume(sym.Same(v.Atom.Expr(), q.w.closedForm(v)), r.tag, r.distance)
+	}
+	if phased {
+		q.postpone(split{v.Loop.phase, r.distance + 1, r.tag})
+	}
+}
+
+func (q *query) expandLater(v *Var, r reached, tag sym.Tag) {
+	for _, g := range v.later {
+		q.guard(g, tag, r.distance)
+	}
+	if v.trial != nil && v.trial == q.trial {
+		q.hypotheses(v, true, tag, r.distance)
+	}
+}
+
+// runsAround reports whether the test that should stop v can never fail, as
+// `i >= 0` of an unsigned i, so that v wraps.
+func (w *World) runsAround(v *Var) bool {
+	step := w.movesOf(v).step
+	return step.IsConst() && len(w.guardsInside(v)) == 0 && w.idleGuard(v) != nil
+}
+
+func (w *World) idleGuard(v *Var) *Guard {
+	step, _ := w.movesOf(v).step.Int64()
+	for _, g := range v.Loop.idle {
+		if coef, _ := g.E.Coef(v.Atom); g.Rel == sym.GE && len(g.E.Terms) == 1 && coef*step < 0 && v.Loop.holdsEachRound(g) {
+			return g
+		}
+	}
+	return nil
+}
+
+// holdsEachRound reports whether no round is completed unless g holds.
+func (l *Loop) holdsEachRound(g *Guard) bool {
+	return !slices.ContainsFunc(l.Latches, func(s *Scope) bool { return !g.scope.Dominates(s) })
+}

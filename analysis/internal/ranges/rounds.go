@@ -1,0 +1,196 @@
+package ranges
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/evidence"
+	"fencepost/analysis/internal/sym"
+)
+
+// decideVar tries the values that a loop is seen to give v.
+func (s *search) decideVar(v *Var, e sym.Expr, side int64) bool {
+	w, at := s.w, s.w.atoms[v.Atom]
+	m := w.movesOf(v)
+	if w.runsAround(v) {
+		return s.try(func() sym.Expr {
+			s.note(evidence.Wraps, w.idleGuard(v).Place, v.Atom)
+			if m.step.Const.Sign() < 0 {
+				s.set(v.Atom, at.Range.Hi.Expr())
+			} else {
+				s.set(v.Atom, at.Range.Lo.Expr())
+			}
+			return e
+		})
+	}
+	if form := w.closedForm(v); form.Valid() {
+		return s.try(func() sym.Expr { s.set(v.Atom, form); return e })
+	}
+	if s.firstRoundReaches(v.Loop) && s.try(func() sym.Expr { return s.takeFirstRound(v.Loop, v.Atom, e) }) {
+		return true
+	}
+	towards := slices.ContainsFunc(m.steps, func(step sym.Expr) bool { return w.Global(step.Times(side)).Hi.Sign() > 0 })
+	if (towards || len(m.resets) > 0 || m.lost) && s.guardEdges(v.Atom, e, side) {
+		return true
+	}
+	source := s.inputDriven(v.Loop)
+	return towards && source != nil && len(w.guardsInside(v)) == 0 && s.onlyVaries(v.Atom, e) &&
+		s.try(func() sym.Expr { return s.pushBy(source) })
+}
+
+// onlyVaries reports whether nothing in e but a can depend on how long a loop runs.
+func (s *search) onlyVaries(a sym.Atom, e sym.Expr) bool {
+	return e.All(func(b sym.Atom) bool { return b == a || s.w.atoms[b].Kind == Entry && !s.w.atoms[b].Extent })
+}
+
+// firstRoundReaches reports whether the scope is in l and no test of unseen data keeps the first round from it.
+func (s *search) firstRoundReaches(l *Loop) bool {
+	if !l.Contains(s.Scope) {
+		return false
+	}
+	for g := range s.Scope.Since(l.Entry, 2*maxGuardsOfAtom) {
+		seen := s.plain(g.E).All(func(a sym.Atom) bool {
+			at := s.w.atoms[a]
+			return at.Born < l.Head.ID || at.Choice == l.phase || at.Tainted || at.Address
+		})
+		if !seen && !l.holdsEachRound(g) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *search) takeFirstRound(l *Loop, subject sym.Atom, e sym.Expr) sym.Expr {
+	if p := s.q.picked(l.phase); p == nil {
+		s.q.take(split{choice: l.phase}, firstRound)
+	}
+	s.note(evidence.FirstIteration, evidence.Place{}, subject)
+	s.set(l.counter, sym.Expr{})
+	if v := s.w.atoms[subject].Var; v != nil {
+		s.set(subject, v.Init)
+	}
+	return e
+}
+
+// decideRound tries the rounds of a counted loop that make e great.
+func (s *search) decideRound(l *Loop, e sym.Expr, side int64) bool {
+	k := l.counter
+	tests := s.countingTests(l)
+	if side < 0 && s.firstRoundReaches(l) && s.try(func() sym.Expr { return s.takeFirstRound(l, s.lastDecidedVar(l), e) }) {
+		return true
+	}
+	for _, g := range tests {
+		bound := s.asBound(g, k)
+		coef, _ := sym.Cond{E: bound}.Reduced().E.Coef(k)
+		last := func(kind evidence.StepKind, bound sym.Expr) func() sym.Expr {
+			return func() sym.Expr {
+				s.note(kind, g.Place, s.subject(g, k))
+				if source := s.w.Taint(bound); source != nil && s.input == nil {
+					s.input = source
+				}
+				return s.tighten(bound, k, e, 1)
+			}
+		}
+		inside, passed := l.Contains(s.Scope), s.holds(g)
+		if side > 0 && (inside || passed) && s.try(last(evidence.LastIteration, bound)) {
+			return true
+		}
+		kind := evidence.LoopExit
+		if inside {
+			kind = evidence.LastIteration
+		}
+		if !passed && (side > 0 || !inside) && s.try(last(kind, sym.Cond{E: bound}.Reduced().E.Plus(-coef))) {
+			return true
+		}
+	}
+	var others []*Guard
+	for _, scope := range s.q.scopes {
+		for g := range scope.scope.Since(l.Entry, 2*maxGuardsOfAtom) {
+			if !slices.Contains(tests, g) && !slices.Contains(others, g) {
+				others = append(others, g)
+			}
+		}
+	}
+	if s.edges(others, k, e, side) {
+		return true
+	}
+	source := s.inputDriven(l)
+	tested := slices.ContainsFunc(l.vars, func(v *Var) bool { return s.w.movesOf(v).step.Valid() && len(s.w.guardsInside(v)) > 0 })
+	return side > 0 && source != nil && !tested && s.onlyVaries(k, e) && s.try(func() sym.Expr { return s.pushBy(source) })
+}
+
+// holds reports whether g is among the guards of the scope or of a path decided on.
+func (s *search) holds(g *Guard) bool {
+	return slices.ContainsFunc(s.q.scopes, func(t taggedScope) bool { return g.scope.Dominates(t.scope) })
+}
+
+func (s *search) lastDecidedVar(l *Loop) sym.Atom {
+	for _, a := range slices.Backward(s.decided) {
+		if v := s.w.atoms[a].Var; v != nil && v.Loop == l {
+			return a
+		}
+	}
+	return l.counter
+}
+
+// roundTests returns the guards that every round of l passes.
+func roundTests(l *Loop) []*Guard {
+	var tests []*Guard
+	if len(l.Latches) > 0 {
+		for g := range l.Latches[0].Since(l.Entry, 4*maxGuardsOfAtom) {
+			if g.Choice == nil && l.Contains(g.scope) && l.holdsEachRound(g) {
+				tests = append(tests, g)
+			}
+		}
+	}
+	slices.Reverse(tests)
+	return tests
+}
+
+// countingTests returns the tests that end l after a number of rounds.
+func (s *search) countingTests(l *Loop) []*Guard {
+	return slices.DeleteFunc(roundTests(l), func(g *Guard) bool {
+		coef, linear := s.asBound(g, l.counter).Coef(l.counter)
+		return !g.Edge || coef >= 0 || !linear
+	})
+}
+
+// asBound returns a test as an inequality in k that holds until the test first fails.
+func (s *search) asBound(g *Guard, k sym.Atom) sym.Expr {
+	c := sym.Cond{E: s.plain(g.E), Rel: g.Rel}.Reduced()
+	switch coef, _ := c.E.Coef(k); {
+	case c.Rel == sym.GE:
+		return c.E
+	case c.Rel == sym.NE && coef*coef == 1:
+		return c.E.Times(-coef).Plus(-1)
+	}
+	return sym.Invalid
+}
+
+// inputDriven returns where the input comes in that alone decides how long l runs, or nil.
+func (s *search) inputDriven(l *Loop) *evidence.Step {
+	var source *evidence.Step
+	for _, g := range roundTests(l) {
+		for a := range g.E.Atoms() {
+			switch at := s.w.atoms[a]; {
+			case at.Born < l.Head.ID || g.scope.Loop != l:
+			case s.w.taintedEachRound(a) != nil:
+				source = s.w.taintedEachRound(a)
+			case !at.Address:
+				return nil
+			}
+		}
+	}
+	return source
+}
+
+// taintedEachRound returns where a gets new input, also by way of the round before.
+func (w *World) taintedEachRound(a sym.Atom) *evidence.Step {
+	at := w.atoms[a]
+	if at.Var != nil && len(w.movesOf(at.Var).resets) > 0 {
+		return w.Taint(at.Var.moves.resets[0].value)
+	}
+	if at.Tainted && at.Var == nil {
+		return at.Source
+	}
+	return nil
+}

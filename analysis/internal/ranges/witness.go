@@ -1,0 +1,397 @@
+package ranges
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/evidence"
+	"fencepost/analysis/internal/sym"
+)
+
+// A witness for a condition is a set of decisions that the code itself offers:
+// an arm of a branch, the first or last round of a loop, the edge of a written
+// guard, a value of outside input. They must agree with every guard, and the
+// condition must then follow whatever the undecided atoms are. A bound from a
+// type, an invariant or an unseen callee is never a decision.
+
+// Step is one decision.
+type Step struct {
+	Kind  evidence.StepKind
+	Place evidence.Place
+	Atom  sym.Atom // whose value it decides
+}
+
+// Witness is evidence that a condition can hold.
+type Witness struct {
+	Steps []Step
+	Input *evidence.Step // where the input that it rests on comes in
+	Wraps []sym.Atom     // values that wrap under it
+	s     *search
+}
+
+// Trigger is a witness that still depends on the caller: the condition holds if
+// Goal is not negative and all of Given hold, which are over entry atoms.
+type Trigger struct {
+	Witness
+	Goal   sym.Expr
+	Given  []sym.Cond
+	Unsure bool       // it rests on a decision, or on a guard that the caller cannot see
+	Values []sym.Expr // the watched expressions under it
+}
+
+// Hunt says what to find a witness for.
+type Hunt struct {
+	Scope *Scope
+	Goal  sym.Expr   // is to be zero or more
+	Given []sym.Cond // are to hold as well
+	Watch []sym.Expr // whose values a trigger should carry
+}
+
+type substitution struct {
+	atom  sym.Atom
+	value sym.Expr
+}
+
+type search struct {
+	Hunt
+	w        *World
+	q        *query
+	aim      aim
+	subs     []substitution
+	decided  []sym.Atom
+	trail    []sym.Cond // decisions that are no substitutions
+	steps    []Step
+	wraps    []sym.Atom
+	input    *evidence.Step
+	triggers []Trigger
+	nodes    int
+}
+
+// An aim is the condition that is being reached, and what to do then.
+type aim struct {
+	cond sym.Cond
+	then func() bool
+	main bool
+}
+
+type searchMark struct {
+	mark
+	subs, decided, trail, steps, wraps int
+	input                              *evidence.Step
+}
+
+const (
+	searchNodes = 160
+	searchFuel  = 160
+	maxTriggers = 2
+	maxGiven    = 6
+)
+
+// Find looks for a witness. If there is none, it returns the ones that the caller could complete.
+func (w *World) Find(h Hunt) (*Witness, []Trigger) {
+	if h.Scope.Dead || w.hopeless(h.Goal) || w.RangeOf(h.Goal, h.Scope).Hi.Sign() < 0 {
+		return nil, nil
+	}
+	s := &search{Hunt: h, w: w, q: w.query(h.Scope, searchFuel), nodes: searchNodes}
+	s.q.lenient = true
+	s.aim = aim{sym.Cond{E: h.Goal}, func() bool { return s.meet(h.Given) }, true}
+	if s.reach(h.Goal) {
+		return new(s.witness()), nil
+	}
+	s.q.release()
+	return nil, s.triggers
+}
+
+func (s *search) witness() Witness {
+	return Witness{Steps: slices.Clone(s.steps), Input: s.input, Wraps: slices.Clone(s.wraps), s: s}
+}
+
+// Value returns e under the witness: a constant if it is one, else in as few decided atoms as can be.
+func (x *Witness) Value(e sym.Expr) sym.Expr {
+	if e = x.s.apply(e); e.IsConst() {
+		return e
+	}
+	if r := x.Range(e); r.Lo == r.Hi {
+		return r.Lo.Expr()
+	}
+	return e
+}
+
+// Range returns constant bounds of e under the witness.
+func (x *Witness) Range(e sym.Expr) sym.Range {
+	x.s.q.fuel = projectionFuel
+	return x.s.q.interval(e, keepNone, 2).Range(x.s.w.ranges).Meet(x.s.w.RangeOf(e, x.s.Scope))
+}
+
+// Arm returns the arm of c that the witness takes, or -1.
+func (x *Witness) Arm(c *Choice) int {
+	if p := x.s.q.picked(c); p != nil {
+		return p.arm
+	}
+	return -1
+}
+
+// hopeless reports whether e depends on the size of an object of which nothing can be found out.
+func (w *World) hopeless(e sym.Expr) bool {
+	return !e.All(func(a sym.Atom) bool {
+		at := w.atoms[a]
+		return !at.Extent || at.Kind != Unknown || at.Choice != nil || w.LikelyValue(a).Valid()
+	})
+}
+
+func (s *search) mark() searchMark {
+	return searchMark{s.q.mark(), len(s.subs), len(s.decided), len(s.trail), len(s.steps), len(s.wraps), s.input}
+}
+
+func (s *search) undo(m searchMark) {
+	s.q.undo(m.mark)
+	s.subs, s.decided, s.trail = s.subs[:m.subs], s.decided[:m.decided], s.trail[:m.trail]
+	s.steps, s.wraps, s.input = s.steps[:m.steps], s.wraps[:m.wraps], m.input
+}
+
+// try makes a decision, which returns what is left of the goal, and goes on from there.
+func (s *search) try(decide func() sym.Expr) bool {
+	m := s.mark()
+	if s.reach(decide()) {
+		return true
+	}
+	s.undo(m)
+	return false
+}
+
+func (s *search) apply(e sym.Expr) sym.Expr {
+	for range maxDepth {
+		before := e
+		for _, sub := range s.subs {
+			e = e.Replace(sub.atom, sub.value)
+		}
+		if e.Equal(before) {
+			break
+		}
+	}
+	return e
+}
+
+// set decides that a has a value.
+func (s *search) set(a sym.Atom, value sym.Expr) {
+	s.q.assume(sym.Same(a.Expr(), value), 0, 0)
+	if value = s.apply(value); value.Valid() && !value.Has(a) {
+		s.subs = append(s.subs, substitution{a, value})
+	}
+}
+
+// suppose decides that c holds.
+func (s *search) suppose(c sym.Cond) {
+	s.q.assume(c, 0, 0)
+	s.trail = append(s.trail, c)
+}
+
+func (s *search) note(kind evidence.StepKind, place evidence.Place, a sym.Atom) {
+	s.steps = append(s.steps, Step{kind, place, a})
+}
+
+// reach decides atoms of e until e >= 0, which implies the current goal, follows.
+func (s *search) reach(e sym.Expr) bool {
+	e = s.apply(e)
+	r := s.w.RangeOf(e, s.Scope)
+	if s.nodes--; s.nodes < 0 || !e.Valid() || r.Hi.Sign() < 0 || s.w.hopeless(e) {
+		return false
+	}
+	a := s.undecided(e)
+	if r.Lo.Sign() >= 0 && (a == 0 || !s.w.atoms[a].varies()) || a == 0 && s.mayFollow(e) {
+		m := s.mark()
+		if s.follows(s.aim.cond) && s.aim.then() {
+			return true
+		}
+		s.undo(m)
+	}
+	if s.aim.main && !e.IsConst() && e.All(s.w.IsEntry) && !slices.ContainsFunc(s.decided, func(d sym.Atom) bool { return e.Has(d) }) {
+		s.offer(e, s.Given)
+	}
+	if a == 0 {
+		return false
+	}
+	m := s.mark()
+	s.decided = append(s.decided, a)
+	if s.decide(a, e) || s.reach(e) {
+		return true
+	}
+	s.undo(m)
+	return false
+}
+
+// varies reports whether deciding the atom tells the user more than its range does.
+func (at *Atom) varies() bool { return at.Kind == Varying || at.Kind == Counter || at.Kind == Merged }
+
+// undecided returns the atom of e to decide next: the newest, and input last.
+func (s *search) undecided(e sym.Expr) sym.Atom {
+	var best sym.Atom
+	rank := func(a sym.Atom) int64 {
+		at := s.w.atoms[a]
+		if at.Kind == Input {
+			return int64(a)
+		}
+		return int64(at.Born+1)<<32 | int64(a)
+	}
+	for a := range e.Atoms() {
+		if !slices.Contains(s.decided, a) && (best == 0 || rank(a) > rank(best)) {
+			best = a
+		}
+	}
+	return best
+}
+
+// mayFollow reports whether the prover can know more of e than its constant bounds.
+func (s *search) mayFollow(e sym.Expr) bool {
+	return !s.w.unconstrained(e, s.Scope) && e.All(func(a sym.Atom) bool {
+		at := s.w.atoms[a]
+		return len(s.steps)+len(s.trail) > 0 || at.Kind > Input || len(at.Facts) > 0 || at.nearest(s.Scope) >= 0
+	})
+}
+
+func (s *search) follows(c sym.Cond) bool {
+	if holds, decided := s.w.Decided(sym.Cond{E: s.apply(c.E), Rel: c.Rel}, s.Scope); decided {
+		return holds
+	}
+	ok, _ := s.q.excludes(c.Not())
+	return ok
+}
+
+// first reaches c, and then goes on with the aim that it interrupted.
+func (s *search) first(c sym.Cond, then func() bool) bool {
+	outer := s.aim
+	defer func() { s.aim = outer }()
+	s.aim = aim{cond: c, then: func() bool {
+		inner := s.aim
+		defer func() { s.aim = inner }()
+		s.aim = outer
+		return then()
+	}}
+	return s.reach(c.E)
+}
+
+// meet reaches the conditions that have to hold beside the goal.
+func (s *search) meet(given []sym.Cond) bool {
+	if len(given) == 0 {
+		return s.consistent()
+	}
+	c, rest := given[0], func() bool { return s.meet(given[1:]) }
+	e := s.plain(c.E)
+	free := e.All(func(a sym.Atom) bool { return s.w.atoms[a].Address || s.w.atoms[a].Kind == Input && s.unchecked(a, 0) })
+	switch {
+	case free && !e.IsConst():
+		s.suppose(c)
+		return rest()
+	case s.follows(c):
+		return rest()
+	case c.Rel == sym.GE && s.first(c, rest):
+		return true
+	case e.All(s.w.IsEntry) && !e.IsConst():
+		s.offer(sym.Expr{}, given)
+	}
+	return false
+}
+
+// consistent reports whether the decisions agree with the guards, as far as the prover can tell.
+func (s *search) consistent() bool {
+	m := s.q.mark()
+	defer s.q.undo(m)
+	s.q.touch(s.Goal, 0, 0)
+	s.q.fuel = max(s.q.fuel, searchFuel/2)
+	refuted, _ := s.q.refute(0)
+	if refuted || s.q.fuel <= 0 || s.w.Budget <= 0 {
+		return false
+	}
+	// The guards that have nothing to do with the goal may rule out the scope.
+	for g := range s.Scope.Since(nil, maxGuardsOfAtom) {
+		s.q.guard(g, 0, 2)
+	}
+	refuted, _ = s.q.refute(0)
+	return !refuted
+}
+
+// plain returns e under the decisions so far, with likely values and the closed forms of loops put in.
+func (s *search) plain(e sym.Expr) sym.Expr {
+	for range maxDepth {
+		e = s.apply(e)
+		before := e
+		for a := range before.Atoms() {
+			at := s.w.atoms[a]
+			value := s.w.LikelyValue(a)
+			if at.Var != nil && !s.w.runsAround(at.Var) {
+				value = s.w.closedForm(at.Var)
+			} else if at.Def.IsWrap() && !slices.Contains(s.wraps, a) && !at.entry {
+				value = at.Def.X
+			}
+			if value.Valid() && !at.Address {
+				e = e.Replace(a, value)
+			}
+		}
+		if e.Equal(before) {
+			break
+		}
+	}
+	return e
+}
+
+// offer records a trigger: goal, given, and the guards that the caller decides.
+func (s *search) offer(goal sym.Expr, given []sym.Cond) {
+	if len(s.triggers) == maxTriggers || slices.ContainsFunc(s.subs, func(sub substitution) bool { return s.w.IsEntry(sub.atom) }) {
+		return
+	}
+	t := Trigger{Goal: goal, Unsure: len(s.steps) > 0}
+	for _, c := range given {
+		if !s.condition(&t, c) {
+			return
+		}
+	}
+	for _, c := range s.trail {
+		s.condition(&t, c)
+	}
+	guards := s.Scope.Since(nil, 2*maxGuardsOfAtom)
+	for i := 0; ; i++ {
+		for g := range guards {
+			if !s.condition(&t, g.Cond) && s.hidesEntry(g) {
+				return
+			}
+		}
+		if i == len(s.q.picks) {
+			break
+		}
+		guards = s.q.picks[i].choice.Guards(s.q.picks[i].arm, maxArmGuards)
+	}
+	if len(t.Given) > maxGiven || len(s.subs) > 0 && !s.consistent() {
+		return
+	}
+	t.Witness = s.witness()
+	for _, e := range s.Watch {
+		t.Values = append(t.Values, s.plain(e))
+	}
+	for _, step := range s.steps {
+		t.Values = append(t.Values, s.plain(step.Atom.Expr()))
+	}
+	s.triggers = append(s.triggers, t)
+}
+
+// condition adds c to a trigger and reports whether the caller can decide it.
+func (s *search) condition(t *Trigger, c sym.Cond) bool {
+	if c.E = s.plain(c.E); !c.E.All(s.w.IsEntry) {
+		t.Unsure = true
+		return false
+	}
+	c = c.Reduced()
+	if holds, decided := c.Decided(s.w.Global(c.E)); !(holds && decided) && !slices.ContainsFunc(t.Given, func(d sym.Cond) bool { return d.Equal(c) || implies(d, c) }) {
+		t.Given = append(t.Given, c)
+	}
+	return true
+}
+
+// hidesEntry reports whether a guard that the caller cannot see depends on what the caller passes.
+func (s *search) hidesEntry(g *Guard) bool {
+	if g.Choice != nil {
+		return s.q.picked(g.Choice) == nil
+	}
+	var room [maxSupport]sym.Atom
+	e := s.plain(g.E)
+	merged := !e.All(func(a sym.Atom) bool { return s.w.atoms[a].Kind != Merged })
+	return merged && slices.ContainsFunc(s.w.support(room[:0], e, 0), func(a sym.Atom) bool { return s.w.IsEntry(a) && !s.w.atoms[a].Address })
+}

@@ -1,0 +1,181 @@
+// Package ranges reasons about the integers of one function.
+//
+// Every integer is a polynomial over atoms, and what is known of the atoms is
+// kept apart from the values: definitions, the guards of each scope, the arms of
+// each merge, and the invariants of each loop. This is the symbolic range
+// analysis of Nazaré et al., "Validation of Memory Accesses Through Symbolic
+// Analyses", run on demand: a range is computed by projecting those facts when
+// somebody asks for it. A guard on a derived value therefore bounds all that it
+// was derived from, with no copying of dependence chains.
+//
+// Proofs (prove.go) use every fact. Witnesses (witness.go) use only the bounds
+// that the code itself reaches or admits.
+//
+// An atom stands for its most recent evaluation. Scopes must be opened in
+// preorder of the dominator tree, and questions that need the prover asked only
+// when every loop is closed.
+package ranges
+
+import (
+	"errors"
+
+	"fencepost/analysis/internal/evidence"
+	"fencepost/analysis/internal/sym"
+)
+
+// Kind says where an atom comes from, which decides what counts as evidence for it.
+type Kind uint8
+
+// The kinds of atom.
+const (
+	Unknown Kind = iota // from an unseen callee, memory that was not followed, or an untracked operation
+	Entry               // chosen by the caller
+	Input               // chosen by outside input
+	Derived             // a function of other atoms, see [Definition]
+	Merged              // one of several values, by the path taken
+	Varying             // changed by a loop
+	Counter             // how many rounds of a loop are complete
+)
+
+// Atom is what is known of one atom everywhere.
+type Atom struct {
+	Kind  Kind
+	Range sym.Range
+	Born  int32 // the scope from which on it has one value
+	Def   Definition
+	Facts []*Guard
+
+	// With a Choice, the atom is Arms[i] where arm i is taken.
+	Choice *Choice
+	Arms   []sym.Expr
+
+	// Likely gives its value on the runs where pointers that only may alias do
+	// not. It serves witnesses and never proofs.
+	Likely func() sym.Expr
+
+	Var     *Var           // of a Varying atom
+	Loop    *Loop          // of a Counter
+	Deps    []sym.Atom     // input that it was computed from in an untracked way
+	Extent  bool           // it measures an object whose size is not seen
+	Address bool           // it is the address of an object
+	Modest  bool           // it counts characters or arguments, so no witness makes it huge
+	Tainted bool           // input decides it
+	Source  *evidence.Step // where that input comes in
+	Table   *Table         // the constant table that it is read from
+	Owner   any            // what the atom means to its maker
+	Name    string         // the variable that holds it
+	index   []indexed      // the guards that may bear on it, by scope
+	likely  *sym.Expr      // the result of Likely
+	entry   bool           // it is made of Entry atoms alone
+}
+
+// Table gives the extreme entries of a constant table as evidence: the entry at
+// Offsets[i] is Values[i], the least for 0 and the greatest for 1.
+type Table struct {
+	Offset  sym.Expr
+	Offsets [2]int64
+	Values  [2]sym.Int
+}
+
+// World holds the atoms and scopes of one function.
+type World struct {
+	// Budget is how many more systems the solver may be given.
+	Budget int
+
+	atoms   []*Atom
+	slab    []Atom
+	scopes  []*Scope
+	derived map[definitionKey]sym.Atom
+	solver  sym.Solver
+	ranges  func(sym.Atom) sym.Range
+	solving []*trial
+	redo    []*Var
+	queries []*query
+}
+
+// NewWorld returns an empty world.
+func NewWorld(budget int) *World {
+	w := &World{Budget: budget, atoms: []*Atom{nil}, derived: map[definitionKey]sym.Atom{}}
+	w.ranges = func(a sym.Atom) sym.Range { return w.atoms[a].Range }
+	return w
+}
+
+// Atom returns the description of a.
+func (w *World) Atom(a sym.Atom) *Atom { return w.atoms[a] }
+
+// New returns a new atom. It panics with [ErrTooLarge] past [sym.MaxAtom].
+func (w *World) New(kind Kind, r sym.Range, born int32) (sym.Atom, *Atom) {
+	if len(w.atoms) > int(sym.MaxAtom) {
+		panic(ErrTooLarge)
+	}
+	if len(w.slab) == 0 {
+		w.slab = make([]Atom, min(8+len(w.atoms)/2, 256))
+	}
+	at := &w.slab[0]
+	w.slab = w.slab[1:]
+	at.Kind, at.Range, at.Born, at.entry, at.Tainted = kind, r, born, kind == Entry, kind == Input
+	w.atoms = append(w.atoms, at)
+	return sym.Atom(len(w.atoms) - 1), at
+}
+
+// Born returns the scope from which on e has one value.
+func (w *World) Born(e sym.Expr) int32 {
+	var born int32
+	for a := range e.Atoms() {
+		born = max(born, w.atoms[a].Born)
+	}
+	return born
+}
+
+// IsEntry reports whether the caller alone decides a.
+func (w *World) IsEntry(a sym.Atom) bool { return w.atoms[a].entry }
+
+// Taint returns where the input that decides e comes in, or nil.
+func (w *World) Taint(e sym.Expr) *evidence.Step {
+	for a := range e.Atoms() {
+		if at := w.atoms[a]; at.Tainted {
+			return at.Source
+		}
+	}
+	return nil
+}
+
+// Inherit marks at as tainted if e is.
+func (w *World) Inherit(at *Atom, e sym.Expr) {
+	if source := w.Taint(e); source != nil && !at.Tainted {
+		at.Tainted, at.Source = true, source
+	}
+}
+
+// Global returns the values of e anywhere.
+func (w *World) Global(e sym.Expr) sym.Range { return e.Range(w.ranges) }
+
+// Ranges returns the function that gives each atom's range anywhere.
+func (w *World) Ranges() func(sym.Atom) sym.Range { return w.ranges }
+
+// LikelyValue returns the likely value of a, or an invalid one.
+func (w *World) LikelyValue(a sym.Atom) sym.Expr {
+	at := w.atoms[a]
+	if at.likely == nil {
+		at.likely = &sym.Invalid
+		if at.Likely != nil {
+			e := at.Likely()
+			at.likely = &e
+		}
+	}
+	return *at.likely
+}
+
+// Constrain adds a fact that always holds of at. An edge is one whose limit
+// really occurs, which makes it evidence.
+func (at *Atom) Constrain(c sym.Cond, edge bool) {
+	if c.E.Valid() {
+		at.Facts = append(at.Facts, &Guard{Cond: c, Edge: edge})
+	}
+}
+
+// ErrTooLarge is the panic of a function with more values than can be numbered.
+var ErrTooLarge = errors.New("the function has too many values")
+
+// MakeEntry says that a, though not chosen by the caller, is known to it.
+func (w *World) MakeEntry(a sym.Atom) { w.atoms[a].entry = true }

@@ -1,0 +1,232 @@
+package regions
+
+import (
+	"fencepost/analysis/internal/evidence"
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/ranges"
+	"fencepost/analysis/internal/sym"
+)
+
+// The length of a string is the number of characters before the first zero,
+// whether or not that is inside the object. Reading the string is then an access
+// of length + 1 characters like any other.
+
+func (f *Function) lengths() sym.Range {
+	return sym.Range{Hi: sym.Pow2(min(f.pointerBits()-1, 58)).Plus(-2)}
+}
+
+// length returns the length of the string of unit-byte characters at p.
+func (f *Function) length(at point, p Value, unit int64, where *handle) sym.Expr {
+	return f.fetch(at, f.cellAt(p, unit, lengthCell, false, where)).E
+}
+
+func lengthValue(e sym.Expr) func() Value {
+	return func() Value { return Value{E: e, Fits: fitsBoth} }
+}
+
+func (f *Function) newLength(born int32, source *evidence.Step) (sym.Atom, *ranges.Atom) {
+	if source == nil {
+		return f.World.New(ranges.Unknown, f.lengths(), born)
+	}
+	a, at := f.World.New(ranges.Input, f.lengths(), born)
+	at.Source, at.Modest = source, true
+	return a, at
+}
+
+// foreignString returns memory of the library or the system that holds just a string.
+func (f *Function) foreignString(at point, where *handle, source *evidence.Step) *Object {
+	n, atom := f.newLength(at.scope.ID, source)
+	o := f.sizedObject(Foreign, n.Expr().Plus(1), at, where)
+	o.length, o.source = n.Expr(), source
+	atom.Owner = &Origin{cell: f.cellAt(Value{Obj: o}, 1, lengthCell, false, where)}
+	return o
+}
+
+// someLength returns a new length for c, which a zero at the end of its array still bounds.
+func (f *Function) someLength(n *node, c *cell, source *evidence.Step) sym.Expr {
+	a, _ := f.newLength(f.bornAt(n, c).scope.ID, source)
+	f.World.Atom(a).Owner = &Origin{cell: c}
+	if size := c.obj.After; size.IsConst() && c.obj.Kind <= Static && n.kind != entryNode && n.kind != birthNode {
+		f.boundByZero(a, n, c, size.Plus(-c.size))
+	}
+	return a.Expr()
+}
+
+// boundByZero bounds the length a of c by the character at pos, if that is zero after n.
+func (f *Function) boundByZero(a sym.Atom, n *node, c *cell, pos sym.Expr) {
+	room := pos.Sub(c.off)
+	if !room.Valid() || f.fuel < choiceCost || f.World.RangeOf(room, n.at.scope).Lo.Sign() < 0 {
+		return
+	}
+	at, bound := f.World.Atom(a), sym.AtMost(a.Expr().Times(c.size), room)
+	char := f.lookup(n, f.cellAt(Value{Obj: c.obj, E: pos}, c.size, integerCell, true, c.where.plus(room))).E
+	if char.Equal(sym.Expr{}) {
+		at.Constrain(bound, false)
+	} else if b := char.Atom(); b != 0 && f.World.Atom(b).Choice != nil {
+		zero := sym.Same(char, sym.Expr{})
+		either := &ranges.Choice{Arms: []ranges.Arm{ranges.When(zero, bound), ranges.When(zero.Not())}}
+		at.Facts = append(at.Facts, &ranges.Guard{Cond: sym.Cond{E: sym.Invalid}, Choice: either})
+	}
+}
+
+// lengthFromBase derives the length of c from that of the string at the start of its array.
+func (f *Function) lengthFromBase(n *node, c *cell) Value {
+	skipped := c.off.Sub(c.base).Over(c.size)
+	if !skipped.Valid() {
+		return unknownValue
+	}
+	start := Value{Obj: c.obj, E: c.base, Part: &Part{Start: c.base}}
+	whole := f.like(c, start, c.where.blurred())
+	if !whole.off.Equal(whole.base) {
+		return unknownValue
+	}
+	return f.suffix(n, c, f.lookup(n, whole).E, skipped, when(lost, sym.Below(skipped, sym.Expr{})).unless(true))
+}
+
+// suffix returns the length of c, which starts skipped characters into a string; or, if skipped is negative, one of others.
+func (f *Function) suffix(n *node, c *cell, whole, skipped sym.Expr, others ...option) Value {
+	return f.choose(n, c, append(others,
+		when(lengthValue(whole.Sub(skipped)), sym.AtMost(sym.Expr{}, skipped), sym.AtMost(skipped, whole)),
+		when(lost, sym.Below(whole, skipped)).unless(true))...)
+}
+
+// lengthNear derives the length of c from the length that n knows at another offset.
+func (f *Function) lengthNear(n *node, c *cell) Value {
+	k := n.known
+	skipped := c.off.Sub(k.cell.off).Over(c.size)
+	if !skipped.Valid() {
+		return f.lookup(n.prev, c)
+	}
+	if f.World.RangeOf(skipped, n.at.scope).Lo.Sign() >= 0 {
+		if holds, decided := f.World.Decided(sym.Below(k.value.E, skipped), n.at.scope); holds && decided {
+			return f.lookup(n.prev, c)
+		}
+		return f.suffix(n, c, k.value.E, skipped)
+	}
+	ahead, old := skipped.Neg(), f.lookup(n.prev, c).E
+	return f.suffix(n, c, k.value.E, skipped,
+		when(lengthValue(old), sym.Below(old, ahead)),
+		when(lengthValue(ahead.Add(k.value.E)), sym.Below(sym.Expr{}, ahead), sym.AtMost(ahead, old)).unless(f.untold(old)))
+}
+
+// untold reports whether nothing in the function says how long a string is.
+func (f *Function) untold(length sym.Expr) bool {
+	a := length.Atom()
+	return a != 0 && f.World.Atom(a).Kind <= ranges.Entry && len(f.World.Atom(a).Facts) == 0
+}
+
+// lengthAfter returns the length of c after w, which starts gap bytes further on.
+func (f *Function) lengthAfter(n *node, w *write, c *cell, gap sym.Expr) Value {
+	zero, unit := sym.Expr{}, c.size
+	source := w.source
+	if w.text {
+		source = nil
+	}
+	start, count := gap.Over(unit), w.size.Over(unit)
+	if !start.Valid() {
+		return f.fresh(n, c, source)
+	}
+	end, old := start.Add(count), f.lookup(n.prev, c).E
+	atLeast := func(least sym.Expr) func() Value {
+		return func() Value {
+			a := f.someLength(n, c, source).Atom()
+			f.World.Atom(a).Constrain(sym.AtMost(least, a.Expr()), false)
+			f.boundByZero(a, n, c, w.to.E.Add(w.size))
+			return Value{E: a.Expr(), Fits: fitsBoth}
+		}
+	}
+	options := []option{when(lengthValue(old), sym.Below(old, start))}
+	if count.Valid() {
+		options = append(options, when(lengthValue(old), sym.AtMost(end, zero)), when(lengthValue(old), sym.AtMost(count, zero)).unless(true))
+	}
+	hit := func(value func() Value, conds ...sym.Cond) {
+		conds = append(conds, sym.AtMost(start, old), sym.Below(zero, end), sym.Below(zero, count))
+		options = append(options, when(value, conds...).unless(f.untold(old) && !start.Equal(zero)))
+	}
+	// Characters that are not zero either stay inside the old string or overrun its terminator.
+	solid := func(conds ...sym.Cond) {
+		hit(lengthValue(old), append([]sym.Cond{sym.AtMost(end, old)}, conds...)...)
+		hit(atLeast(end), append([]sym.Cond{sym.Below(old, end)}, conds...)...)
+	}
+	uniform := !w.partial && (w.content == repeated && w.unit == unit || w.content == stored && count.Equal(sym.N(1)))
+	switch chars := f.World.RangeOf(f.read(w.value, 8*int(unit), true, n.at.scope), n.at.scope); {
+	case !w.partial && (w.content == stored || w.content == repeated) && w.value.Obj == nil && w.value.E.Equal(zero):
+		hit(lengthValue(f.World.Max(start, zero, n.at.scope)))
+	case uniform && !chars.Has(sym.Int{}):
+		solid()
+	case uniform && w.content == stored:
+		hit(func() Value {
+			x := atLeast(start)()
+			f.World.Atom(x.E.Atom()).Constrain(sym.AtMost(x.E, f.World.Max(old, start, n.at.scope)), false)
+			return x
+		}, sym.Below(start, old))
+		hit(atLeast(start), sym.AtMost(old, start))
+	case !w.partial && !w.text && (w.content == copied || w.content == padded) && f.World.RangeOf(start, n.at.scope).Lo.Sign() >= 0:
+		t := w.transfer
+		text := f.lookup(t.at.mem, f.like(c, t.from, t.where)).E
+		hit(lengthValue(start.Add(text)), sym.Below(text, count))
+		solid(sym.AtMost(count, text))
+	default:
+		hit(atLeast(start))
+	}
+	return f.choose(n, c, options...)
+}
+
+// A terminator says where a sequence ends: an element that is not zero is not at that offset.
+type terminator struct {
+	cell *cell
+	at   point
+	end  sym.Expr // invalid for a string, whose length is looked up when it is needed
+}
+
+func (f *Function) endsAt(value sym.Expr, c *cell, end sym.Expr) {
+	if a := value.Atom(); a != 0 {
+		if f.terminators == nil {
+			f.terminators = map[sym.Atom]terminator{}
+		}
+		f.terminators[a] = terminator{c, f.here, end}
+	}
+}
+
+// mayTerminate notes that a was read from c, which may be a character of a string.
+func (f *Function) mayTerminate(a sym.Atom, c *cell) {
+	text := c.size == 1 || c.size == f.IR.Target.WChar && f.isWideChar(c.load)
+	if _, noted := f.terminators[a]; text && !(noted && f.terminators[a].end.Valid()) && !isMember(c.load.Args[0]) && (c.obj.Kind != Unseen || f.here.scope.Loop != nil) {
+		f.endsAt(a.Expr(), c, sym.Invalid)
+	}
+}
+
+// noteTerminator adds what a new guard on an element says of the end of its sequence.
+func (f *Function) noteTerminator(g *ranges.Guard) {
+	if len(g.E.Terms) != 1 || g.E.Terms[0].Of.Atom() == 0 {
+		return
+	}
+	s, value := f.here.scope, g.E.Terms[0].Of.Atom()
+	a := value
+	if d := f.World.Atom(a).Def; d.IsWrap() && d.X.Atom() != 0 {
+		a = d.X.Atom()
+	}
+	t, ok := f.terminators[a]
+	if !ok || f.World.Atom(value).Def.IsWrap() && f.World.Atom(value).Def.N < int64(t.cell.bits()) {
+		return
+	}
+	r, tested := f.World.RangeOf(value.Expr(), s), g.Rel == sym.NE && g.E.Const.Sign() == 0
+	if r.Has(sym.Int{}) && !tested && (r != sym.Range{} || t.end.Valid()) {
+		return
+	}
+	c, end := t.cell, t.end
+	if !end.Valid() {
+		start := Value{Obj: c.obj, E: c.base, Part: &Part{Start: c.base}}
+		end = sym.Combine(1, c.base, c.size, f.length(t.at, start, c.size, c.where.blurred()))
+	}
+	if r != (sym.Range{}) {
+		f.World.Assume(s, ranges.Guard{Cond: sym.Differ(c.off, end), Place: g.Place, Edge: tested && !t.end.Valid()})
+	} else if f.World.RangeOf(c.off.Sub(c.base), s).Lo.Sign() >= 0 && c.off.Sub(c.base).Over(c.size).Valid() {
+		f.World.Assume(s, ranges.Guard{Cond: sym.AtMost(end, c.off), Place: g.Place})
+	}
+}
+
+// Holds returns where the input comes in that p points to before an instruction, or nil.
+func (f *Function) Holds(p Value, at *ir.Value) *evidence.Step {
+	return f.World.Taint(f.fetch(f.points[at.ID], f.cellAt(p, 1, integerCell, true, p.Obj.where.plus(p.E))).E)
+}

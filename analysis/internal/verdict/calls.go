@@ -1,0 +1,120 @@
+package verdict
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/ranges"
+	"fencepost/analysis/internal/regions"
+	"fencepost/analysis/internal/summary"
+	"fencepost/analysis/internal/sym"
+)
+
+// judgeCalls settles the obligations of callees, and completes their triggers.
+// Recursive calls come last and add no obligation, so that recursion converges.
+func (j *judge) judgeCalls() {
+	for _, recursive := range []bool{false, true} {
+		for _, c := range j.Calls {
+			if (c.Callee == j.IR.Decl.Symbol) != recursive {
+				continue
+			}
+			settled := j.settle(c, recursive)
+			if c.Sure && !c.Scope.Dead {
+				j.fire(c, settled, recursive)
+			}
+		}
+	}
+}
+
+// settle records how a call meets the callee's obligations, and reports whether it is seen to meet them all.
+func (j *judge) settle(c *regions.Call, recursive bool) bool {
+	record := Call{At: c.Instr.ID, Callee: c.Callee, Never: c.Scope.Dead}
+	if len(c.Summary.Obligations) == 0 {
+		return false
+	}
+	if !record.Never {
+		record.Proofs = make([]Proof, len(c.Summary.Obligations))
+	}
+	for i := range record.Proofs {
+		o := c.Summary.Obligations[i]
+		if slices.ContainsFunc(o, func(cond sym.Cond) bool { return j.measuresFreed(c, cond.E) }) {
+			continue
+		}
+		conds := slices.DeleteFunc(c.Conds(o), func(cond sym.Cond) bool {
+			holds, decided := j.World.Decided(cond, c.Scope)
+			return !cond.E.Valid() || holds && decided
+		})
+		switch {
+		case len(conds) == 0:
+		case j.World.Refute(c.Scope, conds...) != ranges.Open:
+			record.Proofs[i].Done = true
+		default:
+			record.Proofs[i] = j.handOn(c.Scope, recursive, conds)
+		}
+	}
+	j.result.Calls = append(j.result.Calls, record)
+	return !slices.ContainsFunc(record.Proofs, func(p Proof) bool { return !p.Done })
+}
+
+// measuresFreed reports whether e, of the callee's summary, speaks of the room of an object that may be freed.
+func (j *judge) measuresFreed(c *regions.Call, e sym.Expr) bool {
+	for a := range e.Atoms() {
+		switch atom := &c.Summary.Atoms[a-1]; atom.Kind {
+		case summary.Before, summary.After:
+			if j.MayBeFreed(c.Object(atom.Object), c.Instr) {
+				return true
+			}
+		case summary.Derived:
+			if j.measuresFreed(c, atom.X) || j.measuresFreed(c, atom.Y) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// fire reports the first trigger of the callee that the call completes, or passes them on.
+func (j *judge) fire(c *regions.Call, settled, recursive bool) {
+	var offers []trigger
+	for i := range c.Summary.Triggers {
+		t := &c.Summary.Triggers[i]
+		if t.Object != 0 && j.findFreedArgument(c, t) {
+			return
+		}
+		if settled && len(c.Summary.Obligations) < maxObligations && t.Object != 0 && t.Sure {
+			continue
+		}
+		goal := c.Expr(t.Goal)
+		if !goal.Valid() || j.World.RangeOf(goal, c.Scope).Hi.Sign() < 0 || !j.callersMayKnow(goal) && !j.mayBeLikely(goal) || j.covered(goal, c.Scope) {
+			continue
+		}
+		given, start := c.Conds(t.Given), c.Expr(t.Start)
+		if t.Object != 0 {
+			start = start.Add(c.Object(t.Object).E)
+		}
+		if slices.ContainsFunc(given, func(g sym.Cond) bool { return !g.E.Valid() }) ||
+			j.World.Refute(c.Scope, append([]sym.Cond{{E: goal}}, given...)...) != ranges.Open {
+			continue
+		}
+		w, triggers := j.World.Find(ranges.Hunt{Scope: c.Scope, Goal: goal, Given: given, Watch: []sym.Expr{start, c.Expr(t.Bytes)}})
+		if w != nil {
+			j.reportCall(c, t, w, t.Sure && j.implied(c.Scope, append(given, sym.Cond{E: goal})...))
+			return
+		}
+		for _, passed := range triggers {
+			offers = append(offers, trigger{Trigger: passed, scope: c.Scope, below: t.Below, call: c, inner: t})
+		}
+	}
+	for _, t := range offers {
+		if !recursive {
+			j.offer(t)
+		}
+	}
+}
+
+// mayBeLikely reports whether each unseen object in e likely is one that is seen.
+func (j *judge) mayBeLikely(e sym.Expr) bool {
+	return e.All(func(a sym.Atom) bool {
+		at := j.World.Atom(a)
+		return !at.Extent || at.Kind != ranges.Unknown || at.Likely != nil
+	})
+}

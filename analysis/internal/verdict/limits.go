@@ -1,0 +1,63 @@
+package verdict
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/regions"
+	"fencepost/analysis/internal/sym"
+)
+
+// A limit is one end of an object, an array member or a row. The access passes
+// it if goal is zero or more and all of given hold.
+type limit struct {
+	goal      sym.Expr
+	other     sym.Expr // the goal of the other end
+	given     []sym.Cond
+	below     bool
+	part      bool
+	subscript *ir.Value // the OpIndex whose array it ends, if it is one of a subscript
+}
+
+func (l limit) broken() []sym.Cond { return append([]sym.Cond{{E: l.goal}}, l.given...) }
+
+// limitsOf appends the limits of an access through p, innermost array first.
+func limitsOf(limits []limit, f *regions.Function, a *regions.Access, p regions.Value) []limit {
+	var given []sym.Cond
+	if !a.Size.IsConst() {
+		given = []sym.Cond{sym.Below(sym.Expr{}, a.Size)}
+	}
+	add := func(l limit, start, size, room sym.Expr) {
+		under, over := sym.Below(start, sym.Expr{}).Reduced().E, sym.Below(room, size).Reduced().E
+		for i, goal := range [2]sym.Expr{over, under} {
+			if l.goal, l.other, l.below = goal, [2]sym.Expr{under, over}[i], i == 1; !slices.ContainsFunc(limits, func(m limit) bool { return m.goal.Equal(goal) }) {
+				limits = append(limits, l)
+			}
+		}
+	}
+	for v := a.Addr; a.Callee == "" && (v.Op == ir.OpField || v.Op == ir.OpIndex && v.Int >= 0); v = v.Args[0] {
+		if v.Op == ir.OpIndex && bounded(f, v) {
+			index := f.Value(v.Args[1]).E
+			add(limit{subscript: v}, index, sym.N(1), sym.N(v.Int).Sub(index))
+		}
+	}
+	if p.Part != nil {
+		inside := p.E.Sub(p.Part.Start)
+		add(limit{given: given, part: true}, inside, a.Size, p.Part.Size.Sub(inside))
+	}
+	add(limit{given: given}, p.Obj.Before.Add(p.E), a.Size, p.Obj.After.Sub(p.E))
+	return limits
+}
+
+// bounded reports whether the length of its array limits a subscript. An array of
+// one element that is no variable is how old code writes a flexible one.
+func bounded(f *regions.Function, v *ir.Value) bool {
+	array := v.Args[0]
+	if v.Args[1].Op == ir.OpConst && v.Args[1].Int == 0 {
+		return false
+	}
+	if array.Op == ir.OpField && array.Member != nil {
+		return v.Int > 0 && array.Member.CountedBy == nil && !f.OpenEnded(array)
+	}
+	return v.Int > 1
+}

@@ -1,0 +1,108 @@
+package verdict
+
+import (
+	"fencepost/analysis/internal/evidence"
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/regions"
+	"fencepost/analysis/internal/sym"
+)
+
+// limited describes what l is a limit of, for an access through p.
+func (j *judge) limited(a *regions.Access, l limit, p regions.Value) Object {
+	width, _ := a.Size.Int64()
+	if a.Callee != "" {
+		width = 0
+	}
+	if l.subscript == nil {
+		if !l.part {
+			p.Part = nil
+		}
+		return j.describe(p, width)
+	}
+	v, array := l.subscript, l.subscript.Args[0]
+	out := Object{Storage: evidence.Row, Name: j.SpellPlace(array)}
+	switch base := j.Value(array); {
+	case array.Op == ir.OpField && array.Member != nil:
+		if out.Storage = evidence.Member; out.Name == "" {
+			out.Name = array.Member.Name
+		}
+	case base.Obj.After.Equal(sym.N(v.Int*v.Size)) && base.E.Equal(sym.Expr{}):
+		return j.describe(base, v.Size)
+	}
+	j.locate(&out, p.Obj)
+	j.measure(&out, sym.N(v.Int*v.Size), j.elementOf(array), v.Size)
+	return out
+}
+
+// elementOf returns the type of the elements of the array at v, or nil.
+func (j *judge) elementOf(v *ir.Value) *ir.CType {
+	var array *ir.CType
+	switch {
+	case v.Member != nil:
+		array = v.Member.Type
+	case v.Op == ir.OpIndex:
+		array = j.elementOf(v.Args[0])
+	default:
+		return j.ElementType(j.Value(v).Essential().Obj)
+	}
+	if array == nil || array.Kind != ir.CArray {
+		return nil
+	}
+	return array.Elem
+}
+
+// describe returns the array member that p is confined to, or else its object.
+// Its elements have width bytes if their type is not known.
+func (j *judge) describe(p regions.Value, width int64) Object {
+	o := p.Obj
+	var out Object
+	j.locate(&out, o)
+	if part := p.Part; part != nil {
+		var elem *ir.CType
+		if part.Field != nil {
+			out.Name, elem = j.SpellPlace(part.Field), j.elementOf(part.Field)
+		}
+		if out.Storage = evidence.Member; out.Name == "" {
+			out.Name = part.Name
+		}
+		j.measure(&out, part.Size, elem, width)
+		return out
+	}
+	switch out.Name = j.ObjectName(o); {
+	case o.Kind == regions.Stack && o.Site.Var != nil:
+		out.Storage = evidence.Local
+	case o.Kind == regions.Heap || o.Kind == regions.Stack:
+		out.Storage = evidence.Heap
+	case o.Global != nil && o.Global.Name == "":
+		out.Storage = evidence.Literal
+	case o.Global != nil:
+		out.Storage = evidence.Static
+	}
+	size := o.After
+	if !o.Before.Equal(sym.Expr{}) {
+		size = sym.Invalid
+	}
+	j.measure(&out, size, j.ElementType(o), width)
+	return out
+}
+
+// locate says where an object is declared or allocated.
+func (j *judge) locate(out *Object, o *regions.Object) {
+	switch {
+	case o.Global != nil:
+		out.Global = o.Symbol
+	case o.Kind == regions.Stack && o.Site.Var != nil:
+		out.Place = Place{Func: j.IR.Decl.Symbol, At: o.Site.Var.Loc}
+	case o.Site != nil && (o.Kind == regions.Heap || o.Kind == regions.Stack || o.Place.At != 0):
+		out.Place = j.Place(o.Site)
+	}
+}
+
+func (j *judge) measure(out *Object, size sym.Expr, elem *ir.CType, width int64) {
+	if elem != nil && elem.Size > 0 {
+		out.Elem, width = elem.Name, elem.Size
+	}
+	if out.Bytes, out.ElemSize = j.Text(size), width; width > 0 {
+		out.Count = j.Text(j.Unwrapped(size).Over(width))
+	}
+}
