@@ -73,6 +73,7 @@ func (a app) analyse(ctx context.Context, call *checkCall, fresh autofix.Select)
 	if err != nil {
 		return nil, err
 	}
+	defer engine.Close()
 	progress := newProgress(a.stderr)
 	defer progress.clear()
 	check := func(overlay map[string][]byte) (*analysis.Report, error) {

@@ -68,6 +68,7 @@ func analyseOne(ctx context.Context, opts analysis.Options, file string) (*analy
 	if err != nil {
 		return nil, err
 	}
+	defer engine.Close()
 	return engine.Analyze(ctx, path, nil)
 }
 

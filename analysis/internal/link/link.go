@@ -15,6 +15,7 @@ const Main ir.Symbol = "main"
 // File is a translation unit's external names.
 type File struct {
 	Path    string
+	Object  string      // where the build puts its code; empty if that is not known
 	Defines []ir.Symbol // no program holds two definitions of one of these
 	Offers  []ir.Symbol // weak and tentative definitions, which may repeat
 	Uses    []ir.Symbol // not defined here
@@ -187,9 +188,16 @@ func (l *linker) belongsElsewhere(g *group, f int) bool {
 	return slices.ContainsFunc(l.mains, func(main int) bool { return l.nearness(f, main) > own })
 }
 
-// nearness counts the folders that the paths of two files share.
+// nearness counts the folders that two files share. Those of their object files
+// weigh more, since build systems keep a folder for each target.
 func (l *linker) nearness(f, g int) int {
-	a, b, shared := l.files[f].Path, l.files[g].Path, 0
+	const objectWeight = 1 << 16
+	a, b := l.files[f], l.files[g]
+	return objectWeight*SharedFolders(a.Object, b.Object) + SharedFolders(a.Path, b.Path)
+}
+
+// SharedFolders counts the folders that two paths start with.
+func SharedFolders(a, b string) (shared int) {
 	for i := 0; i < min(len(a), len(b)) && a[i] == b[i]; i++ {
 		if a[i] == '/' || a[i] == filepath.Separator {
 			shared++

@@ -9,7 +9,7 @@ import (
 	"fencepost/analysis/internal/ir"
 )
 
-// parse reads "path name ~name >name": a definition, an offer and a use.
+// parse reads "path name ~name >name @path": a definition, an offer, a use and the object file.
 func parse(lines []string) []*File {
 	var files []*File
 	for _, line := range lines {
@@ -19,6 +19,8 @@ func parse(lines []string) []*File {
 			switch word[0] {
 			case '~':
 				f.Offers = append(f.Offers, ir.Symbol(word[1:]))
+			case '@':
+				f.Object = word[1:]
 			case '>':
 				f.Uses = append(f.Uses, ir.Symbol(word[1:]))
 			default:
@@ -57,6 +59,9 @@ func TestPrograms(t *testing.T) {
 		"the nearest of two definitions": {
 			[]string{"one/m main >f", "one/u f", "two/m main >f", "two/u f"},
 			[]string{"one/m one/u", "two/m two/u"}},
+		"the same target beats the same folder": {
+			[]string{"one/m main >f @app/m", "one/u f @tool/u", "two/u f @app/u"},
+			[]string{"one/m two/u", "one/u"}},
 		"no guess between equals": {
 			[]string{"m main >f", "u f", "v f"},
 			[]string{"m ?f", "u", "v"}},

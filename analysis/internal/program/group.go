@@ -1,0 +1,94 @@
+package program
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/libc"
+	"fencepost/analysis/internal/link"
+	"fencepost/analysis/internal/pointsto"
+	"fencepost/analysis/internal/unit"
+)
+
+// Group is the units of one program.
+type Group struct {
+	Units []*unit.Unit
+
+	missing []need // only of a group with main
+	partial bool   // it is known to be a part of a program
+	shares  bool   // some unit is in another group too
+}
+
+type need struct {
+	user *unit.Unit
+	name ir.Symbol
+}
+
+// Groups puts units, which are sorted by path, into programs. Of the ways to
+// compile one file, those that repeat the code of another are left out.
+func Groups(units []*unit.Unit) []Group {
+	units = slices.CompactFunc(slices.Clone(units), func(a, b *unit.Unit) bool { return a.Path() == b.Path() && a.SameCode(b) })
+	files := make([]*link.File, len(units))
+	for i, u := range units {
+		files[i] = &u.Link
+	}
+	programs := link.Programs(files, func(name ir.Symbol) bool { return libc.Lookup(string(name)) != nil })
+	homes := make([]int, len(units))
+	for _, p := range programs {
+		for _, f := range p.Files {
+			homes[f]++
+		}
+	}
+	groups := make([]Group, len(programs))
+	for i, p := range programs {
+		g := &groups[i]
+		for _, f := range p.Files {
+			g.Units, g.shares = append(g.Units, units[f]), g.shares || homes[f] > 1
+		}
+		for _, use := range p.Missing {
+			if p.HasMain {
+				g.missing = append(g.missing, need{units[use.File], use.Symbol})
+			}
+		}
+	}
+	return groups
+}
+
+// libraryNames returns the missing names that an installed library defines. Any
+// other means a file of the user's that is not seen, and that may call anything.
+func (g Group) libraryNames() (names []ir.Symbol) {
+	for _, n := range g.missing {
+		if libc.Lookup(string(n.name)) == nil && !pointsto.Standard(n.name) && !slices.Contains(names, n.name) && n.user.FromSystem(string(n.name)) {
+			names = append(names, n.name)
+		}
+	}
+	return names
+}
+
+// Size counts the group's functions and their instructions.
+func (g Group) Size() (functions, instructions int) {
+	for _, u := range g.Units {
+		functions, instructions = functions+len(u.Funcs), instructions+u.Instructions()
+	}
+	return functions, instructions
+}
+
+// Around returns the part of g that u calls into, nearest first, as far as fits
+// into a number of instructions. The rest of the program counts as unseen.
+func (g Group) Around(u *unit.Unit, room int) Group {
+	providers := map[ir.Symbol]*unit.Unit{}
+	for _, other := range g.Units {
+		for _, name := range other.Link.Defines {
+			providers[name] = other
+		}
+	}
+	taken := map[*unit.Unit]bool{u: true}
+	for queue := []*unit.Unit{u}; len(queue) > 0; queue = queue[1:] {
+		for _, name := range queue[0].Link.Uses {
+			if other := providers[name]; other != nil && !taken[other] && other.Instructions() <= room {
+				taken[other], queue, room = true, append(queue, other), room-other.Instructions()
+			}
+		}
+	}
+	return Group{partial: true, Units: slices.DeleteFunc(slices.Clone(g.Units), func(other *unit.Unit) bool { return !taken[other] })}
+}

@@ -1,0 +1,141 @@
+package program
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"fencepost/analysis/internal/flow"
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/libc"
+	"fencepost/analysis/internal/memo"
+	"fencepost/analysis/internal/summary"
+	"fencepost/analysis/internal/unit"
+)
+
+// Program is a group of units, linked and analysed.
+type Program struct {
+	Group
+
+	functions []*function // by symbol, never by position, so that moving one changes nothing
+	bySymbol  map[ir.Symbol]*function
+	byUnit    map[*unit.Unit][]*function // as in the unit's Funcs
+	globals   map[ir.Symbol]global
+	models    map[string]*libc.Model // of the configuration
+
+	solution *solution
+	bounds   *flow.Bounds
+}
+
+// function is a definition in one program.
+type function struct {
+	*unit.Function
+	unit  *unit.Unit
+	index int // in the unit
+
+	symbol      ir.Symbol // its own, unless another definition has taken that
+	replaceable bool      // a call may run another body
+	number      int       // in Program.functions
+	step        int       // in the bottom-up order
+
+	outcome  *memo.Outcome
+	analysed bool                           // the outcome is not a remembered one
+	given    map[*function]*summary.Summary // in a cycle: the summaries that the outcome rests on
+	met      []bool                         // by obligation: every caller meets it
+}
+
+type global struct {
+	unit  *unit.Unit
+	index int
+}
+
+func (g global) get() *ir.Global { return g.unit.Globals[g.index] }
+
+func newProgram(g Group) *Program {
+	p := &Program{
+		Group: g, bySymbol: map[ir.Symbol]*function{}, byUnit: map[*unit.Unit][]*function{},
+		globals: map[ir.Symbol]global{}, models: map[string]*libc.Model{},
+	}
+	for _, u := range slices.Backward(g.Units) {
+		maps.Copy(p.models, u.Config.Models)
+	}
+	for _, u := range g.Units {
+		functions := make([]function, len(u.Funcs))
+		p.byUnit[u] = make([]*function, len(u.Funcs))
+		for i := range u.Funcs {
+			functions[i] = function{Function: &u.Funcs[i], unit: u, index: i, symbol: u.Funcs[i].Symbol, replaceable: u.Funcs[i].Weak}
+			p.byUnit[u][i] = &functions[i]
+		}
+		for i := range u.Globals {
+			p.addGlobal(global{u, i})
+		}
+	}
+	for _, repeatable := range []bool{false, true} {
+		for _, u := range g.Units {
+			for i, f := range p.byUnit[u] {
+				if (f.Weak || f.Inline || f.System) == repeatable {
+					p.byUnit[u][i] = p.addFunction(f)
+				}
+			}
+		}
+	}
+	slices.SortFunc(p.functions, func(a, b *function) int { return cmp.Compare(a.symbol, b.symbol) })
+	for i, f := range p.functions {
+		f.number = i
+	}
+	return p
+}
+
+// addFunction returns the function that stands for f: an earlier one if f only
+// repeats it. A definition that loses to another is still judged, under a name
+// that nothing calls.
+func (p *Program) addFunction(f *function) *function {
+	if first := p.bySymbol[f.symbol]; first != nil {
+		if first.Pos == f.Pos && (first.Digest == f.Digest || f.Inline && !first.Inline) {
+			return first
+		}
+		// A compiler is free to use an inline definition in place of the external one.
+		first.replaceable = first.replaceable || f.Inline && !f.System
+		f.symbol, f.replaceable = ir.Symbol(f.unit.Path()+":replaced:")+f.symbol, true
+	}
+	p.bySymbol[f.symbol], p.functions = f, append(p.functions, f)
+	return f
+}
+
+// addGlobal keeps the declaration that says most. Of tentative definitions a linker takes the largest.
+func (p *Program) addGlobal(g global) {
+	rank := func(g *ir.Global) int {
+		if !g.Defined {
+			return 0
+		}
+		return 1 + min(len(g.Init), 1)
+	}
+	candidate := g.get()
+	known, ok := p.globals[candidate.Symbol]
+	if !ok || cmp.Or(rank(candidate)-rank(known.get()), cmp.Compare(candidate.Size, known.get().Size)) > 0 {
+		p.globals[candidate.Symbol] = g
+	}
+}
+
+// model returns the model by which calls of a function are treated, if they are.
+// The user's own definition beats the library's model, and the configuration's beats both.
+func (p *Program) model(symbol ir.Symbol) *libc.Model {
+	name, f := string(symbol), p.bySymbol[symbol]
+	if f != nil {
+		name = f.Name
+	}
+	if model := p.models[name]; model != nil {
+		return model
+	}
+	if f != nil && !f.System {
+		return nil
+	}
+	return libc.Lookup(name)
+}
+
+func (p *Program) flowGraph(symbol ir.Symbol) *flow.Graph {
+	if f := p.bySymbol[symbol]; f != nil && f.outcome.Summary != nil {
+		return &f.outcome.Result.Flow
+	}
+	return nil
+}

@@ -1,0 +1,177 @@
+// Package unit turns a compile command into a translation unit: its functions,
+// what is remembered of them, and the texts that it was made from.
+//
+// It knows nothing of other units. A unit never changes; its IR may be packed
+// away, and comes back when it is needed.
+package unit
+
+import (
+	"slices"
+	"sync"
+
+	"fencepost/analysis/internal/build"
+	"fencepost/analysis/internal/codec"
+	"fencepost/analysis/internal/config"
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/link"
+	"fencepost/analysis/internal/llvm"
+	"fencepost/analysis/internal/memo"
+)
+
+// Job is one way to compile a file.
+type Job struct {
+	Command build.Command
+	Variant int // which of the file's commands
+	Config  *config.Config
+}
+
+// Key is the same for all versions of a job.
+type Key struct {
+	File    string
+	Variant int
+}
+
+// Key identifies the job.
+func (j Job) Key() Key { return Key{j.Command.File, j.Variant} }
+
+// Unit is a compiled file under a configuration.
+type Unit struct {
+	Job
+	*code
+}
+
+// code is what does not depend on the configuration.
+type code struct {
+	facts
+	Texts   []*Text       // of Inputs
+	Entries []*memo.Entry // by function
+
+	loader     *Loader
+	pack       *memo.Pack // nil if nothing is remembered
+	shelf      shelfState
+	globalSums func() []codec.Sum
+	paths      sync.Map // as the debug info spells it -> *Text, nil for a system header
+}
+
+// facts is the part of a unit that is plain data, and outlives a restart.
+type facts struct {
+	Command       codec.Sum
+	Inputs        []input // the file, then the user's headers
+	SystemHeaders []string
+	SystemSum     codec.Sum
+
+	Funcs   []Function
+	Globals []*ir.Global
+	Link    link.File
+	Bounds  []build.BoundsReport
+}
+
+type input struct {
+	Path string
+	Sum  codec.Sum
+}
+
+// Function is what is known of a definition without its body.
+type Function struct {
+	Symbol       ir.Symbol
+	Name         string
+	Pos          llvm.Pos
+	Instructions int
+	Digest       codec.Sum // zero for most functions if nothing is remembered
+
+	External bool
+	Weak     bool // another definition may replace it
+	Inline   bool // other files may hold the same definition
+	Exposed  bool // it has callers that no code shows
+	System   bool // it stands in a system header
+}
+
+// Path is the file that was compiled.
+func (u *Unit) Path() string { return u.Job.Command.File }
+
+// Stamp differs between units whose inputs or configuration do.
+func (u *Unit) Stamp() codec.Sum {
+	return codec.Hash(&struct {
+		code      codec.Sum
+		dir, text string
+	}{u.stamp(), u.Config.Dir, u.Config.Text})
+}
+
+func (f *facts) stamp() codec.Sum {
+	return codec.Hash(&facts{Command: f.Command, Inputs: f.Inputs, SystemSum: f.SystemSum})
+}
+
+// SameCode reports whether two units of one file are known to hold the same program text.
+func (u *Unit) SameCode(other *Unit) bool {
+	return slices.Equal(u.Funcs, other.Funcs) && slices.Equal(u.globalSums(), other.globalSums())
+}
+
+// Instructions is the size of all the functions.
+func (u *Unit) Instructions() (n int) {
+	for i := range u.Funcs {
+		n += u.Funcs[i].Instructions
+	}
+	return n
+}
+
+// GlobalSum returns the hash of one of Globals.
+func (u *Unit) GlobalSum(i int) codec.Sum { return u.globalSums()[i] }
+
+func (l *Loader) newCode() *code {
+	c := &code{loader: l}
+	c.globalSums = sync.OnceValue(func() []codec.Sum {
+		sums := make([]codec.Sum, len(c.Globals))
+		for i, g := range c.Globals {
+			sums[i] = codec.Hash(g)
+		}
+		return sums
+	})
+	return c
+}
+
+// Text returns the user's file with a path, under any of its names; nil if the unit has none.
+func (c *code) Text(path string) *Text {
+	return remember(&c.paths, path, func() *Text {
+		i := slices.IndexFunc(c.Texts, func(t *Text) bool { return t.Path == path })
+		if _, system := slices.BinarySearch(c.SystemHeaders, path); i < 0 && !system && path != "" {
+			target := RealPath(path)
+			i = slices.IndexFunc(c.Texts, func(t *Text) bool { return RealPath(t.Path) == target })
+		}
+		if i < 0 {
+			return nil
+		}
+		return c.Texts[i]
+	})
+}
+
+// respell gives a position the path that the unit's inputs have.
+func (c *code) respell(pos llvm.Pos) llvm.Pos {
+	if text := c.Text(pos.File); text != nil {
+		pos.File = text.Path
+	}
+	return pos
+}
+
+// names lists what the unit offers to others, and what it needs of them.
+func (c *code) names(cmd build.Command, undefined []ir.Symbol) link.File {
+	file := link.File{Path: cmd.File, Object: cmd.Object, Uses: undefined}
+	for _, f := range c.Funcs {
+		switch {
+		case !f.External:
+		case f.Weak || f.Inline || f.System:
+			file.Offers = append(file.Offers, f.Symbol)
+		default:
+			file.Defines = append(file.Defines, f.Symbol)
+		}
+	}
+	for _, g := range c.Globals {
+		switch {
+		case !g.External || slices.Contains(undefined, g.Symbol):
+		case g.Defined && len(g.Init) > 0:
+			file.Defines = append(file.Defines, g.Symbol)
+		default: // old C repeats `int n;` in every file, and expects the linker to merge them
+			file.Offers = append(file.Offers, g.Symbol)
+		}
+	}
+	return file
+}
