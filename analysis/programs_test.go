@@ -243,3 +243,20 @@ func TestProgressAndCancellation(t *testing.T) {
 		t.Errorf("a cancelled check gave %v", err)
 	}
 }
+
+func TestHeaderFunctionsAreJudgedWhereTheyAreUsed(t *testing.T) {
+	t.Parallel()
+	const include = "#include \"h.h\"\n"
+	s := newSandbox(t, tree{
+		"h.h": "static const int table[4] = {1};\nstatic inline int get(int i) { return table[i]; }\n" + overrun,
+		"a.c": include, "b.c": include + "int b(void) { return get(3); }\n", "c.c": include, "d.c": include,
+	})
+	report := s.check()
+	s.wantFindings(report.Findings, "h.h:4")
+	if s.wantVerdicts(report, "h.h:2", "safe"); report.Stats.Functions != 4 {
+		t.Errorf("want the two of a.c and the two that b.c uses: %+v", report.Stats)
+	}
+	e := s.engine()
+	s.index(e)
+	s.wantFindings(s.analyse(e, "d.c").Findings, "h.h:4")
+}

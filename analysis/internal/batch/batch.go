@@ -84,7 +84,7 @@ func (c *Checker) Check(ctx context.Context, req Request) (*Result, error) {
 
 // analyse takes the programs that have something to show through the pipeline.
 func (r *run) analyse(ctx context.Context, units []*unit.Unit, scope *scope, ledger *program.Ledger) error {
-	groups := slices.DeleteFunc(program.Groups(units), func(g program.Group) bool { return !slices.ContainsFunc(g.Units, scope.wants) })
+	groups := slices.DeleteFunc(program.Groups(units, ""), func(g program.Group) bool { return !slices.ContainsFunc(g.Units, scope.wants) })
 	for _, g := range groups {
 		functions, _ := g.Size()
 		r.progress.expect(functions)

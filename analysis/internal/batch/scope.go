@@ -29,23 +29,22 @@ func (r *run) newScope() *scope {
 	}
 	for i, t := range r.targets {
 		for _, u := range t.units {
-			if s.targetsOf[u] = append(s.targetsOf[u], t); s.shown[u] == nil {
-				s.shown[u] = map[string]bool{}
-			}
-			for k, text := range u.Texts {
+			s.targetsOf[u] = append(s.targetsOf[u], t)
+			for _, text := range u.Texts[1:] {
 				path := r.names.real(text.Path)
-				mine, settled := owned[path]
-				if k > 0 {
-					s.included[path] = true
+				s.included[path] = true
+				// A file that is only the way to a header brings in no others.
+				if _, settled := owned[path]; !settled && u.Texts[0] == u.Text(t.path) {
+					owned[path] = r.owns(i) && !r.scan.Excluded(text.Path)
 				}
-				// A file that is only the way to a header shows nothing but the targets in it.
-				if !settled && u.Texts[0] == u.Text(t.path) {
-					mine = r.owns(i) && !r.scan.Excluded(text.Path)
-					owned[path] = mine
-				}
-				if mine {
-					s.shown[u][text.Path] = true
-				}
+			}
+		}
+	}
+	for u := range s.targetsOf {
+		s.shown[u] = map[string]bool{}
+		for _, text := range u.Texts {
+			if owned[r.names.real(text.Path)] {
+				s.shown[u][text.Path] = true
 			}
 		}
 	}

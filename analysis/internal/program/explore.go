@@ -42,9 +42,9 @@ func (l *Ledger) Explore(path string, views []*View) *Explorer {
 	seen := map[definition]bool{}
 	for _, v := range views {
 		for _, f := range v.functions {
-			key := definition{report.Position(f.Pos), f.Name}
+			key := definitionOf(f.Function)
 			t := l.tallies[key]
-			if f.Pos.File != e.path || seen[key] || t.live && v.program.solution.Dead(f.symbol) {
+			if f.Pos.File != e.path || seen[key] || t.live && !v.program.live(f) {
 				continue
 			}
 			fn := *v.function(f)

@@ -14,9 +14,10 @@ import (
 type Group struct {
 	Units []*unit.Unit
 
-	missing []need // only of a group with main
-	partial bool   // it is known to be a part of a program
-	shares  bool   // some unit is in another group too
+	missing []need                // only of a group with main
+	partial bool                  // it is known to be a part of a program
+	judged  map[*unit.Unit][]bool // by function; nil for all
+	shares  bool                  // some unit is in another group too
 }
 
 type need struct {
@@ -26,7 +27,8 @@ type need struct {
 
 // Groups puts units, which are sorted by path, into programs. Of the ways to
 // compile one file, those that repeat the code of another are left out.
-func Groups(units []*unit.Unit) []Group {
+// Units of the file focus, if there is one, have all their functions judged.
+func Groups(units []*unit.Unit, focus string) []Group {
 	units = slices.CompactFunc(slices.Clone(units), func(a, b *unit.Unit) bool { return a.Path() == b.Path() && a.SameCode(b) })
 	files := make([]*link.File, len(units))
 	for i, u := range units {
@@ -39,9 +41,10 @@ func Groups(units []*unit.Unit) []Group {
 			homes[f]++
 		}
 	}
-	groups := make([]Group, len(programs))
+	groups, judged := make([]Group, len(programs)), chooseCopies(units, focus)
 	for i, p := range programs {
 		g := &groups[i]
+		g.judged = judged
 		for _, f := range p.Files {
 			g.Units, g.shares = append(g.Units, units[f]), g.shares || homes[f] > 1
 		}
@@ -52,6 +55,32 @@ func Groups(units []*unit.Unit) []Group {
 		}
 	}
 	return groups
+}
+
+// chooseCopies keeps a header full of inline functions from costing every file
+// that includes it. A unit leaves out the ones it does not use, unless it is the
+// first to hold one that no unit uses.
+func chooseCopies(units []*unit.Unit, focus string) map[*unit.Unit][]bool {
+	covered, judged := map[definition]bool{}, map[*unit.Unit][]bool{}
+	for _, u := range units {
+		for i := range u.Funcs {
+			if f := &u.Funcs[i]; f.Pos.File != u.Path() && !u.Unused(i) {
+				covered[definitionOf(f)] = true
+			}
+		}
+	}
+	for _, u := range units {
+		used, needed := make([]bool, len(u.Funcs)), u.Path() == focus
+		for i := range u.Funcs {
+			if used[i] = !u.Unused(i); !used[i] && !covered[definitionOf(&u.Funcs[i])] {
+				covered[definitionOf(&u.Funcs[i])], needed = true, true
+			}
+		}
+		if !needed {
+			judged[u] = used
+		}
+	}
+	return judged
 }
 
 // libraryNames returns the missing names that an installed library defines. Any
@@ -90,5 +119,5 @@ func (g Group) Around(u *unit.Unit, room int) Group {
 			}
 		}
 	}
-	return Group{partial: true, Units: slices.DeleteFunc(slices.Clone(g.Units), func(other *unit.Unit) bool { return !taken[other] })}
+	return Group{partial: true, judged: g.judged, Units: slices.DeleteFunc(slices.Clone(g.Units), func(other *unit.Unit) bool { return !taken[other] })}
 }

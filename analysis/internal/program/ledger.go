@@ -38,6 +38,13 @@ type definition struct {
 	name string
 }
 
+func definitionOf(f *unit.Function) definition { return definition{report.Position(f.Pos), f.Name} }
+
+// live reports whether f can run in this program.
+func (p *Program) live(f *function) bool {
+	return !f.unit.Unused(f.index) && !p.solution.Dead(f.symbol)
+}
+
 type tally struct {
 	live     bool
 	verdicts [][]verdict.Verdict // one list for each length: macros can change a function's accesses
@@ -57,7 +64,7 @@ func (l *Ledger) enter(v *View, i int) {
 	f := v.functions[i]
 	fn := v.function(f)
 	shown := func(path string) bool { return v.unit.Text(path) != nil && l.options.Shows(v.unit, path) }
-	t := tally{live: !v.program.solution.Dead(f.symbol)}
+	t := tally{live: v.program.live(f)}
 	for _, finding := range v.reporter.Findings(fn) {
 		finding.Severity = severity(finding, v.unit.Config)
 		if finding.Severity != config.Off && shown(finding.File) {
@@ -80,7 +87,7 @@ func (l *Ledger) enter(v *View, i int) {
 			l.gaveUp[f.Function] = true
 		}
 	}
-	switch key := (definition{fn.Position, fn.Name}); {
+	switch key := definitionOf(f.Function); {
 	case l.tallies[key] == nil || t.live && !l.tallies[key].live:
 		l.tallies[key] = &t
 	case t.live == l.tallies[key].live:

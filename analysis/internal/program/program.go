@@ -19,7 +19,7 @@ type Program struct {
 
 	functions []*function // by symbol, never by position, so that moving one changes nothing
 	bySymbol  map[ir.Symbol]*function
-	byUnit    map[*unit.Unit][]*function // as in the unit's Funcs
+	byUnit    map[*unit.Unit][]*function
 	globals   map[ir.Symbol]global
 	models    map[string]*libc.Model // of the configuration
 
@@ -61,10 +61,13 @@ func newProgram(g Group) *Program {
 	}
 	for _, u := range g.Units {
 		functions := make([]function, len(u.Funcs))
-		p.byUnit[u] = make([]*function, len(u.Funcs))
+		judged := g.judged[u]
 		for i := range u.Funcs {
+			if judged != nil && !judged[i] {
+				continue
+			}
 			functions[i] = function{Function: &u.Funcs[i], unit: u, index: i, symbol: u.Funcs[i].Symbol, replaceable: u.Funcs[i].Weak}
-			p.byUnit[u][i] = &functions[i]
+			p.byUnit[u] = append(p.byUnit[u], &functions[i])
 		}
 		for i := range u.Globals {
 			p.addGlobal(global{u, i})

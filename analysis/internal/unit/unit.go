@@ -50,6 +50,7 @@ type code struct {
 	pack       *memo.Pack // nil if nothing is remembered
 	shelf      shelfState
 	globalSums func() []codec.Sum
+	unused     func() []bool
 	paths      sync.Map // as the debug info spells it -> *Text, nil for a system header
 }
 
@@ -119,6 +120,7 @@ func (u *Unit) GlobalSum(i int) codec.Sum { return u.globalSums()[i] }
 
 func (l *Loader) newCode() *code {
 	c := &code{loader: l}
+	c.unused = sync.OnceValue(c.findUnused)
 	c.globalSums = sync.OnceValue(func() []codec.Sum {
 		sums := make([]codec.Sum, len(c.Globals))
 		for i, g := range c.Globals {

@@ -74,9 +74,9 @@ func (w *Workspace) Stale(paths []string) (stale []string) {
 		}
 		groups := shared
 		if route := unit.RealPath(o.route); !slices.Equal(world[route], o.units) {
-			groups = program.Groups(world.with(route, o.units).units())
+			groups = program.Groups(world.with(route, o.units).units(), "")
 		} else if shared == nil {
-			shared = program.Groups(world.units())
+			shared = program.Groups(world.units(), "")
 			groups = shared
 		}
 		if company(w.limits.focus(groups, o.route), o.route) != o.company {

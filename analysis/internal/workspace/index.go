@@ -187,7 +187,7 @@ func (p *pass) warm(ctx context.Context, indexed files) error {
 		return nil
 	}
 	defer p.saver.add(units)
-	for _, g := range program.Groups(units) {
+	for _, g := range program.Groups(units, "") {
 		if _, size := g.Size(); size > p.limits.whole || !slices.ContainsFunc(g.Units, isNew) {
 			continue
 		}

@@ -66,7 +66,7 @@ func (w *Workspace) Analyse(ctx context.Context, path string, text []byte) (*Ana
 		return nil, err
 	}
 	world := w.world().with(unit.RealPath(o.route), o.units)
-	groups := w.limits.focus(program.Groups(world.units()), o.route)
+	groups := w.limits.focus(program.Groups(world.units(), o.route), o.route)
 	o.company, o.excluded = company(groups, o.route), scan.Excluded(path)
 
 	own := o.units[0].Text(path)
