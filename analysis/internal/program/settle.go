@@ -146,7 +146,7 @@ func withdrawGuardEdges(result *verdict.Result, verdicts []verdict.Verdict) {
 	for i, withdrawn := range onlyIfOpen {
 		switch access := &result.Accesses[i]; {
 		case !withdrawn || access.Verdict <= verdict.Unknown:
-		case len(access.Needs) > 0:
+		case len(access.Proof.Needs) > 0:
 			verdicts[i] = verdict.Conditional
 		default:
 			verdicts[i] = verdict.Unknown

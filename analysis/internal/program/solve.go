@@ -39,7 +39,7 @@ func (p *Program) solve(ctx context.Context, known *solutions) {
 	library := p.libraryNames()
 	input := pointsto.Program{
 		Model: p.model, Open: p.partial, Cancelled: cancelled.Load,
-		// Library: func(name ir.Symbol) bool { return slices.Contains(library, name) },
+		Library: func(name ir.Symbol) bool { return slices.Contains(library, name) },
 	}
 	for _, f := range p.functions {
 		constraints, _ := f.unit.Entries[f.index].Constraints()
