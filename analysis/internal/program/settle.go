@@ -1,7 +1,6 @@
 package program
 
 import (
-	"reflect"
 	"slices"
 
 	"fencepost/analysis/internal/ir"
@@ -91,7 +90,7 @@ func (p *Program) sitesOf(f *function, calls map[callKey]*verdict.Call) (sites [
 		if call == nil || len(call.Proofs) != len(obligations) {
 			return nil, false
 		}
-		if given, cyclic := caller.given[f]; cyclic && (given == nil || !reflect.DeepEqual(given.Obligations, obligations)) {
+		if given, cyclic := caller.given[f]; cyclic && (given == nil || !given.SameObligations(f.summary())) {
 			return nil, false
 		}
 		sites = append(sites, site{caller, call})
@@ -123,33 +122,10 @@ func (p *Program) verdicts(f *function) []verdict.Verdict {
 	for i := range result.Accesses {
 		verdicts[i] = result.Accesses[i].Verdict
 	}
-	if !p.open(f) {
-		withdrawGuardEdges(result, verdicts)
-	}
 	for i, v := range verdicts {
 		if (v == verdict.Conditional || v == verdict.Unknown || v == verdict.Possible) && p.proved(f, &result.Accesses[i].Proof) {
 			verdicts[i] = verdict.Safe
 		}
 	}
 	return verdicts
-}
-
-// withdrawGuardEdges takes back the verdicts whose only evidence is a value that some unknown caller might pass.
-func withdrawGuardEdges(result *verdict.Result, verdicts []verdict.Verdict) {
-	onlyIfOpen := map[int]bool{}
-	for i := range result.Findings {
-		if f := &result.Findings[i]; f.Problem == verdict.Overrun && f.Access >= 0 {
-			earlier, seen := onlyIfOpen[f.Access]
-			onlyIfOpen[f.Access] = f.OnlyIfOpen && (earlier || !seen)
-		}
-	}
-	for i, withdrawn := range onlyIfOpen {
-		switch access := &result.Accesses[i]; {
-		case !withdrawn || access.Verdict <= verdict.Unknown:
-		case len(access.Proof.Needs) > 0:
-			verdicts[i] = verdict.Conditional
-		default:
-			verdicts[i] = verdict.Unknown
-		}
-	}
 }
