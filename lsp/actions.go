@@ -23,7 +23,7 @@ func (s *server) codeActions(_ context.Context, p *protocol.CodeActionParams) ([
 	}
 
 	index := map[string]int{} // by edit, since one fix may mend several findings
-	for _, f := range s.place()[d.uri] {
+	for _, f := range s.placed[d.uri] {
 		if !concerns(p, &f.diagnostic) {
 			continue
 		}

@@ -15,22 +15,10 @@ import (
 	"fencepost/lsp/internal/mapper"
 )
 
-// cause is why a document is analysed. Of several, the greatest counts.
-type cause int
-
-const (
-	onType    cause = iota // the unsaved buffer changed
-	onRefresh              // something outside the file changed
-	onSave                 // or on opening
-	onClose                // nothing to analyse: the engine is to forget the file
-)
-
 // analyse starts an analysis of d in place of any that is running.
-func (s *server) analyse(d *document, why cause) {
-	if d.busy {
-		why = max(why, d.cause)
-	}
-	d.busy, d.cause = true, why
+// For a document that is closed, it has the engine forget the file instead.
+func (s *server) analyse(d *document) {
+	d.busy = true
 	if d.cancel != nil {
 		d.cancel()
 	}
@@ -47,7 +35,7 @@ type job struct {
 	unsaved bool
 }
 
-// run analyses d, or has the engine forget it, after any earlier run has ended.
+// run begins only when the document's earlier run has ended.
 func (s *server) run(d *document) {
 	s.awaitSettings()
 	ctx, cancel := context.WithCancel(s.ctx)
@@ -56,7 +44,7 @@ func (s *server) run(d *document) {
 	var forget engine
 	s.update(func() {
 		d.runs.wanted = false // what was asked for up to now is this run
-		if d.cause == onClose {
+		if s.docs[d.key] != d {
 			if len(s.documentsAt(d.real)) == 0 {
 				forget = s.engine.existing()
 			}
@@ -64,7 +52,7 @@ func (s *server) run(d *document) {
 		}
 		d.cancel, d.seen = cancel, s.changes
 		j = job{doc: d, engine: s.engine, text: d.saved, charset: d.charset, folders: slices.Clone(s.folders)}
-		if s.config.analyseOnType && d.cause != onSave {
+		if s.config.analyseOnType {
 			j.text, j.unsaved = d.now, !d.now.Same(d.saved)
 		}
 	})
@@ -131,7 +119,8 @@ func (j *job) input(file []byte) []byte {
 func (s *server) finish(j *job, r *result, err error) {
 	d := j.doc
 	d.busy, d.cancel, d.charset = false, nil, j.charset
-	s.shown.repeat(d)
+	s.shown.diagnostics[d.uri] = resend
+	s.placed = nil
 	s.checkOpenFiles()
 	s.noteClang(err)
 	if err == nil {

@@ -48,7 +48,7 @@ func (s *server) refreshAnnotations(inlays, lenses bool) {
 	}
 	refresh := func(r *repeater, method string) {
 		s.repeat(r, func() {
-			ctx, cancel := context.WithTimeout(s.ctx, s.limits.answer)
+			ctx, cancel := context.WithTimeout(s.ctx, answerTime)
 			defer cancel()
 			s.call(ctx, method, nil, nil)
 		})

@@ -2,9 +2,9 @@ package lsp
 
 import (
 	"context"
-	"fmt"
 	"time"
 
+	"go.lsp.dev/jsonrpc2"
 	"go.uber.org/zap"
 )
 
@@ -20,7 +20,7 @@ func (s *server) guard(f func() error) (err error) {
 	defer func() {
 		if r := recover(); r != nil {
 			s.log.Error("panic", zap.Any("value", r), zap.Stack("stack"))
-			err = fmt.Errorf("internal error: %v", r)
+			err = jsonrpc2.Errorf(jsonrpc2.InternalError, "internal error: %v", r)
 		}
 	}()
 	return f()

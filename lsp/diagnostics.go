@@ -148,26 +148,27 @@ type shown struct {
 	lenses      repeater
 }
 
-// repeat has d's diagnostics sent even if they are the same, or none: that is
-// how a client learns that an analysis has ended.
-func (sh *shown) repeat(d *document) {
-	if sh.diagnostics == nil {
-		sh.diagnostics = map[uri.URI]string{}
-	}
-	sh.diagnostics[d.uri] = ""
-}
+// resend in shown.diagnostics has a file's diagnostics sent even if they are
+// the same, or none: that is how a client learns that an analysis has ended.
+const resend = "resend"
 
 // publish sends the diagnostics and the status that differ from those last sent.
 func (s *server) publish() {
-	files := s.place()
+	if s.placed == nil {
+		s.placed = s.place()
+		s.publishDiagnostics()
+	}
+	s.publishStatus()
+}
+
+func (s *server) publishDiagnostics() {
 	old := s.shown.diagnostics
 	s.shown.diagnostics = map[uri.URI]string{}
-	for u := range old {
-		files[u] = files[u] // to be cleared if it has nothing left
-	}
-	for _, u := range slices.Sorted(maps.Keys(files)) {
+	uris := slices.AppendSeq(slices.Collect(maps.Keys(old)), maps.Keys(s.placed))
+	slices.Sort(uris)
+	for _, u := range slices.Compact(uris) {
 		params := &protocol.PublishDiagnosticsParams{URI: u, Diagnostics: []protocol.Diagnostic{}}
-		for _, p := range files[u] {
+		for _, p := range s.placed[u] {
 			params.Diagnostics = append(params.Diagnostics, p.diagnostic)
 		}
 		content := string(raw(params))
@@ -182,5 +183,4 @@ func (s *server) publish() {
 		}
 		s.notify(protocol.MethodTextDocumentPublishDiagnostics, params)
 	}
-	s.publishStatus(files)
 }

@@ -2,6 +2,7 @@ package lsp
 
 import (
 	"context"
+	"time"
 
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
@@ -106,6 +107,9 @@ func (s *server) notify(method string, params any) {
 		s.log.Debug("not sent", zap.String("method", method), zap.Error(err))
 	}
 }
+
+// answerTime is how long other work waits for the client to answer a request.
+const answerTime = 2 * time.Second
 
 // call sends a request and reports whether it succeeded. It waits for the
 // answer, so it must not be called from a handler or under the lock.

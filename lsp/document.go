@@ -28,7 +28,6 @@ type document struct {
 
 	runs      repeater
 	busy      bool               // an analysis is wanted or running
-	cause     cause              // of that analysis
 	cancel    context.CancelFunc // of the running analysis
 	seen      int                // server.changes when the last analysis began
 	refreshes int                // since the last change anywhere
@@ -51,7 +50,7 @@ type didOpenParams struct {
 
 func (s *server) didOpen(p *didOpenParams) {
 	item := p.TextDocument
-	key, _ := uri.Parse(item.URI) // what is no URI has no path
+	key, _ := uri.ParseStrict(item.URI) // what is no URI has no path
 	path := pathOf(key, platform)
 	if ext := filepath.Ext(path); path == "" || item.LanguageID != "c" && ext != ".c" && ext != ".h" {
 		return
@@ -64,8 +63,8 @@ func (s *server) didOpen(p *didOpenParams) {
 		key: key, uri: uri.URI(item.URI), path: path, real: realPath(path),
 		version: item.Version, now: text, saved: text,
 	}
-	s.docs[key] = d
-	s.analyse(d, onSave)
+	s.docs[key], s.placed = d, nil
+	s.analyse(d)
 }
 
 func (s *server) didChange(p *protocol.DidChangeTextDocumentParams) {
@@ -73,7 +72,7 @@ func (s *server) didChange(p *protocol.DidChangeTextDocumentParams) {
 	if d == nil {
 		return
 	}
-	d.version = p.TextDocument.Version
+	d.version, s.placed = p.TextDocument.Version, nil
 	for _, change := range p.ContentChanges {
 		switch c := change.(type) {
 		case *protocol.TextDocumentContentChangePartial:
@@ -110,7 +109,7 @@ func (s *server) paused(d *document) {
 		case reloaded && file != nil:
 			s.markSaved(d)
 		case s.config.analyseOnType:
-			s.analyse(d, onType)
+			s.analyse(d)
 		}
 	})
 }
@@ -123,6 +122,7 @@ func (s *server) didSave(p *protocol.DidSaveTextDocumentParams) {
 	}
 	if p.Text != nil {
 		d.replaceAll(*p.Text)
+		s.placed = nil
 	}
 	s.markSaved(d)
 }
@@ -131,7 +131,7 @@ func (s *server) markSaved(d *document) {
 	d.stopTimer()
 	d.saved = d.now
 	s.filesChanged()
-	s.analyse(d, onSave)
+	s.analyse(d)
 }
 
 func (s *server) didClose(p *protocol.DidCloseTextDocumentParams) {
@@ -143,13 +143,13 @@ func (s *server) didClose(p *protocol.DidCloseTextDocumentParams) {
 func (s *server) close(d *document) {
 	delete(s.docs, d.key)
 	d.stopTimer()
-	d.result = nil
+	d.result, s.placed = nil, nil
 	for _, other := range s.docs {
 		if other.result != nil {
 			other.result.release(d)
 		}
 	}
-	s.analyse(d, onClose)
+	s.analyse(d)
 }
 
 func (d *document) replaceAll(text string) {

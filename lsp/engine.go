@@ -15,6 +15,7 @@ type engine interface {
 	Index(ctx context.Context, roots []string, progress analysis.Progress) error
 	Stale(open []string) []string
 	Forget(path string)
+	Close()
 }
 
 // snapshot is what the server uses of analysis.Snapshot.
@@ -51,26 +52,34 @@ func (e realEngine) Analyze(ctx context.Context, path string, text []byte) (*sna
 type lazyEngine struct {
 	opts   analysis.Options
 	create engineFactory
-	mu     sync.Mutex // held while creating
-	made   atomic.Pointer[engine]
+
+	inUse    sync.RWMutex // read by each user, so that close can wait for them
+	closed   bool
+	creating sync.Mutex
+	made     atomic.Pointer[engine]
 }
 
 // use calls f with the engine. It may take long, so the server's lock must not be held.
 func (l *lazyEngine) use(f func(engine) error) error {
+	l.inUse.RLock()
+	defer l.inUse.RUnlock()
+	if l.closed {
+		return context.Canceled
+	}
 	e, err := l.get()
 	if err != nil {
 		return err
 	}
 	err = f(*e)
-	if errors.Is(err, analysis.ErrNoClang) {
-		l.made.CompareAndSwap(e, nil)
+	if errors.Is(err, analysis.ErrNoClang) && l.made.CompareAndSwap(e, nil) {
+		(*e).Close()
 	}
 	return err
 }
 
 func (l *lazyEngine) get() (*engine, error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
+	l.creating.Lock()
+	defer l.creating.Unlock()
 	if e := l.made.Load(); e != nil {
 		return e, nil
 	}
@@ -84,3 +93,13 @@ func (l *lazyEngine) get() (*engine, error) {
 
 // existing returns the engine if there is one, and nil otherwise.
 func (l *lazyEngine) existing() engine { return value(l.made.Load()) }
+
+// close waits for the engine's users, and then for its cache to be written.
+func (l *lazyEngine) close() {
+	l.inUse.Lock()
+	defer l.inUse.Unlock()
+	l.closed = true
+	if e := l.made.Swap(nil); e != nil {
+		(*e).Close()
+	}
+}

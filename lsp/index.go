@@ -3,9 +3,13 @@ package lsp
 import (
 	"context"
 	"slices"
+	"time"
 
 	"go.uber.org/zap"
 )
+
+// indexDelay lets the editor open its files first, and a burst of saves end.
+const indexDelay = 500 * time.Millisecond
 
 // indexer has the engine read the rest of the project, so that calls into other
 // files can be checked.
@@ -38,9 +42,8 @@ func (s *server) runIndex() {
 		lazy  *lazyEngine
 		roots []string
 	)
-	// The open files go first, and a burst of saves is indexed once.
 	for lazy == nil {
-		if !sleep(ctx, s.limits.index) {
+		if !sleep(ctx, indexDelay) {
 			return
 		}
 		s.update(func() {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"slices"
+	"time"
 
 	"go.lsp.dev/protocol"
 	"go.uber.org/zap"
@@ -146,7 +147,7 @@ func (s *server) watchClient(pid int) {
 		return
 	}
 	go func() {
-		for sleep(s.alive, s.limits.poll) {
+		for sleep(s.alive, time.Second) {
 			if !processExists(pid) {
 				s.end(errClientGone)
 			}

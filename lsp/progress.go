@@ -4,9 +4,13 @@ import (
 	"context"
 	"fmt"
 	"sync/atomic"
+	"time"
 
 	"go.lsp.dev/protocol"
 )
+
+// progressInterval is the time between reports. Quicker work is not shown at all.
+const progressInterval = 500 * time.Millisecond
 
 // progress shows work that takes long. It never makes the work wait for the client.
 type progress struct {
@@ -36,11 +40,11 @@ func (p *progress) report(done, total int) (first bool) {
 }
 
 func (s *server) showProgress(ctx context.Context, p *progress, token protocol.ProgressToken, title string) {
-	if !sleep(ctx, s.limits.progress) {
+	if !sleep(ctx, progressInterval) {
 		return
 	}
 	// Work that ends meanwhile still begins and ends its token, or the client would keep it.
-	create, cancel := context.WithTimeout(s.ctx, s.limits.answer)
+	create, cancel := context.WithTimeout(s.ctx, answerTime)
 	defer cancel()
 	if !s.call(create, protocol.MethodWindowWorkDoneProgressCreate, &protocol.WorkDoneProgressCreateParams{Token: token}, nil) {
 		return
@@ -49,7 +53,7 @@ func (s *server) showProgress(ctx context.Context, p *progress, token protocol.P
 	last := p.count.Load()
 	message, percentage := last.describe()
 	send(&protocol.WorkDoneProgressBegin{Kind: "begin", Title: title, Message: message, Percentage: percentage})
-	for sleep(ctx, s.limits.progress) {
+	for sleep(ctx, progressInterval) {
 		if now := p.count.Load(); now != last {
 			last = now
 			message, percentage = now.describe()

@@ -40,25 +40,16 @@ type environment struct {
 	limits    limits
 }
 
+// limits are in bytes.
 type limits struct {
-	message  int           // bytes in a message from the client
-	backlog  int           // bytes that the client has not read yet
-	progress time.Duration // work that is quicker shows no progress
-	index    time.Duration // quiet time before indexing
-	answer   time.Duration // how long analyses wait for the client's settings
-	poll     time.Duration // between looks at the client's process
-	grace    time.Duration // for work to stop, and for output to drain, at the end
+	message int // from the client
+	backlog int // of output that the client has not read
 }
 
-var defaultLimits = limits{
-	message:  256 << 20,
-	backlog:  256 << 20,
-	progress: 500 * time.Millisecond,
-	index:    500 * time.Millisecond,
-	answer:   2 * time.Second,
-	poll:     time.Second,
-	grace:    2 * time.Second,
-}
+var defaultLimits = limits{message: 256 << 20, backlog: 256 << 20}
+
+// gracePeriod is the time at the end for work to stop, and again for output to drain.
+const gracePeriod = 2 * time.Second
 
 var (
 	errExit       = errors.New("the client sent exit without shutdown")
@@ -95,6 +86,7 @@ type server struct {
 	changes  int                   // counts the events that may change another file's result
 	checking repeater              // for open files that are out of date
 	index    indexer
+	placed   map[uri.URI][]placed // nil when an edit or a result has put it out of date
 	shown    shown
 	tokens   int // of progress, handed out
 }
@@ -118,17 +110,20 @@ func serve(ctx context.Context, in io.Reader, out io.Writer, opts Options, env e
 	<-s.alive.Done()
 
 	s.mu.Lock()
-	clean := s.phase == shutDown
+	clean, engine := s.phase == shutDown, s.engine
 	s.stop()
 	s.mu.Unlock()
 	stopped := make(chan struct{})
 	go func() {
 		s.work.Wait()
+		if engine != nil {
+			engine.close()
+		}
 		close(stopped)
 	}()
 	select {
 	case <-stopped:
-	case <-time.After(s.limits.grace):
+	case <-time.After(gracePeriod):
 		s.log.Warn("leaving an analysis that does not stop")
 	}
 	stream.drain()

@@ -108,11 +108,11 @@ func sectionOf(data []byte) map[string]json.RawMessage {
 // configuration is the settings and where they came from.
 type configuration struct {
 	settings
-	initial []byte // initializationOptions
-	latest  []byte // pushed or pulled since; it overrides initial key by key
-	asked   int    // counts pushes and pulls, so that a late answer is dropped
-	pending context.Context
-	problem string // last shown
+	initial []byte          // initializationOptions
+	latest  []byte          // pushed or pulled since; it overrides initial key by key
+	asked   int             // counts pushes and pulls, so that a late answer is dropped
+	pending context.Context // ends when the last pull is answered or overdue
+	problem string          // last shown
 }
 
 func (s *server) didChangeConfiguration(p *protocol.DidChangeConfigurationParams) {
@@ -133,7 +133,7 @@ func (s *server) pullSettings() {
 	}
 	s.config.asked++
 	asked := s.config.asked
-	pending, answered := context.WithTimeout(s.ctx, s.limits.answer)
+	pending, answered := context.WithTimeout(s.ctx, answerTime)
 	s.config.pending = pending
 	s.spawn(func() {
 		defer answered()
@@ -176,11 +176,14 @@ func (s *server) configure() {
 	opts := s.engineOptions()
 	fresh := s.engine == nil || !reflect.DeepEqual(opts, s.engine.opts)
 	if fresh {
+		if s.engine != nil {
+			s.spawn(s.engine.close)
+		}
 		s.engine = &lazyEngine{opts: opts, create: s.newEngine}
 	}
 	for _, d := range s.docs {
 		if fresh || now.analyseOnType != old.analyseOnType && !d.now.Same(d.saved) {
-			s.analyse(d, onRefresh)
+			s.analyse(d)
 		}
 	}
 	if fresh || now.backgroundIndex != old.backgroundIndex {

@@ -1,9 +1,6 @@
 package lsp
 
-import (
-	"go.lsp.dev/protocol"
-	"go.lsp.dev/uri"
-)
+import "go.lsp.dev/protocol"
 
 // methodStatus is our one extension of the protocol, for a status bar. It is
 // sent to clients that set the experimental capability fencepostStatus.
@@ -26,13 +23,13 @@ type fileStatus struct {
 	Proved   int    `json:"proved"`
 }
 
-func (s *server) publishStatus(files map[uri.URI][]placed) {
+func (s *server) publishStatus() {
 	if !s.client.status {
 		return
 	}
 	now := status{State: "idle", Files: []fileStatus{}}
 	for _, d := range s.openDocuments() {
-		now.Files = append(now.Files, d.status(files[d.uri]))
+		now.Files = append(now.Files, d.status(s.placed[d.uri]))
 	}
 	switch {
 	case s.noClang != "":

@@ -174,7 +174,7 @@ func (s *stream) drain() {
 	if writing != nil {
 		select {
 		case <-writing:
-		case <-time.After(s.limits.grace):
+		case <-time.After(gracePeriod):
 		}
 	}
 }

@@ -80,7 +80,7 @@ func (s *server) checkOpenFiles() {
 				case d.failure == "":
 					paths, checked[d] = append(paths, d.path), d.result
 				case d.seen < s.changes:
-					s.analyse(d, onRefresh)
+					s.analyse(d)
 				}
 			}
 		})
@@ -92,7 +92,7 @@ func (s *server) checkOpenFiles() {
 			for d, r := range checked {
 				if !d.busy && d.result == r && d.refreshes < maxRefreshes && slices.Contains(stale, d.path) {
 					d.refreshes++
-					s.analyse(d, onRefresh)
+					s.analyse(d)
 				}
 			}
 		})

@@ -54,16 +54,20 @@ need_test_tools() {
 }
 
 # tool NAME COMMAND... makes $tools/NAME with `COMMAND... FOLDER`, unless a finished one is there.
-tool() {
-  local dir=$tools/$1
+tool() (
+  dir=$tools/$1
   shift
-  [ ! -e "$dir/.complete" ] || return 0
+  mkdir -p "$tools"
+  # Another script may be installing the same.
+  exec 9>"$dir.lock"
+  ! have flock || flock 9
+  [ ! -e "$dir/.complete" ] || exit 0
   echo "Installing $dir" >&2
   rm -rf "$dir"
   mkdir -p "$dir"
   "$@" "$dir" >&2
   touch "$dir/.complete"
-}
+)
 
 # scratch sets $tmp to a new folder that goes when the script ends.
 scratch() {

@@ -39,7 +39,7 @@ func (r Revision) Replace(start, end int, with string) Revision {
 		return r
 	}
 	r.after.edits, r.after.next = edits, new(entry)
-	return Revision{NewText(slices.Concat(r.bytes[:start], []byte(with), r.bytes[end:])), r.after.next}
+	return Revision{r.splice(start, end, with), r.after.next}
 }
 
 // difference returns small edits that turn before, found at offset, into after.

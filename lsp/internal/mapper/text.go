@@ -36,10 +36,28 @@ var bom = []byte("\uFEFF")
 // editors alike.
 func NewText(b []byte) *Text {
 	starts := make([]int, 1, bytes.Count(b, []byte{'\n'})+1)
-	for i, c := range b {
-		if c == '\n' || c == '\r' && (i+1 == len(b) || b[i+1] != '\n') {
+	return &Text{b, appendStarts(starts, b, 0, len(b))}
+}
+
+// appendStarts adds the start of each line whose terminator ends in b[from:to].
+func appendStarts(starts []int, b []byte, from, to int) []int {
+	for i := from; i < to; i++ {
+		if b[i] == '\n' || b[i] == '\r' && (i+1 == len(b) || b[i+1] != '\n') {
 			starts = append(starts, i+1)
 		}
+	}
+	return starts
+}
+
+// splice returns t with a replacement. It runs on every keystroke, so it looks
+// for lines only in the new text and the byte before, which may be half a CRLF.
+func (t *Text) splice(start, end int, with string) *Text {
+	b := slices.Concat(t.bytes[:start], []byte(with), t.bytes[end:])
+	from := max(start-1, 0)
+	starts := append(make([]int, 0, len(t.starts)+1), t.starts[:t.lineAt(from)+1]...)
+	starts = appendStarts(starts, b, from, start+len(with))
+	for _, old := range t.starts[t.lineAt(end)+1:] {
+		starts = append(starts, old+len(b)-len(t.bytes))
 	}
 	return &Text{b, starts}
 }
