@@ -3,6 +3,7 @@ package fix
 import (
 	"slices"
 
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/verdict"
 )
@@ -71,7 +72,7 @@ func correctBound(p *Problem) []Fix {
 func (p *Problem) offByOne() (guards []guard) {
 	for i, step := range p.Steps {
 		n := p.Evidence[i]
-		if !p.byOne() || !p.here(n) || toggled[n.Op] == "" || step.Kind != verdict.LastIteration && step.Kind != verdict.GuardEdge {
+		if !p.byOne() || !p.here(n) || toggled[n.Op] == "" || step.Kind != evidence.LastIteration && step.Kind != evidence.GuardEdge {
 			continue
 		}
 		at := p.Node
@@ -191,7 +192,7 @@ func (p *Problem) counter() (loop, start *source.Node, name string) {
 // correctStart starts a loop one further in, where its first round is outside.
 func correctStart(p *Problem) []Fix {
 	loop, start, name := p.counter()
-	first := slices.ContainsFunc(p.Steps, func(s verdict.Step) bool { return s.Kind == verdict.FirstIteration })
+	first := slices.ContainsFunc(p.Steps, func(s evidence.Step) bool { return s.Kind == evidence.FirstIteration })
 	if loop == nil || !first || !p.byOne() || p.Verdict == verdict.Unchecked {
 		return nil
 	}

@@ -3,8 +3,8 @@ package fix
 import (
 	"strings"
 
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/source"
-	"fencepost/analysis/internal/verdict"
 )
 
 // comparison is a condition under which an access stays inside on one side.
@@ -142,7 +142,7 @@ func (p *Problem) missing(s subject, at *source.Node) (c condition) {
 
 // cursor returns the condition for a pointer that walks over an array, as in `*p++ = c`.
 func (p *Problem) cursor() (subject, condition) {
-	if !p.Node.Is(source.Prefix, "*") || p.Object.Storage == verdict.Unseen {
+	if !p.Node.Is(source.Prefix, "*") || p.Object.Storage == evidence.Unseen {
 		return subject{}, nil
 	}
 	n := p.Node.Kids[0].Bare()

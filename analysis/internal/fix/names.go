@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/source"
-	"fencepost/analysis/internal/verdict"
 )
 
 // amount is a C expression that is a sum or binds tighter.
@@ -56,18 +56,18 @@ func (p *Problem) lvalue(at *source.Node) string {
 	o := p.Object
 	_, fixed := number(o.Bytes + o.Count)
 	switch o.Storage {
-	case verdict.Local:
+	case evidence.Local:
 		if p.Origin.Is(source.Declarator) && at.Lookup(o.Name) == p.Origin && !p.Origin.IsParameter() {
 			return o.Name
 		}
-	case verdict.Static:
+	case evidence.Static:
 		// Where another file defines it, this one may know it as `extern T a[]`.
 		visible := p.here(p.Origin) && p.Origin.Start < at.Start && p.Origin.Function() == nil ||
 			!p.here(p.Origin) && (p.Origin == nil || p.Origin.HasWord("static")) && p.buffer().Through(o.Name) != nil
 		if local := at.Lookup(o.Name); local == nil && visible || local != nil && local == p.Origin {
 			return o.Name
 		}
-	case verdict.Member, verdict.Row:
+	case evidence.Member, evidence.Row:
 		if n := p.buffer().Through(o.Name); fixed && n != nil && !n.HasEffect() && visibleAt(n, at) {
 			return n.String()
 		}
@@ -92,7 +92,7 @@ func (p *Problem) count(at *source.Node) amount {
 		return amount{operand(count, "+"), hasSizeof(count)}
 	}
 	object := p.lvalue(at)
-	isArray := p.Object.Storage == verdict.Row || p.Object.Storage == verdict.Member || p.Origin == nil ||
+	isArray := p.Object.Storage == evidence.Row || p.Object.Storage == evidence.Member || p.Origin == nil ||
 		len(p.Origin.Kids) > 0 && p.Origin.Kids[0].Is(source.Dimension)
 	if object == "" || !isArray || p.Object.Count == "" {
 		return amount{}

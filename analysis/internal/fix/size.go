@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/verdict"
 )
@@ -34,7 +35,7 @@ func fromStringLength(n *source.Node) bool {
 }
 
 func (p *Problem) inLoop() bool {
-	return slices.ContainsFunc(p.Steps, func(s verdict.Step) bool { return s.Kind == verdict.LastIteration })
+	return slices.ContainsFunc(p.Steps, func(s evidence.Step) bool { return s.Kind == evidence.LastIteration })
 }
 
 // roomForTerminator adds the `+ 1` that the allocation of a string lacks.
@@ -158,12 +159,12 @@ func shorterRead(p *Problem) []Fix {
 // longerArray makes an array large enough for a string of a known length.
 func longerArray(p *Problem) []Fix {
 	length := p.Origin.Length()
-	if !p.here(length) || p.Object.Storage != verdict.Local && !p.Origin.HasWord("static") || !isConstant(length) ||
+	if !p.here(length) || p.Object.Storage != evidence.Local && !p.Origin.HasWord("static") || !isConstant(length) ||
 		p.Callee == "" || !p.writesString() || p.Below || p.Excess <= 0 || p.Verdict == verdict.Unchecked || p.Object.ElemSize == 0 {
 		return nil
 	}
 	// If a guard or a loop lets too much through, that is the cause.
-	if slices.ContainsFunc(p.Steps, func(s verdict.Step) bool { return s.Kind == verdict.GuardEdge }) && !strings.HasSuffix(p.Callee, "printf") || p.inLoop() {
+	if slices.ContainsFunc(p.Steps, func(s evidence.Step) bool { return s.Kind == evidence.GuardEdge }) && !strings.HasSuffix(p.Callee, "printf") || p.inLoop() {
 		return nil
 	}
 	text := plus(operand(length, "+"), (p.Excess+p.Object.ElemSize-1)/p.Object.ElemSize)

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"fencepost/analysis/internal/diag"
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/verdict"
@@ -45,7 +46,7 @@ func (v viewer) describe(n *source.Node) []phrase {
 	return []phrase{join(sentences, " ")}
 }
 
-func (v viewer) where(step verdict.Step) phrase {
+func (v viewer) where(step evidence.Step) phrase {
 	if at := v.step(v.fn, step, false); at.found() {
 		return say(" on %s", v.link(at))
 	}
@@ -102,7 +103,7 @@ func (v viewer) target(name string, t verdict.Target) phrase {
 	o := t.Object
 	size := extent(o.Count, o.Elem, o.Bytes)
 	var origin phrase
-	if at := v.object(v.fn, o); at.found() && o.Storage == verdict.Heap {
+	if at := v.object(v.fn, o); at.found() && o.Storage == evidence.Heap {
 		origin = say("allocated on %s", v.link(at))
 	} else if at.found() {
 		origin = say("declared on %s", v.link(at))
@@ -113,7 +114,7 @@ func (v viewer) target(name string, t verdict.Target) phrase {
 		switch {
 		case size == nil:
 			return nil
-		case o.Storage == verdict.Heap || o.Storage == verdict.Unseen:
+		case o.Storage == evidence.Heap || o.Storage == evidence.Unseen:
 			return say("points to %s", details)
 		}
 		return say("holds %s", details)
@@ -125,7 +126,7 @@ func (v viewer) target(name string, t verdict.Target) phrase {
 		offset = say(" at index %s", at)
 	}
 	switch {
-	case o.Storage != verdict.Unseen:
+	case o.Storage != evidence.Unseen:
 		return say("points into %s%s", sized(o, origin), offset)
 	case o.Name == "" || offset == nil && itself:
 		return nil

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/diag"
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/verdict"
 )
@@ -21,7 +22,7 @@ type finding struct {
 func (r *Reporter) Findings(fn *Function) []diag.Finding {
 	var located []finding
 	var findings []diag.Finding
-	for _, f := range r.evidence(fn) {
+	for _, f := range r.standing(fn) {
 		l := r.locate(fn, f)
 		if i := slices.IndexFunc(located, l.repeats); i < 0 {
 			located = append(located, l)
@@ -38,8 +39,8 @@ func (r *Reporter) Findings(fn *Function) []diag.Finding {
 	return MergeFindings(findings)
 }
 
-// evidence returns the findings of a result that still stand now that the callers are known.
-func (r *Reporter) evidence(fn *Function) (standing []verdict.Finding) {
+// standing returns the findings of a result that still stand now that the callers are known.
+func (r *Reporter) standing(fn *Function) (standing []verdict.Finding) {
 	folded := r.foldedOverruns(fn)
 	for _, f := range fn.Result.Findings {
 		settled := f.Problem == verdict.Overrun && f.Access >= 0 && fn.settled(f.Access) <= verdict.Safe
@@ -55,7 +56,7 @@ func (r *Reporter) evidence(fn *Function) (standing []verdict.Finding) {
 
 func (r *Reporter) locate(fn *Function, f verdict.Finding) finding {
 	l := finding{Finding: f, object: r.object(fn, f.Object)}
-	switch at := r.place(fn, verdict.Place{At: f.At}); {
+	switch at := r.place(fn, evidence.Place{At: f.At}); {
 	case f.Callee != "":
 		l.at = at.called(f.Callee)
 	case f.Problem == verdict.SizeOverflow:
@@ -120,7 +121,7 @@ func (r *Reporter) add(findings []diag.Finding, d diag.Finding, f finding) []dia
 // addUnproved appends a warning for each access that has neither a proof nor a finding.
 func (r *Reporter) addUnproved(findings []diag.Finding, fn *Function, located []finding) []diag.Finding {
 	reported := map[int]bool{}
-	for _, f := range r.evidence(fn) {
+	for _, f := range r.standing(fn) {
 		reported[f.Access] = true
 	}
 	for i, v := range r.Verdicts(fn) {

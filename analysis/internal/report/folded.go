@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"fencepost/analysis/internal/build"
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/verdict"
 )
@@ -74,11 +75,11 @@ func foldedFinding(access int, site verdict.Site, subscript *source.Node, warnin
 	index := strconv.FormatInt(warning.Index, 10)
 	f := verdict.Finding{
 		Site: site, Verdict: verdict.OutOfBounds, Access: access, Index: index, Below: warning.Index < 0,
-		Object:  verdict.Object{Storage: verdict.Row, Name: subscript.Kids[0].String()},
+		Object:  evidence.Object{Storage: evidence.Row, Name: subscript.Kids[0].String()},
 		Operand: verdict.Operand{Known: true, Arg: -1, Value: index, Min: "0"},
 	}
 	if subscript.Kids[0].Is(source.Member) {
-		f.Object.Storage = verdict.Member
+		f.Object.Storage = evidence.Member
 	}
 	if warning.Length >= 0 {
 		f.Object.Count = strconv.FormatInt(warning.Length, 10)

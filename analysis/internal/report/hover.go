@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"fencepost/analysis/internal/diag"
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/verdict"
@@ -14,7 +15,7 @@ import (
 // Inspector tells what is known at a point of a function.
 type Inspector interface {
 	Value(v *ir.Value, at *ir.Block, next *ir.Value) verdict.Description
-	Guards(site verdict.Site) []verdict.Step
+	Guards(site verdict.Site) []evidence.Step
 }
 
 // Body is a function's instructions, and what is known of them.
@@ -174,8 +175,8 @@ func (v viewer) judge(n, argument *source.Node) (paragraphs []phrase) {
 	if own != nil {
 		return own
 	}
-	for _, f := range v.evidence(v.fn) {
-		if f.Access < 0 && f.Callee != "" && n.Is(source.Call) && v.place(v.fn, verdict.Place{At: f.At}).called(f.Callee).node == n {
+	for _, f := range v.standing(v.fn) {
+		if f.Access < 0 && f.Callee != "" && n.Is(source.Call) && v.place(v.fn, evidence.Place{At: f.At}).called(f.Callee).node == n {
 			all = append(all, say("%s.", v.locate(v.fn, f).message()))
 		}
 	}
@@ -201,7 +202,7 @@ func (v viewer) accessesNear(n *source.Node) (near []int) {
 // verdict words the verdict on an access with its reason.
 func (v viewer) verdict(access int, final verdict.Verdict) phrase {
 	a := v.fn.Result.Accesses[access]
-	for _, f := range v.evidence(v.fn) {
+	for _, f := range v.standing(v.fn) {
 		if f.Access == access && (f.Problem != verdict.Overrun || f.Verdict > verdict.Unknown) {
 			return say("%s.", v.locate(v.fn, f).message())
 		}

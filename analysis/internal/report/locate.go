@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"fencepost/analysis/internal/diag"
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/verdict"
 )
@@ -63,7 +64,7 @@ func (r *Reporter) token(p Position) spot {
 }
 
 // place returns the token at an instruction. One that has no location stands at its function.
-func (r *Reporter) place(fn *Function, p verdict.Place) spot {
+func (r *Reporter) place(fn *Function, p evidence.Place) spot {
 	position := r.program.Position(cmp.Or(p.Func, fn.Symbol), p.At)
 	if position.Line == 0 && p.Func == "" && p.At != 0 {
 		return r.name(fn.Position, fn.Name)
@@ -159,7 +160,7 @@ type clues struct{ callee, object string }
 
 // access returns the expression of one of the function's accesses.
 func (r *Reporter) access(fn *Function, site verdict.Site, c clues) spot {
-	s := r.place(fn, verdict.Place{At: site.At})
+	s := r.place(fn, evidence.Place{At: site.At})
 	return s.access(site, c, func() (index, count int) { return r.rank(fn, site, s.position) })
 }
 
@@ -238,8 +239,8 @@ func (s spot) inArguments(site verdict.Site, c clues, rank func() (index, count 
 }
 
 // object returns where an object is declared or allocated.
-func (r *Reporter) object(fn *Function, o verdict.Object) spot {
-	if s := r.token(fn.Position); o.Storage == verdict.Member && s.text != nil {
+func (r *Reporter) object(fn *Function, o evidence.Object) spot {
+	if s := r.token(fn.Position); o.Storage == evidence.Member && s.text != nil {
 		if member := s.text.ArrayMember(o.Name[strings.LastIndexAny(o.Name, ".>")+1:]); member != nil {
 			s.node, s.Range = member, member.AnchorRange()
 			return s
@@ -247,7 +248,7 @@ func (r *Reporter) object(fn *Function, o verdict.Object) spot {
 	}
 	var s spot
 	switch {
-	case o.Storage == verdict.Literal || o.Storage == verdict.Unseen:
+	case o.Storage == evidence.Literal || o.Storage == evidence.Unseen:
 		return spot{}
 	case o.Global != "":
 		s = r.token(r.program.GlobalPosition(o.Global))

@@ -3,6 +3,7 @@ package report
 import (
 	"strconv"
 
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/verdict"
 )
@@ -105,7 +106,7 @@ func (f finding) check() phrase {
 	return say("%s is at most %s", f.operandName(), quantity(o.Max))
 }
 
-func (f finding) step(kinds ...verdict.StepKind) (verdict.Step, bool) {
+func (f finding) step(kinds ...evidence.StepKind) (evidence.Step, bool) {
 	for _, step := range f.Steps {
 		for _, kind := range kinds {
 			if step.Kind == kind {
@@ -113,7 +114,7 @@ func (f finding) step(kinds ...verdict.StepKind) (verdict.Step, bool) {
 			}
 		}
 	}
-	return verdict.Step{}, false
+	return evidence.Step{}, false
 }
 
 func (f finding) inputCause() phrase {
@@ -121,7 +122,7 @@ func (f finding) inputCause() phrase {
 		return say("nothing limits the length of the input")
 	}
 	cause := say("%s depends on outside input", f.operandName())
-	if input, ok := f.step(verdict.Input); f.Operand.Length || ok && f.operand().Reads(input.Name) {
+	if input, ok := f.step(evidence.Input); f.Operand.Length || ok && f.operand().Reads(input.Name) {
 		cause = say("%s comes from outside input", f.operandName())
 	}
 	if f.Operand.Known && f.Operand.Value != "" && (!f.OpenBelow || !f.OpenAbove) {
@@ -132,7 +133,7 @@ func (f finding) inputCause() phrase {
 
 // witness words the values with which the access leaves its object.
 func (f finding) witness() phrase {
-	_, loops := f.step(verdict.LastIteration)
+	_, loops := f.step(evidence.LastIteration)
 	is := "is"
 	switch {
 	case loops:
@@ -145,7 +146,7 @@ func (f finding) witness() phrase {
 	if n != nil && o.Value != "" && !n.Reads(o.Value) && !n.Bare().Is(source.Literal) && !n.Is(source.Strings) {
 		parts = append(parts, say("%s %s %s", f.operandName(), is, quantity(o.Value)))
 	}
-	_, inCallee := f.step(verdict.Accessed, verdict.Calls)
+	_, inCallee := f.step(evidence.Accessed, evidence.Calls)
 	switch {
 	case f.Callee != "" && !inCallee || f.Index == "" || f.straddles():
 		if parts == nil || f.Bytes != o.Value || f.Offset != "0" {

@@ -5,12 +5,13 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/diag"
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/verdict"
 )
 
 // step returns the source of a piece of evidence.
-func (r *Reporter) step(fn *Function, step verdict.Step, write bool) spot {
+func (r *Reporter) step(fn *Function, step evidence.Step, write bool) spot {
 	if step.Place.At == 0 {
 		return spot{}
 	}
@@ -18,9 +19,9 @@ func (r *Reporter) step(fn *Function, step verdict.Step, write bool) spot {
 	switch {
 	case step.Callee != "":
 		return s.called(step.Callee)
-	case step.Kind == verdict.Accessed:
+	case step.Kind == evidence.Accessed:
 		return s.access(verdict.Site{Arg: -1, Write: write}, clues{}, func() (int, int) { return 0, 1 })
-	case step.Kind == verdict.Wraps:
+	case step.Kind == evidence.Wraps:
 		return s.arithmetic()
 	}
 	return s.expression()
@@ -41,7 +42,7 @@ func (f finding) notes() []diag.Note {
 	switch origin := f.object.node; {
 	case origin.Is(source.Declarator):
 		add(f.object, say("%s is declared here", code(origin.Name)))
-	case origin != nil || f.Object.Storage == verdict.Heap:
+	case origin != nil || f.Object.Storage == evidence.Heap:
 		add(f.object, say("%s is allocated here", objectName(f.Object)))
 	default:
 		add(f.object, say("%s is declared here", code(rootName(f.Object.Name))))
@@ -69,7 +70,7 @@ func (s spot) definition() (spot, phrase) {
 	return s, say("it happens inside the macro %s", code(name))
 }
 
-func (f finding) explain(step verdict.Step, at spot) phrase {
+func (f finding) explain(step evidence.Step, at spot) phrase {
 	what := say("this test")
 	if at.node != nil {
 		what = code(at.node.String())
@@ -80,37 +81,37 @@ func (f finding) explain(step verdict.Step, at spot) phrase {
 		with = say(" with %s", values)
 	}
 	switch step.Kind {
-	case verdict.LastIteration:
+	case evidence.LastIteration:
 		if values == nil {
 			return say("%s lets the loop run that far", what)
 		}
 		return say("%s lets the loop run%s", what, with)
-	case verdict.LoopExit:
+	case evidence.LoopExit:
 		return say("%s ends the loop%s", what, with)
-	case verdict.FirstIteration:
+	case evidence.FirstIteration:
 		return say("the loop starts%s", with)
-	case verdict.GuardEdge:
+	case evidence.GuardEdge:
 		if values == nil {
 			return say("%s lets that value through", what)
 		}
 		return say("%s lets %s through", what, values)
-	case verdict.Branch:
+	case evidence.Branch:
 		if values == nil {
 			return say("it happens on a path through here")
 		}
 		return say("on a path through here, %s", values)
-	case verdict.Input:
+	case evidence.Input:
 		return say("%s comes from %s", nameOr(step.Name, "the value"), inputSource(step))
-	case verdict.Wraps:
+	case evidence.Wraps:
 		if step.Value == "" {
 			return say("%s wraps around", what)
 		}
 		return say("%s wraps around to %s", what, quantity(step.Value))
-	case verdict.Freed:
+	case evidence.Freed:
 		return say("%s frees it here", nameOr(plainName(step.Callee), "a call"))
-	case verdict.Calls:
+	case evidence.Calls:
 		return say("it is passed on to %s%s", nameOr(plainName(step.Callee), "another function"), with)
-	case verdict.Accessed:
+	case evidence.Accessed:
 		if step.Callee != "" {
 			return say("%s does the %s%s", code(plainName(step.Callee)), noun(f.Write), with)
 		}
@@ -126,7 +127,7 @@ func nameOr(name, otherwise string) phrase {
 	return code(name)
 }
 
-func inputSource(step verdict.Step) phrase {
+func inputSource(step evidence.Step) phrase {
 	if step.Callee == "" || step.Callee == "main" {
 		return say("outside the program")
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"fencepost/analysis/internal/diag"
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/verdict"
 )
 
@@ -141,20 +142,20 @@ func extent(count, element, bytes string) phrase {
 	return nil
 }
 
-func objectName(o verdict.Object) phrase {
+func objectName(o evidence.Object) phrase {
 	switch {
-	case o.Storage == verdict.Literal:
+	case o.Storage == evidence.Literal:
 		return say("a string literal")
 	case o.Name != "":
 		return code(o.Name)
-	case o.Storage == verdict.Heap:
+	case o.Storage == evidence.Heap:
 		return say("the allocated block")
 	}
 	return say("its object")
 }
 
 // sized words an object with its size, and with more about it in the same parentheses.
-func sized(o verdict.Object, more ...phrase) phrase {
+func sized(o evidence.Object, more ...phrase) phrase {
 	details := join(append([]phrase{extent(o.Count, o.Elem, o.Bytes)}, more...), ", ")
 	if details == nil {
 		return objectName(o)

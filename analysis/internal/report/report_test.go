@@ -8,6 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"fencepost/analysis/internal/diag"
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/verdict"
@@ -55,7 +56,7 @@ func overruns(sites ...verdict.Site) *Function {
 	for i, site := range sites {
 		result.Accesses = append(result.Accesses, verdict.Access{Site: site, Verdict: verdict.Possible})
 		result.Findings = append(result.Findings, verdict.Finding{
-			Site: site, Access: i, Verdict: verdict.Possible, Object: verdict.Object{Name: "a"},
+			Site: site, Access: i, Verdict: verdict.Possible, Object: evidence.Object{Name: "a"},
 		})
 	}
 	return function(result)
@@ -68,10 +69,10 @@ func TestWholeFinding(t *testing.T) {
 	p := parse("void f(void) {\n  char @line[200];\n  for (int i = 0; i @<= 200; i++)\n    line[i] @= ' ';\n}")
 	fn := overruns(store(3))
 	f := &fn.Result.Findings[0]
-	f.Object = verdict.Object{Storage: verdict.Local, Name: "line", Place: verdict.Place{At: 1}, Bytes: "200", Count: "200", Elem: "char", ElemSize: 1}
+	f.Object = evidence.Object{Storage: evidence.Local, Name: "line", Place: evidence.Place{At: 1}, Bytes: "200", Count: "200", Elem: "char", ElemSize: 1}
 	f.Index, f.Offset, f.Bytes, f.Excess, f.OpenAbove = "200", "200", "1", 1, true
 	f.Operand = verdict.Operand{Known: true, Arg: -1, Value: "200", Min: "0", Max: "199", End: "200"}
-	f.Steps = []verdict.Step{{Kind: verdict.LastIteration, Place: verdict.Place{At: 2}, Name: "i", Value: "200"}}
+	f.Steps = []evidence.Step{{Kind: evidence.LastIteration, Place: evidence.Place{At: 2}, Name: "i", Value: "200"}}
 
 	got := New(p, Options{}).Findings(fn)
 	got[0].Fixes = got[0].Fixes[:1]
@@ -214,14 +215,14 @@ func FuzzFindings(f *testing.F) {
 }
 
 func anyFinding(p *oneFile, at, variant int) verdict.Finding {
-	elsewhere := func(salt int) verdict.Place { return verdict.Place{At: ir.Loc((at*salt + variant) % len(p.marks))} }
+	elsewhere := func(salt int) evidence.Place { return evidence.Place{At: ir.Loc((at*salt + variant) % len(p.marks))} }
 	f := verdict.Finding{
 		Site: verdict.Site{At: ir.Loc(at), Arg: -1, Write: variant%2 == 0}, Access: -1,
 		Problem: verdict.Problem(max(variant/4%6-2, 0)), Verdict: verdict.Unchecked + verdict.Verdict(variant%3),
-		Object:  verdict.Object{Storage: verdict.Storage(variant % 7), Name: "b", Place: elsewhere(3), Bytes: "4", Count: "4", ElemSize: 1},
+		Object:  evidence.Object{Storage: evidence.Storage(variant % 7), Name: "b", Place: elsewhere(3), Bytes: "4", Count: "4", ElemSize: 1},
 		Operand: verdict.Operand{Known: true, Arg: -1, Unsigned: variant%5 == 0, Value: "4", Min: "0", Max: "3", End: "4"},
 		Index:   "4", Offset: "0", Excess: 1, OpenAbove: true, OpenBelow: variant%4 == 1,
-		Steps: []verdict.Step{{Kind: verdict.StepKind(variant % 11), Place: elsewhere(5)}},
+		Steps: []evidence.Step{{Kind: evidence.StepKind(variant % 11), Place: elsewhere(5)}},
 	}
 	if variant >= 24 {
 		f.Callee, f.Arg, f.Operand.Arg, f.Operand.Length = p.text.Spell(at-1), variant/2%2, 1+variant%2, variant%8 == 0

@@ -33,9 +33,9 @@ func (in *Inspector) Disjoint(a *ir.Value, aSize int64, b *ir.Value, bSize int64
 }
 
 // Guards returns the written tests that the proof of an access rests on.
-func (in *Inspector) Guards(site Site) []Step {
+func (in *Inspector) Guards(site Site) []evidence.Step {
 	j := in.ask()
-	var steps []Step
+	var steps []evidence.Step
 	for i := range j.Accesses {
 		a := &j.Accesses[i]
 		if siteOf(a) != site || a.Scope.Dead {
@@ -43,7 +43,7 @@ func (in *Inspector) Guards(site Site) []Step {
 		}
 		for _, l := range limitsOf(nil, j.Function, a, a.Ptr) {
 			for _, g := range j.World.Explain(a.Scope, sym.Cond{E: l.goal}) {
-				if step := (Step{Kind: evidence.Guarded, Place: g.Place}); !slices.Contains(steps, step) {
+				if step := (evidence.Step{Kind: evidence.Guarded, Place: g.Place}); !slices.Contains(steps, step) {
 					steps = append(steps, step)
 				}
 			}

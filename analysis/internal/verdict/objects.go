@@ -8,7 +8,7 @@ import (
 )
 
 // limited describes what l is a limit of, for an access through p.
-func (j *judge) limited(a *regions.Access, l limit, p regions.Value) Object {
+func (j *judge) limited(a *regions.Access, l limit, p regions.Value) evidence.Object {
 	width, _ := a.Size.Int64()
 	if a.Callee != "" {
 		width = 0
@@ -20,7 +20,7 @@ func (j *judge) limited(a *regions.Access, l limit, p regions.Value) Object {
 		return j.describe(p, width)
 	}
 	v, array := l.subscript, l.subscript.Args[0]
-	out := Object{Storage: evidence.Row, Name: j.SpellPlace(array)}
+	out := evidence.Object{Storage: evidence.Row, Name: j.SpellPlace(array)}
 	switch base := j.Value(array); {
 	case array.Op == ir.OpField && array.Member != nil:
 		if out.Storage = evidence.Member; out.Name == "" {
@@ -53,9 +53,9 @@ func (j *judge) elementOf(v *ir.Value) *ir.CType {
 
 // describe returns the array member that p is confined to, or else its object.
 // Its elements have width bytes if their type is not known.
-func (j *judge) describe(p regions.Value, width int64) Object {
+func (j *judge) describe(p regions.Value, width int64) evidence.Object {
 	o := p.Obj
-	var out Object
+	var out evidence.Object
 	j.locate(&out, o)
 	if part := p.Part; part != nil {
 		var elem *ir.CType
@@ -87,18 +87,18 @@ func (j *judge) describe(p regions.Value, width int64) Object {
 }
 
 // locate says where an object is declared or allocated.
-func (j *judge) locate(out *Object, o *regions.Object) {
+func (j *judge) locate(out *evidence.Object, o *regions.Object) {
 	switch {
 	case o.Global != nil:
 		out.Global = o.Symbol
 	case o.Kind == regions.Stack && o.Site.Var != nil:
-		out.Place = Place{Func: j.IR.Decl.Symbol, At: o.Site.Var.Loc}
+		out.Place = evidence.Place{Func: j.IR.Decl.Symbol, At: o.Site.Var.Loc}
 	case o.Site != nil && (o.Kind == regions.Heap || o.Kind == regions.Stack || o.Place.At != 0):
 		out.Place = j.Place(o.Site)
 	}
 }
 
-func (j *judge) measure(out *Object, size sym.Expr, elem *ir.CType, width int64) {
+func (j *judge) measure(out *evidence.Object, size sym.Expr, elem *ir.CType, width int64) {
 	if elem != nil && elem.Size > 0 {
 		out.Elem, width = elem.Name, elem.Size
 	}
