@@ -251,6 +251,19 @@ func (q *query) expandVar(v *Var, r reached) {
 	}
 }
 
+// expandCounter reaches the tested variables of l, which are what bounds its rounds.
+func (q *query) expandCounter(l *Loop, r reached) {
+	left := 3
+	for _, v := range l.vars[:min(len(l.vars), maxCone)] {
+		at := q.w.atoms[v.Atom]
+		tested := slices.ContainsFunc(q.scopes, func(s taggedScope) bool { return at.nearest(s.scope) >= 0 }) || len(v.always) > 1
+		if left > 0 && tested && !at.Extent && !at.Address && q.w.movesOf(v).steady() {
+			q.touchAtom(v.Atom, r.tag, r.distance+1)
+			left--
+		}
+	}
+}
+
 func (q *query) expandLater(v *Var, r reached, tag sym.Tag) {
 	for _, g := range v.later {
 		q.guard(g, tag, r.distance)

@@ -172,6 +172,8 @@ func (q *query) expand(r reached) {
 	at := q.w.atoms[r.atom]
 	if at.Var != nil {
 		q.expandVar(at.Var, r)
+	} else if at.Loop != nil {
+		q.expandCounter(at.Loop, r)
 	}
 	for _, g := range at.Facts {
 		q.guard(g, r.tag, r.distance)
