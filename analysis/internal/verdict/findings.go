@@ -43,7 +43,7 @@ func (j *judge) add(f Finding, c cause) {
 // sameStatement is how many lines of LLVM text a read and a write may be apart to be told together.
 const sameStatement = 12
 
-func witnessVerdict(input *Step, definite bool) Verdict {
+func witnessVerdict(input *evidence.Step, definite bool) Verdict {
 	switch {
 	case definite:
 		return OutOfBounds
@@ -77,40 +77,6 @@ func (j *judge) reportOverrun(i int, l limit, open []limit, w *ranges.Witness) {
 		f.Excess = excess
 	}
 	j.add(f, cause{object: p.Obj, goal: l.goal, scope: a.Scope})
-}
-
-// sides says which sides a check of the operand would have to cover.
-func (j *judge) sides(f *Finding, o operand, open []limit, s *ranges.Scope) {
-	for _, l := range open {
-		f.OpenBelow, f.OpenAbove = f.OpenBelow || l.below, f.OpenAbove || !l.below
-	}
-	switch {
-	case !o.Known:
-	case o.Arg >= 0:
-		f.OpenBelow = f.Below || !o.Length && !j.implied(s, sym.AtMost(sym.Expr{}, o.value))
-	case o.min.Valid() && o.max.Valid():
-		f.OpenBelow = f.OpenBelow && !j.implied(s, sym.AtMost(o.min, o.value))
-		f.OpenAbove = f.OpenAbove && !j.implied(s, sym.AtMost(o.value, o.max))
-	}
-}
-
-// footprint says which bytes are touched under a witness.
-func (j *judge) footprint(f *Finding, w *ranges.Witness, start, size sym.Expr) {
-	f.Offset, f.Bytes = j.valueText(start, w), j.valueText(size, w)
-	if n := f.Object.ElemSize; n > 0 && f.Offset != "" {
-		f.Index = j.Text(floor(j.Unwrapped(w.Value(start)), n))
-	}
-}
-
-// valueText returns e under a witness, or "" if input is free to choose it.
-func (j *judge) valueText(e sym.Expr, w *ranges.Witness) string {
-	if !e.Valid() {
-		return ""
-	}
-	if e = w.Value(e); w.Input != nil && j.World.Taint(e) != nil {
-		return ""
-	}
-	return j.Text(e)
 }
 
 // reportCall records that a witness completes a trigger of a callee.
@@ -147,14 +113,14 @@ func (j *judge) reportCall(c *regions.Call, t *summary.Trigger, w *ranges.Witnes
 }
 
 // steps returns the evidence of a witness for a goal in s, in the order of execution.
-func (j *judge) steps(w *ranges.Witness, input *Step, goal sym.Expr, s *ranges.Scope) []Step {
-	var steps []Step
+func (j *judge) steps(w *ranges.Witness, input *evidence.Step, goal sym.Expr, s *ranges.Scope) []evidence.Step {
+	var steps []evidence.Step
 	for _, step := range slices.Backward(w.Steps) {
 		steps = append(steps, j.step(step, w.Value(step.Atom.Expr())))
 	}
 	for _, a := range w.Wraps {
 		if op := j.wrapping(a); op != nil {
-			steps = append(steps, Step{Kind: evidence.Wraps, Place: j.Place(op), Value: j.valueText(a.Expr(), w)})
+			steps = append(steps, evidence.Step{Kind: evidence.Wraps, Place: j.Place(op), Value: j.valueText(a.Expr(), w)})
 		}
 	}
 	if input == nil {
@@ -169,11 +135,11 @@ func (j *judge) steps(w *ranges.Witness, input *Step, goal sym.Expr, s *ranges.S
 			first.Name = j.inputName(g.E, input, 3)
 		}
 	}
-	return append([]Step{first}, steps...)
+	return append([]evidence.Step{first}, steps...)
 }
 
 // inputName returns the variable in e that holds what came in at source, or "".
-func (j *judge) inputName(e sym.Expr, source *Step, depth int) string {
+func (j *judge) inputName(e sym.Expr, source *evidence.Step, depth int) string {
 	for a := range e.Atoms() {
 		at := j.World.Atom(a)
 		if at.Source != source || at.Address {
@@ -188,8 +154,8 @@ func (j *judge) inputName(e sym.Expr, source *Step, depth int) string {
 	return ""
 }
 
-func (j *judge) step(step ranges.Step, value sym.Expr) Step {
-	out := Step{Kind: step.Kind, Place: step.Place}
+func (j *judge) step(step ranges.Step, value sym.Expr) evidence.Step {
+	out := evidence.Step{Kind: step.Kind, Place: step.Place}
 	if at := j.World.Atom(step.Atom); !at.Address && !at.Extent {
 		out.Name, out.Value = j.AtomName(step.Atom), j.Text(value)
 	}

@@ -11,6 +11,25 @@ import (
 	"fencepost/analysis/internal/sym"
 )
 
+// Description is what is known of a value at a point.
+type Description struct {
+	Pointer  bool
+	Min, Max string         // of an integer; empty if only its type bounds it
+	Stride   int64          // its values are Min plus multiples of this; 0 if not known
+	Input    *evidence.Step // where it, or what it points to, comes in from outside
+
+	Targets []Target // of a pointer; several if it depends on the path
+	Freed   *evidence.Step
+}
+
+// Target is an object that a pointer may point into.
+type Target struct {
+	Object             evidence.Object
+	Min, Max           string // the pointer's index in it; in bytes if InBytes
+	InBytes            bool
+	ValidMin, ValidMax string // the subscripts of the pointer that are proved inside
+}
+
 // Inspector answers questions about the values of a function. It is not safe for concurrent use.
 type Inspector struct{ j judge }
 

@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ranges"
 	"fencepost/analysis/internal/regions"
 	"fencepost/analysis/internal/summary"
@@ -21,7 +22,7 @@ func (j *judge) findUseAfterFree(i int) bool {
 	j.result.Accesses[i].Verdict = verdict
 	j.add(Finding{
 		Site: siteOf(a), Problem: UseAfterFree, Verdict: verdict, Access: i, Callee: a.Callee,
-		Object: j.describe(p, 0), Steps: []Step{*freed},
+		Object: j.describe(p, 0), Steps: []evidence.Step{*freed},
 	}, cause{object: p.Obj, scope: a.Scope})
 	return true
 }
@@ -39,7 +40,7 @@ func (j *judge) findFreedArgument(c *regions.Call, t *summary.Trigger) bool {
 	j.add(Finding{
 		Site: Site{At: c.Instr.Loc, Arg: -1, Write: t.Write}, Problem: UseAfterFree, Access: -1, Callee: c.Name,
 		Verdict: witnessVerdict(nil, t.Sure && j.implied(c.Scope, given...)),
-		Object:  j.describe(p, 0), Steps: append([]Step{*freed}, t.Steps...),
+		Object:  j.describe(p, 0), Steps: append([]evidence.Step{*freed}, t.Steps...),
 	}, cause{object: p.Obj, scope: c.Scope})
 	return true
 }

@@ -9,6 +9,17 @@ import (
 	"fencepost/analysis/internal/sym"
 )
 
+// Operand is what a bounds check would test.
+type Operand struct {
+	Known    bool
+	Arg      int    // the call's argument, or -1 for the subscript of the access
+	Length   bool   // the length of the string at Arg, not its value
+	Unsigned bool   // its C type is
+	Value    string // under the evidence
+	Min, Max string // the values that keep the access inside; Max is inclusive
+	End      string // Max + 1
+}
+
 // An operand is the subscript or argument that a bounds check would test.
 type operand struct {
 	Operand
@@ -149,4 +160,38 @@ func (j *judge) worded(o operand, w *ranges.Witness) Operand {
 
 func readsLength(e *libc.Expr) bool {
 	return e != nil && (e.Op == libc.Len || e.Op == libc.Formatted || readsLength(e.X) || readsLength(e.Y))
+}
+
+// sides says which sides a check of the operand would have to cover.
+func (j *judge) sides(f *Finding, o operand, open []limit, s *ranges.Scope) {
+	for _, l := range open {
+		f.OpenBelow, f.OpenAbove = f.OpenBelow || l.below, f.OpenAbove || !l.below
+	}
+	switch {
+	case !o.Known:
+	case o.Arg >= 0:
+		f.OpenBelow = f.Below || !o.Length && !j.implied(s, sym.AtMost(sym.Expr{}, o.value))
+	case o.min.Valid() && o.max.Valid():
+		f.OpenBelow = f.OpenBelow && !j.implied(s, sym.AtMost(o.min, o.value))
+		f.OpenAbove = f.OpenAbove && !j.implied(s, sym.AtMost(o.value, o.max))
+	}
+}
+
+// footprint says which bytes are touched under a witness.
+func (j *judge) footprint(f *Finding, w *ranges.Witness, start, size sym.Expr) {
+	f.Offset, f.Bytes = j.valueText(start, w), j.valueText(size, w)
+	if n := f.Object.ElemSize; n > 0 && f.Offset != "" {
+		f.Index = j.Text(floor(j.Unwrapped(w.Value(start)), n))
+	}
+}
+
+// valueText returns e under a witness, or "" if input is free to choose it.
+func (j *judge) valueText(e sym.Expr, w *ranges.Witness) string {
+	if !e.Valid() {
+		return ""
+	}
+	if e = w.Value(e); w.Input != nil && j.World.Taint(e) != nil {
+		return ""
+	}
+	return j.Text(e)
 }

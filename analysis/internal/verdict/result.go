@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/flow"
 	"fencepost/analysis/internal/ir"
 )
@@ -86,19 +87,6 @@ type Call struct {
 	Proofs []Proof // by the index of the callee's obligations
 }
 
-// Need is an obligation as users read it, such as When "n > 0" and
-// Then "p needs 4*n bytes". It is empty if it goes without saying, or cannot be said.
-type Need struct {
-	When []string // C conditions that all hold; none if always
-	// Either Pointer and Bytes are set, or Then is.
-	Pointer string
-	Bytes   string // from the pointer on; before it if Before is set
-	Count   string // Bytes in elements of the pointer's type; empty if they do not divide
-	Elem    string
-	Before  bool
-	Then    string // a C condition
-}
-
 // Problem is the kind of a finding.
 type Problem uint8
 
@@ -122,7 +110,7 @@ type Finding struct {
 	// OnlyIfOpen marks the hint, which counts only while some caller is unknown.
 	OnlyIfOpen bool
 
-	Object Object
+	Object evidence.Object
 	Below  bool // the evidence leaves the object at its start
 
 	// The sides that are not proved, which a check would have to cover.
@@ -140,35 +128,5 @@ type Finding struct {
 	Exact, Wrapped string
 	Bits           int
 
-	Steps []Step // in the order of execution; for a call, the last ones lead down to the access
-}
-
-// Operand is what a bounds check would test.
-type Operand struct {
-	Known    bool
-	Arg      int    // the call's argument, or -1 for the subscript of the access
-	Length   bool   // the length of the string at Arg, not its value
-	Unsigned bool   // its C type is
-	Value    string // under the evidence
-	Min, Max string // the values that keep the access inside; Max is inclusive
-	End      string // Max + 1
-}
-
-// Description is what is known of a value at a point.
-type Description struct {
-	Pointer  bool
-	Min, Max string // of an integer; empty if only its type bounds it
-	Stride   int64  // its values are Min plus multiples of this; 0 if not known
-	Input    *Step  // where it, or what it points to, comes in from outside
-
-	Targets []Target // of a pointer; several if it depends on the path
-	Freed   *Step
-}
-
-// Target is an object that a pointer may point into.
-type Target struct {
-	Object             Object
-	Min, Max           string // the pointer's index in it; in bytes if InBytes
-	InBytes            bool
-	ValidMin, ValidMax string // the subscripts of the pointer that are proved inside
+	Steps []evidence.Step // in the order of execution; for a call, the last ones lead down to the access
 }

@@ -85,7 +85,7 @@ func (j *judge) exportTriggers(x *regions.Exporter) {
 		var p regions.Value
 		if a := t.access; a != nil {
 			p, out.Write, out.Sure = a.Ptr.Essential(), a.Write, out.Sure && !a.Partial
-			out.Steps = append(out.Steps, Step{Kind: evidence.Accessed, Place: j.Place(a.Instr), Callee: a.Callee})
+			out.Steps = append(out.Steps, evidence.Step{Kind: evidence.Accessed, Place: j.Place(a.Instr), Callee: a.Callee})
 		} else {
 			out.Write, out.Sure, out.Own = t.inner.Write, out.Sure && t.inner.Sure, t.inner.Own
 			out.Steps = append(append(out.Steps, t.call.Step()), t.inner.Steps...)

@@ -3,6 +3,7 @@ package verdict
 import (
 	"slices"
 
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/ranges"
 	"fencepost/analysis/internal/sym"
@@ -98,8 +99,8 @@ func (j *judge) blameWrap(f Finding, s *ranges.Scope, w *ranges.Witness, touched
 				continue
 			}
 			if op := j.wrapping(a); op != nil {
-				f.Steps = slices.DeleteFunc(slices.Clone(f.Steps), func(step Step) bool { return step.Place == j.Place(op) })
-				f.Steps = append(f.Steps, Step{Kind: Accessed, Place: Place{Func: j.IR.Decl.Symbol, At: f.At}, Callee: f.Callee})
+				f.Steps = slices.DeleteFunc(slices.Clone(f.Steps), func(step evidence.Step) bool { return step.Place == j.Place(op) })
+				f.Steps = append(f.Steps, evidence.Step{Kind: evidence.Accessed, Place: evidence.Place{Func: j.IR.Decl.Symbol, At: f.At}, Callee: f.Callee})
 				j.reportWrap(op, at.Def.X, at.Def.Op == ranges.WrapSigned, w, f)
 				return true
 			}
