@@ -161,6 +161,7 @@ func shorterObjects(code string) (edits []edit) {
 		size := args[len(args)-1]
 		element := sizeOf.FindString(size.of(code))
 		switch {
+		case strings.TrimSpace(size.of(code)) == "":
 		case strings.HasSuffix(call.name, "calloc") && strings.TrimSpace(args[0].of(code)) != "1":
 			less(args[0], "1")
 		case element == "":
