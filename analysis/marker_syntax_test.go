@@ -39,6 +39,7 @@ type marker struct {
 	at           string
 	texts        []string // parts of the message or the hover
 	notes, fixes []string
+	tolerant     bool // findings on its line, or that lead to it, are welcome
 }
 
 var (
@@ -90,6 +91,8 @@ func parseMarker(code string, tokens []string) (m marker, err error) {
 		return m, errors.Join(err, m.parseTexts(rest[1:]))
 	case m.word == "no-hint" && len(rest) == 0:
 		m.kind = wantNoHint
+	case m.word == "overruns" && len(rest) == 0:
+		m.kind, m.word, m.tolerant = wantVerdict, "unproved", true
 	case verdictTests[m.word] != nil && len(rest) == 0:
 		m.kind = wantVerdict
 	default:
@@ -154,7 +157,7 @@ func TestMarkerComparison(t *testing.T) {
 	}
 	hover := func(_, column int) string { return map[int]string{10: "i is 0 to 9"}[column] }
 	for want, passes := range map[string]bool{
-		`bug`: true,
+		`bug`: true, `overruns`: true,
 		`possible-out-of-bounds "past" at "b[i]" note "declared" fix "Use"`:  true,
 		`bug; safe-write; unproved; no-hint; hover i#2 "0 to 9"; no-hover i`: true,
 

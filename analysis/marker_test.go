@@ -148,6 +148,7 @@ func (file *markedFile) compare(report *analysis.Report, hover hoverFunc) (probl
 			if got := verdictsOn(report, file, m.line); !verdictTests[m.word](got) {
 				problem = got.String()
 			}
+			findings = slices.DeleteFunc(findings, m.tolerates)
 		case wantHover:
 			if got := hover(m.line, m.column); (got == "") != (len(m.texts) == 0) || !containsAll(got, m.texts) {
 				problem = fmt.Sprintf("the hover is %q", got)
@@ -183,6 +184,10 @@ func (m marker) matches(f analysis.Finding, lines []string) bool {
 		fixes += fix.Title + "\n"
 	}
 	return containsAll(f.Message, m.texts) && containsAll(notes, m.notes) && containsAll(fixes, m.fixes)
+}
+
+func (m marker) tolerates(f analysis.Finding) bool {
+	return m.tolerant && (f.Line == m.line || slices.ContainsFunc(f.Related, func(n analysis.Note) bool { return n.Line == m.line }))
 }
 
 func containsAll(text string, parts []string) bool {
