@@ -58,6 +58,7 @@ func (s *server) run(d *document) {
 	})
 	if forget != nil {
 		forget.Forget(d.path)
+		s.update(s.filesChanged) // other files now see it as it is on disk
 	}
 	if j.doc == nil {
 		return
@@ -129,13 +130,18 @@ func (s *server) finish(j *job, r *result, err error) {
 		return
 	}
 
-	d.failure = j.charset.Readable(err.Error())
+	d.failure = shorten(j.charset.Readable(err.Error()), j.folders)
 	s.log.Info("not analysed", zap.String("file", d.path), zap.Error(err))
 	// Half-typed code is expected not to compile.
 	if d.told || j.unsaved || errors.Is(err, analysis.ErrNoClang) {
 		return
 	}
+	// A broken header or configuration fails every file in the same way.
+	known := slices.ContainsFunc(s.openDocuments(), func(other *document) bool { return other.told && other.failure == d.failure })
 	d.told = true
+	if known {
+		return
+	}
 	format := "%s cannot be analysed: %s"
 	if d.result != nil {
 		format = "the results for %s are stale: %s"

@@ -179,7 +179,7 @@ func (p *program) expectExit(status int) {
 	}
 }
 
-// moodyClang is a script that runs the real clang, hangs or crashes, and notes
+// moodyClang is a script that runs the real clang, hangs, crashes or fails, and notes
 // the id of each process that it starts.
 type moodyClang struct {
 	t         *testing.T
@@ -195,6 +195,7 @@ case "$*" in *-emit-llvm*)
   if [ -e '%[1]s/hang' ]; then sleep 600 & echo $! >> '%[1]s/hanging'; wait; fi
   if [ -e '%[1]s/crash' ]; then kill -KILL $$; fi
 esac
+case "$*" in *fill.c*) [ ! -e '%[1]s/refuse fill.c' ] || exit 1; esac
 exec '%[2]s' "$@"
 `, c.dir, clangtest.Newest(t))
 	must(t, os.WriteFile(c.path, []byte(script), 0o755))

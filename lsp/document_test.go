@@ -127,7 +127,7 @@ func TestAnalysisWhileTyping(t *testing.T) {
 			s.edit("t.c", ";", key+";")
 			pass(299 * time.Millisecond)
 		}
-		equal(t, "analyses before the pause", len(s.fake.texts), 1)
+		s.fake.with(func() { equal(t, "analyses before the pause", len(s.fake.texts), 1) })
 		pass(time.Millisecond)
 		equal(t, "analysed, in the file's encoding", s.fake.texts[1:], []string{"/*\xe9*/ xbad[1];"})
 		equal(t, "underlined", s.underlined("t.c"), []string{"bad[1]"})

@@ -1,3 +1,5 @@
+//go:build unix
+
 package lsp
 
 import (
@@ -21,9 +23,16 @@ const overrun = `int total(void) {
 }
 `
 
+const (
+	callee = "void fill(int *p, int n) { for (int i = 0; i <= n; i++) p[i] = 0; }\n"
+	caller = "void fill(int *p, int n);\nint main(void) { int v[4]; fill(v, 4); return 0; }\n"
+)
+
 // start runs a server whose settings keep it away from the user's cache.
 func start(t *testing.T, clang string, capabilities, settings object) *session {
-	settings["cacheDir"] = t.TempDir()
+	if settings["cacheDir"] == nil {
+		settings["cacheDir"] = t.TempDir()
+	}
 	s := connect(t, Options{Clang: clang}, environment{newEngine, defaultLimits})
 	s.initialize(capabilities, settings)
 	return s
@@ -83,6 +92,7 @@ func TestRealUntidyFiles(t *testing.T) {
 		"crlf.c":            {"\r\n\r\n\t" + fmt.Sprintf(line, "") + "\r\n", "\n\n\t" + fmt.Sprintf(line, "") + "\n"},
 		"latin.c":           {fmt.Sprintf(line, "\xe9\xe8"), fmt.Sprintf(line, "éè")},
 		"sjis.c":            {fmt.Sprintf(line, "\x95\x5c\x8e\xa6"), fmt.Sprintf(line, "表示")},
+		"line.c":            {"#line 100 \"x.y\"\n" + fmt.Sprintf(line, ""), "#line 100 \"x.y\"\n" + fmt.Sprintf(line, "")},
 		"link/100% é %20.c": {fmt.Sprintf(line, ""), fmt.Sprintf(line, "")},
 	} {
 		s.writeFile(name, c.file)
@@ -97,6 +107,9 @@ func TestRealUntidyFiles(t *testing.T) {
 	s.writeFile("literal.c", fmt.Sprintf(fits, "\xe9"))
 	s.open("literal.c", fmt.Sprintf(fits, "é"))
 	s.expect("literal.c", "b[5]")
+
+	s.open("not/yet/on/disk.c", fmt.Sprintf(line, ""))
+	s.expect("not/yet/on/disk.c", "b[4]")
 
 	s.writeFile("wide.c", "\xff\xfe;\x00")
 	s.open("wide.c", ";")
@@ -138,10 +151,9 @@ func TestRealHeader(t *testing.T) {
 
 func TestRealCalleeInAnotherFile(t *testing.T) {
 	t.Parallel()
-	const callee = "void fill(int *p, int n) { for (int i = 0; i <= n; i++) p[i] = 0; }\n"
 	s := startCapable(t)
 	s.changedOnDisk("fill.c", callee)
-	s.create("main.c", "void fill(int *p, int n);\nint main(void) { int v[4]; fill(v, 4); return 0; }\n")
+	s.create("main.c", caller)
 	found := func() bool { return len(s.diagnostics("main.c")) == 1 }
 	s.await("a finding from the index", found)
 	if !slices.ContainsFunc(s.diagnostics("main.c")[0].RelatedInformation, func(n note) bool {
@@ -158,6 +170,52 @@ func TestRealCalleeInAnotherFile(t *testing.T) {
 	s.close("fill.c")
 	s.changedOnDisk("fill.c", callee)
 	s.await("the finding to return", found)
+}
+
+func TestRealCalleeClosedUnsaved(t *testing.T) {
+	t.Parallel()
+	s := start(t, clangtest.Newest(t), capable(), object{"analyseOnType": true, "analyseDelay": 1})
+	s.create("fill.c", callee)
+	s.create("main.c", caller)
+	s.expect("main.c", "fill(v, 4)")
+	s.edit("fill.c", "<=", "<")
+	s.expect("main.c")
+	s.close("fill.c")
+	s.expect("main.c", "fill(v, 4)")
+}
+
+func TestRealIndexSurvivesARestart(t *testing.T) {
+	t.Parallel()
+	clang := newMoodyClang(t)
+	settings := object{"cacheDir": t.TempDir()}
+	first := start(t, clang.path, capable(), settings)
+	first.changedOnDisk("fill.c", callee)
+	first.create("main.c", caller)
+	first.expect("main.c", "fill(v, 4)")
+	first.cancel()
+	<-first.done
+
+	clang.become("refuse fill.c")
+	second := connect(t, Options{Clang: clang.path}, environment{newEngine, defaultLimits})
+	second.dir = first.dir
+	second.initialize(capable(), settings)
+	second.open("main.c", caller)
+	second.expect("main.c", "fill(v, 4)")
+}
+
+func TestRealWrongConfigurationIsNamedOnce(t *testing.T) {
+	t.Parallel()
+	s := startCapable(t)
+	s.writeFile(".fencepost.yaml", "strct: true\n")
+	s.create("t.c", overrun)
+	s.create("u.c", overrun)
+	s.expect("t.c")
+	s.expect("u.c")
+	equal(t, "warnings", len(s.warnings()), 1)
+	contains(t, "the warning", last(s.warnings()), ": .fencepost.yaml:1:", "strct")
+	s.changedOnDisk(".fencepost.yaml", "")
+	s.expect("t.c", "v[i]")
+	s.expect("u.c", "v[i]")
 }
 
 func TestRealDatabaseAndConfiguration(t *testing.T) {

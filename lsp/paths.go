@@ -3,6 +3,7 @@ package lsp
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 
@@ -52,6 +53,15 @@ func editorPath(resolved string, folders []string) string {
 		}
 	}
 	return best
+}
+
+// shorten makes the paths in a message relative to the workspace's folders.
+func shorten(message string, folders []string) string {
+	for _, folder := range folders {
+		prefix := regexp.MustCompile(`(^|[\s'"])` + regexp.QuoteMeta(folder+string(filepath.Separator)))
+		message = prefix.ReplaceAllString(message, "$1")
+	}
+	return message
 }
 
 // readFile returns a file's bytes, or nil. It does not open a pipe or a device,
