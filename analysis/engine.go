@@ -9,6 +9,7 @@ import (
 
 	"fencepost/analysis/internal/batch"
 	"fencepost/analysis/internal/build"
+	"fencepost/analysis/internal/heap"
 	"fencepost/analysis/internal/program"
 	"fencepost/analysis/internal/project"
 	"fencepost/analysis/internal/unit"
@@ -37,6 +38,7 @@ type Engine struct {
 
 // New finds clang and opens the cache.
 func New(opts Options) (*Engine, error) {
+	heap.Tune()
 	workDir, err := os.Getwd()
 	if err != nil {
 		return nil, fmt.Errorf("cannot find the working folder: %w", err)
