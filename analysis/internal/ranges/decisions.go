@@ -14,6 +14,8 @@ func (s *search) decide(a sym.Atom, e sym.Expr) bool {
 		return s.try(func() sym.Expr { s.set(a, likely); return e })
 	}
 	switch {
+	case at.Address && at.Kind != Merged:
+		return false
 	case at.Kind == Varying:
 		return s.decideVar(at.Var, e, side)
 	case at.Kind == Counter:
@@ -82,7 +84,7 @@ func (s *search) takeArm(a sym.Atom, i int, e sym.Expr, side int64) bool {
 	if s.q.picked(at.Choice) == nil {
 		s.q.touchAtom(a, 0, 0)
 		s.q.take(split{choice: at.Choice}, i)
-		if arm.Place.At != 0 {
+		if s.doubt += s.w.doubtOfArm(at.Choice, i); arm.Place.At != 0 {
 			s.note(evidence.Branch, arm.Place, a)
 		}
 	}
@@ -142,7 +144,7 @@ func (s *search) edges(guards []*Guard, a sym.Atom, e sym.Expr, side int64) bool
 			bound = bound.Neg()
 		}
 		found := s.try(func() sym.Expr {
-			if g.Place.At != 0 {
+			if s.doubt += s.w.doubtOfEdge(g, a); g.Place.At != 0 {
 				s.note(evidence.GuardEdge, g.Place, s.subject(g, a))
 			}
 			if at := s.w.atoms[a]; at.Tainted && s.input == nil {
@@ -222,7 +224,7 @@ func (s *search) decideInput(a sym.Atom, e sym.Expr, side int64) bool {
 		end = r.Lo
 	}
 	alone := e.All(func(b sym.Atom) bool { return s.w.atoms[b].Kind == Input && s.unchecked(b, s.side(b, e)) })
-	wide := !end.Abs().Less(sym.Pow2(wideInputBits)) && e.All(func(b sym.Atom) bool { return !s.w.atoms[b].Extent })
+	wide := s.aim.main && !end.Abs().Less(sym.Pow2(wideInputBits)) && e.All(func(b sym.Atom) bool { return !s.w.atoms[b].Extent })
 	if (alone || wide) && s.try(func() sym.Expr { return s.pushBy(at.Source) }) {
 		return true
 	}

@@ -235,6 +235,9 @@ func ratio(xs, ys []sym.Expr) (a, b int64) {
 
 // suggestByGuard proposes that v never gets past a test in the loop by more than one step.
 func (w *World) suggestByGuard(t *trial, v *Var, g *Guard) {
+	if holds, decided := w.Decided(sym.Cond{E: w.atEntry(t.loop, g.E), Rel: g.Rel}, t.loop.Entry); decided && !holds && t.loop.holdsEachRound(g) {
+		w.propose(t, sym.Same(v.Atom.Expr(), v.Init))
+	}
 	e := w.unwrapped(g.E)
 	sides := []sym.Expr{e}
 	if g.Rel != sym.GE {

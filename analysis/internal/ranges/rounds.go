@@ -98,7 +98,7 @@ func (s *search) decideRound(l *Loop, e sym.Expr, side int64) bool {
 		if inside {
 			kind = evidence.LastIteration
 		}
-		if !passed && (side > 0 || !inside) && s.try(last(kind, sym.Cond{E: bound}.Reduced().E.Plus(-coef))) {
+		if !passed && (side > 0 || !inside) && (inside || !s.w.searchesTable(l)) && s.try(last(kind, sym.Cond{E: bound}.Reduced().E.Plus(-coef))) {
 			return true
 		}
 	}
@@ -144,6 +144,14 @@ func roundTests(l *Loop) []*Guard {
 	}
 	slices.Reverse(tests)
 	return tests
+}
+
+// searchesTable reports whether l may also end at an entry of a constant table, which its author knows to be there.
+func (w *World) searchesTable(l *Loop) bool {
+	return slices.ContainsFunc(roundTests(l), func(g *Guard) bool {
+		table := !g.E.All(func(a sym.Atom) bool { return w.atoms[a].Table == nil })
+		return table && g.Edge && g.E.All(func(a sym.Atom) bool { return w.atoms[a].Table != nil })
+	})
 }
 
 // countingTests returns the tests that end l after a number of rounds.

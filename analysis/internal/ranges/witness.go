@@ -34,6 +34,7 @@ type Trigger struct {
 	Witness
 	Goal   sym.Expr
 	Given  []sym.Cond
+	Doubt  int
 	Unsure bool       // it rests on a decision, or on a guard that the caller cannot see
 	Values []sym.Expr // the watched expressions under it
 }
@@ -44,6 +45,10 @@ type Hunt struct {
 	Goal  sym.Expr   // is to be zero or more
 	Given []sym.Cond // are to hold as well
 	Watch []sym.Expr // whose values a trigger should carry
+
+	Doubt   int        // that a callee's part of the evidence carries
+	Slips   []int64    // values of the goal, beside zero, that a typical slip gives
+	Without []sym.Cond // what has been reported already, and is taken not to happen
 }
 
 type substitution struct {
@@ -64,6 +69,7 @@ type search struct {
 	input    *evidence.Step
 	triggers []Trigger
 	nodes    int
+	doubt    int
 }
 
 // An aim is the condition that is being reached, and what to do then.
@@ -75,8 +81,8 @@ type aim struct {
 
 type searchMark struct {
 	mark
-	subs, decided, trail, steps, wraps int
-	input                              *evidence.Step
+	subs, decided, trail, steps, wraps, doubt int
+	input                                     *evidence.Step
 }
 
 const (
@@ -91,7 +97,7 @@ func (w *World) Find(h Hunt) (*Witness, []Trigger) {
 	if h.Scope.Dead || w.hopeless(h.Goal) || w.RangeOf(h.Goal, h.Scope).Hi.Sign() < 0 {
 		return nil, nil
 	}
-	s := &search{Hunt: h, w: w, q: w.query(h.Scope, searchFuel), nodes: searchNodes}
+	s := &search{Hunt: h, w: w, q: w.query(h.Scope, searchFuel), nodes: searchNodes, doubt: h.Doubt}
 	s.q.lenient = true
 	s.aim = aim{sym.Cond{E: h.Goal}, func() bool { return s.meet(h.Given) }, true}
 	if s.reach(h.Goal) {
@@ -139,13 +145,13 @@ func (w *World) hopeless(e sym.Expr) bool {
 }
 
 func (s *search) mark() searchMark {
-	return searchMark{s.q.mark(), len(s.subs), len(s.decided), len(s.trail), len(s.steps), len(s.wraps), s.input}
+	return searchMark{s.q.mark(), len(s.subs), len(s.decided), len(s.trail), len(s.steps), len(s.wraps), s.doubt, s.input}
 }
 
 func (s *search) undo(m searchMark) {
 	s.q.undo(m.mark)
 	s.subs, s.decided, s.trail = s.subs[:m.subs], s.decided[:m.decided], s.trail[:m.trail]
-	s.steps, s.wraps, s.input = s.steps[:m.steps], s.wraps[:m.wraps], m.input
+	s.steps, s.wraps, s.doubt, s.input = s.steps[:m.steps], s.wraps[:m.wraps], m.doubt, m.input
 }
 
 // try makes a decision, which returns what is left of the goal, and goes on from there.
@@ -193,7 +199,7 @@ func (s *search) note(kind evidence.StepKind, place evidence.Place, a sym.Atom) 
 func (s *search) reach(e sym.Expr) bool {
 	e = s.apply(e)
 	r := s.w.RangeOf(e, s.Scope)
-	if s.nodes--; s.nodes < 0 || !e.Valid() || r.Hi.Sign() < 0 || s.w.hopeless(e) {
+	if s.nodes--; s.nodes < 0 || s.doubt > slipDoubt || !e.Valid() || r.Hi.Sign() < 0 || s.w.hopeless(e) {
 		return false
 	}
 	a := s.undecided(e)
@@ -272,7 +278,7 @@ func (s *search) first(c sym.Cond, then func() bool) bool {
 // meet reaches the conditions that have to hold beside the goal.
 func (s *search) meet(given []sym.Cond) bool {
 	if len(given) == 0 {
-		return s.consistent()
+		return s.credible() && s.consistent()
 	}
 	c, rest := given[0], func() bool { return s.meet(given[1:]) }
 	e := s.plain(c.E)
@@ -295,7 +301,10 @@ func (s *search) meet(given []sym.Cond) bool {
 func (s *search) consistent() bool {
 	m := s.q.mark()
 	defer s.q.undo(m)
-	s.q.touch(s.Goal, 0, 0)
+	s.q.assume(sym.Cond{E: s.Goal}, 0, 0)
+	for _, c := range s.Without {
+		s.q.assume(c.Not(), 0, 1)
+	}
 	s.q.fuel = max(s.q.fuel, searchFuel/2)
 	refuted, _ := s.q.refute(0)
 	if refuted || s.q.fuel <= 0 || s.w.Budget <= 0 {
@@ -338,7 +347,7 @@ func (s *search) offer(goal sym.Expr, given []sym.Cond) {
 	if len(s.triggers) == maxTriggers || slices.ContainsFunc(s.subs, func(sub substitution) bool { return s.w.IsEntry(sub.atom) }) {
 		return
 	}
-	t := Trigger{Goal: goal, Unsure: len(s.steps) > 0}
+	t := Trigger{Goal: goal, Doubt: s.doubt, Unsure: len(s.steps) > 0}
 	for _, c := range given {
 		if !s.condition(&t, c) {
 			return

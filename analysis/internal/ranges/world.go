@@ -58,6 +58,7 @@ type Atom struct {
 	Deps    []sym.Atom     // input that it was computed from in an untracked way
 	Extent  bool           // it measures an object whose size is not seen
 	Address bool           // it is the address of an object
+	Stored  bool           // it is data from memory or from a callee
 	Modest  bool           // it counts characters or arguments, so no witness makes it huge
 	Tainted bool           // input decides it
 	Source  *evidence.Step // where that input comes in

@@ -48,7 +48,12 @@ func (f *Function) operate(v *ir.Value) Value {
 	case ir.OpUDiv, ir.OpURem, ir.OpLShr:
 		return Value{E: f.division(v, f.natural), Fits: fitsUnsigned}
 	case ir.OpAnd, ir.OpOr, ir.OpXor:
-		return Value{E: f.bitwise(v)}
+		x := Value{E: f.bitwise(v)}
+		if m := v.Args[1]; v.Op == ir.OpAnd && m.Op == ir.OpConst && m.Int < 0 && m.Int&-m.Int == -m.Int && -m.Int > 0 {
+			// Rounding down to a multiple stays within the type.
+			x.Fits = f.Value(v.Args[0]).Fits
+		}
+		return x
 	case ir.OpTrunc:
 		return Value{E: f.Value(v.Args[0]).E}
 	case ir.OpZExt:

@@ -194,7 +194,7 @@ func (f *Function) afterCall(n *node, c *cell) (Value, bool) {
 			if c.kind == lengthCell {
 				return unknownValue, true
 			}
-			return f.fresh(n, c, w.source), true
+			return f.fresh(n, c, w.sourceOf(c)), true
 		}
 	}
 	if !doubt || !f.callMayWrite(call.Instr, c) {

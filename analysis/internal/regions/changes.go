@@ -72,7 +72,8 @@ func (f *Function) carried(n *node, c *cell) Value {
 		return p
 	}
 	x := f.loopInt(l, init, c.bits(), c.signed, sym.Machine(c.bits(), c.signed), next)
-	f.World.Atom(x.E.Atom()).Owner = &Origin{cell: c, Facet: IntFacet(c.signed)}
+	at := f.World.Atom(x.E.Atom())
+	at.Stored, at.Owner = true, &Origin{cell: c, Facet: IntFacet(c.signed)}
 	return x
 }
 

@@ -41,6 +41,8 @@ func (f *Function) noteWrite(w *write) {
 			off, size = 0, 0
 		}
 		switch {
+		case visible(p.Obj) && size == 0 && w.source != nil && p.Part != nil:
+			f.noteMemberInput(p, w.source)
 		case visible(p.Obj):
 			f.noteEffect(effect{p.Obj, off, size, w.source})
 		case p.Obj.Kind > Entry:
@@ -58,6 +60,15 @@ func (f *Function) noteWrite(w *write) {
 			f.noteCopiedCells(p, w, size)
 		}
 	}
+}
+
+// noteMemberInput records a write that may go anywhere, and brings input to the member that p is in.
+func (f *Function) noteMemberInput(p Value, source *evidence.Step) {
+	off, fixed := p.Part.Start.Int64()
+	if size, sized := p.Part.Size.Int64(); fixed && sized && size > 0 {
+		f.noteEffect(effect{p.Obj, off, size, source})
+	}
+	f.noteEffect(effect{obj: p.Obj})
 }
 
 // noteCopiedCells offers the cells that a struct copy brings from a local, as when a struct is returned.
@@ -84,6 +95,9 @@ func (f *Function) noteEffect(e effect) {
 		if old.obj == e.obj && (old.size == 0 || old.off <= e.off && e.size > 0 && e.off+e.size <= old.off+old.size) {
 			if old.source == nil && e.size == old.size {
 				f.changed[i].source = e.source
+			} else if old.source == nil && e.source != nil && len(f.changed) < 4*maxEffects {
+				// The first write that may hit a cell says whether it is input.
+				f.changed = slices.Insert(f.changed, i, e)
 			}
 			return
 		}

@@ -92,7 +92,7 @@ func (c *Call) newAtom(self sym.Atom, a *summary.Atom) sym.Expr {
 		}
 	}
 	atom, at := f.World.New(ranges.Unknown, a.Range, s.ID)
-	c.atoms[self-1], at.Owner = atom.Expr(), c.Instr
+	c.atoms[self-1], at.Owner, at.Stored = atom.Expr(), c.Instr, true
 	if a.Source != nil {
 		at.Kind, at.Tainted, at.Source = ranges.Input, true, a.Source
 	} else {

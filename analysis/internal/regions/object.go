@@ -224,11 +224,10 @@ func (f *Function) OpenEnded(v *ir.Value) bool {
 	if v.Size == 0 || m.Trailing && (m.Type == nil || m.Type.Elem == nil || v.Size <= m.Type.Elem.Size) {
 		return true
 	}
-	base := f.Value(v.Args[0]).Essential()
-	if !m.Trailing || base.Obj == nil || base.Obj.Kind != Heap {
-		return false
-	}
-	return !base.Obj.After.Over(m.StructSize).Valid()
+	base := f.Value(v.Args[0])
+	return m.Trailing && base.Obj != nil && slices.ContainsFunc(base.Targets(), func(p Value) bool {
+		return p.Obj.Kind == Heap && !p.Obj.After.Over(m.StructSize).Valid()
+	})
 }
 
 func (f *Function) index(v *ir.Value) Value {

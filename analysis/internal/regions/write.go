@@ -55,6 +55,20 @@ func (w *write) span() span {
 	return span{w.to.Obj, w.where, max(size, 0)}
 }
 
+// sourceOf returns the input that w may leave in c. What spills out of a member is not counted as such.
+func (w *write) sourceOf(c *cell) *evidence.Step {
+	if part := w.to.Part; part != nil {
+		inside := c.off.Sub(part.Start)
+		if c.base.Sub(part.Start).Equal(sym.Expr{}) && !inside.IsConst() {
+			return w.source
+		}
+		if n, ok := inside.Int64(); !ok || n < 0 || part.Size.IsConst() && n >= part.Size.Const.Clamp() {
+			return nil
+		}
+	}
+	return w.source
+}
+
 func (f *Function) record(w *write) {
 	if w.to = w.to.Essential(); w.to.Obj.Kind != Null {
 		f.push(&node{kind: writeNode, write: w})
@@ -125,7 +139,7 @@ func (f *Function) afterWrite(n *node, w *write, c *cell) (Value, bool) {
 	}
 	gap := w.to.E.Sub(c.off)
 	if !gap.Valid() {
-		return f.fresh(n, c, w.source), true
+		return f.fresh(n, c, w.sourceOf(c)), true
 	}
 	ends := sym.AtMost(gap.Add(w.size), sym.Expr{})
 	if holds, decided := f.World.Decided(ends, n.at.scope); holds && decided {
@@ -181,7 +195,7 @@ func (f *Function) aliased(n *node, writer *Object, c *cell) Value {
 func (f *Function) written(n *node, w *write, c *cell, off sym.Expr) Value {
 	switch {
 	case w.source != nil:
-		return f.fresh(n, c, w.source)
+		return f.fresh(n, c, w.sourceOf(c))
 	case w.partial:
 		return unknownValue
 	case w.content == copied:

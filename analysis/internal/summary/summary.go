@@ -175,6 +175,7 @@ func equal[T any](a, b []T) bool {
 type Trigger struct {
 	Goal  sym.Expr
 	Given []sym.Cond
+	Doubt int  // see package ranges
 	Sure  bool // nothing else decides whether it happens
 
 	Write, Below bool

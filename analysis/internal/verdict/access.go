@@ -83,14 +83,20 @@ func (j *judge) pursue(i int, limits []limit) {
 // findOverrun reports the first limit of access i that a witness passes.
 func (j *judge) findOverrun(i int, limits []limit) bool {
 	a := &j.Accesses[i]
+	if !a.Write && a.Callee != "" && (a.SizeOf == nil || readsLength(a.SizeOf)) && j.spoilt(a.Ptr.Essential().Obj, a.Scope) {
+		return false
+	}
 	var offers []trigger
 	for _, l := range limits {
 		if j.covered(l.goal, a.Scope) {
 			continue
 		}
 		start := j.startOf(a, l)
-		w, triggers := j.World.Find(ranges.Hunt{Scope: a.Scope, Goal: l.goal, Given: l.given, Watch: []sym.Expr{start, a.Size}})
-		if w != nil {
+		w, triggers := j.World.Find(ranges.Hunt{
+			Scope: a.Scope, Goal: l.goal, Given: l.given, Watch: []sym.Expr{start, a.Size},
+			Slips: slipsOf(a, l), Without: j.told(a.Ptr.Essential().Obj, a.Instr),
+		})
+		if w != nil && !j.flattens(l, w) {
 			j.reportOverrun(i, l, limits, w)
 			return true
 		}

@@ -27,6 +27,7 @@ type judge struct {
 	obligations []obligation
 	triggers    []trigger
 	causes      []cause
+	faults      []fault
 	overflows   []*ir.Value
 }
 

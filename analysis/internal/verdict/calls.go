@@ -83,6 +83,9 @@ func (j *judge) fire(c *regions.Call, settled, recursive bool) {
 		if settled && len(c.Summary.Obligations) < maxObligations && t.Object != 0 && t.Sure {
 			continue
 		}
+		if !t.Write && measuresLength(c.Summary, t.Goal) && j.spoilt(j.objectOf(c, t), c.Scope) {
+			continue
+		}
 		goal := c.Expr(t.Goal)
 		if !goal.Valid() || j.World.RangeOf(goal, c.Scope).Hi.Sign() < 0 || !j.callersMayKnow(goal) && !j.mayBeLikely(goal) || j.covered(goal, c.Scope) {
 			continue
@@ -95,7 +98,10 @@ func (j *judge) fire(c *regions.Call, settled, recursive bool) {
 			j.World.Refute(c.Scope, append([]sym.Cond{{E: goal}}, given...)...) != ranges.Open {
 			continue
 		}
-		w, triggers := j.World.Find(ranges.Hunt{Scope: c.Scope, Goal: goal, Given: given, Watch: []sym.Expr{start, c.Expr(t.Bytes)}})
+		w, triggers := j.World.Find(ranges.Hunt{
+			Scope: c.Scope, Goal: goal, Given: given, Watch: []sym.Expr{start, c.Expr(t.Bytes)},
+			Doubt: t.Doubt, Without: j.told(j.objectOf(c, t), c.Instr),
+		})
 		if w != nil {
 			j.reportCall(c, t, w, t.Sure && j.implied(c.Scope, append(given, sym.Cond{E: goal})...))
 			return
@@ -117,4 +123,12 @@ func (j *judge) mayBeLikely(e sym.Expr) bool {
 		at := j.World.Atom(a)
 		return !at.Extent || at.Kind != ranges.Unknown || at.Likely != nil
 	})
+}
+
+// objectOf returns the caller's object that a trigger is about, or nil.
+func (j *judge) objectOf(c *regions.Call, t *summary.Trigger) *regions.Object {
+	if t.Object == 0 {
+		return nil
+	}
+	return c.Object(t.Object).Essential().Obj
 }

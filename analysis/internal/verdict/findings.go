@@ -23,6 +23,9 @@ type cause struct {
 // add records a finding, unless one that always comes before it has the same cause.
 func (j *judge) add(f Finding, c cause) {
 	c.problem, c.hint = f.Problem, f.OnlyIfOpen
+	if f.Problem == Overrun && !c.hint {
+		j.faults = append(j.faults, fault{c, f.Verdict == OutOfBounds, f.Write})
+	}
 	// All accesses at fixed offsets share the fault of an allocation that is too small.
 	if c.object != nil && c.object.Kind == regions.Heap && c.goal.IsConst() && !f.Below && f.Operand.Arg < 0 && !f.Operand.Known {
 		c.goal = sym.Expr{}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/ranges"
 	"fencepost/analysis/internal/regions"
 	"fencepost/analysis/internal/sym"
 )
@@ -60,4 +61,36 @@ func bounded(f *regions.Function, v *ir.Value) bool {
 		return v.Int > 0 && array.Member.CountedBy == nil && !f.OpenEnded(array)
 	}
 	return v.Int > 1
+}
+
+// slipsOf returns how far past l an index gets whose bound is twice the length, or the size in bytes.
+func slipsOf(a *regions.Access, l limit) []int64 {
+	p := a.Ptr.Essential()
+	bytes, _ := p.Obj.After.Int64()
+	elem, _ := a.Size.Int64()
+	if l.subscript != nil {
+		bytes, elem = l.subscript.Int*l.subscript.Size, l.subscript.Size
+	}
+	if elem <= 0 || bytes <= 2*elem || l.below {
+		return nil
+	}
+	return []int64{bytes/elem - 1, bytes - bytes/elem - 1}
+}
+
+// flattens reports whether a witness runs the subscript of row 0 exactly to the
+// end of the last row, which is how C programs walk a matrix as one array.
+func (j *judge) flattens(l limit, w *ranges.Witness) bool {
+	if l.subscript == nil {
+		return false
+	}
+	row := l.subscript.Args[0]
+	if row.Op == ir.OpGlobal {
+		index, ok := w.Value(j.Value(l.subscript.Args[1]).E).Int64()
+		return ok && index > l.subscript.Int && (index+1)*l.subscript.Size == row.Global.Size
+	}
+	if row.Op != ir.OpIndex || row.Args[1].Op != ir.OpConst || row.Args[1].Int != 0 {
+		return false
+	}
+	index, ok := w.Value(j.Value(l.subscript.Args[1]).E).Int64()
+	return ok && index > l.subscript.Int && (index+1)%l.subscript.Int == 0 && (row.Int <= 0 || index+1 == row.Int*l.subscript.Int)
 }

@@ -76,7 +76,7 @@ func (j *judge) exportTriggers(x *regions.Exporter) {
 	}
 	for _, t := range j.triggers {
 		out := summary.Trigger{
-			Goal: x.Expr(t.Goal), Given: x.Conds(t.Given), Sure: !t.Unsure, Below: t.below, Source: t.Input,
+			Goal: x.Expr(t.Goal), Given: x.Conds(t.Given), Doubt: t.Doubt, Sure: !t.Unsure, Below: t.below, Source: t.Input,
 			Start: portable(t.Values[0]), Bytes: portable(t.Values[1]),
 		}
 		for i, step := range t.Steps {

@@ -1,0 +1,78 @@
+package ranges
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/sym"
+)
+
+// A decision that only admits a value, as a branch on data or the edge of a
+// guard does, may be at odds with something that the function does not show.
+// Each adds doubt. One is evidence. A few are evidence only of a typical slip,
+// such as one element too far, since chance seldom lands on that.
+
+// The most doubt that a witness may carry.
+const (
+	plainDoubt = 1
+	inputDoubt = 2
+	slipDoubt  = 3
+)
+
+// credible reports whether the decisions so far, which bring about the goal, are evidence.
+func (s *search) credible() bool {
+	if s.doubt <= plainDoubt || s.doubt <= inputDoubt && s.input != nil {
+		return true
+	}
+	e := s.apply(s.Goal)
+	if !e.IsConst() {
+		r := (&Witness{s: s}).Range(s.Goal)
+		if e = r.Hi.Expr(); r.Lo != r.Hi {
+			return false
+		}
+	}
+	excess, ok := e.Int64()
+	return ok && (excess == 0 || slices.Contains(s.Slips, excess))
+}
+
+// doubtOfArm returns the doubt of taking a path. Input decides freely, and a null check is routine.
+func (w *World) doubtOfArm(c *Choice, i int) int {
+	if c.Arms[i].Place.At == 0 {
+		return 0
+	}
+	for g := range c.Guards(i, 3) {
+		if g.Choice != nil || !g.E.All(func(a sym.Atom) bool { return w.atoms[a].Tainted || w.atoms[a].Address }) {
+			return 1
+		}
+	}
+	return 0
+}
+
+// doubtOfEdge returns the doubt of taking a to the edge of a guard.
+func (w *World) doubtOfEdge(g *Guard, a sym.Atom) int {
+	switch at := w.atoms[a]; {
+	case at.Tainted:
+		return 0
+	case g.Place.At == 0 && w.isField(at):
+		return 2
+	case g.Rel == sym.EQ && len(g.E.Terms) > 1:
+		return 2
+	}
+	return 1
+}
+
+// isField reports whether an atom is some bits of stored data, which need not take all of their values.
+func (w *World) isField(at *Atom) bool {
+	d := at.Def
+	return (d.Op == Mod && d.N&(d.N-1) == 0 || d.Op == And) && w.stored(d.X, 4)
+}
+
+func (w *World) stored(e sym.Expr, depth int) bool {
+	for a := range e.Atoms() {
+		at := w.atoms[a]
+		inside := func(e sym.Expr) bool { return depth == 0 || w.stored(e, depth-1) }
+		if at.Stored || at.Kind == Derived && inside(at.Def.X) || at.Kind == Merged && slices.ContainsFunc(at.Arms, inside) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,67 @@
+package verdict
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/ranges"
+	"fencepost/analysis/internal/regions"
+	"fencepost/analysis/internal/summary"
+	"fencepost/analysis/internal/sym"
+)
+
+// One cause gives one finding: what goes wrong only on runs that have already
+// gone wrong in the same object is not told again.
+
+// A fault is an overrun that has been found.
+type fault struct {
+	cause
+	definite, write bool
+}
+
+const maxFaults = 6
+
+// precedes reports whether every run to s passes the fault, or the loop that it is in.
+func (f fault) precedes(s *ranges.Scope) bool {
+	from := f.scope
+	for l := from.Loop; l != nil && !l.Contains(s); l = l.Parent {
+		from = l.Entry
+	}
+	return from.Dominates(s)
+}
+
+// told returns the conditions of the earlier faults that an overrun of o by an instruction may follow from.
+func (j *judge) told(o *regions.Object, instr *ir.Value) []sym.Cond {
+	var conds []sym.Cond
+	s := j.ScopeAt(instr)
+	for _, f := range slices.Backward(j.faults) {
+		if f.definite || !f.goal.Valid() || len(conds) == maxFaults {
+			continue
+		}
+		if f.object == o && f.precedes(s) || f.write && f.object != o && j.passes(instr, f.object) && j.measuresString(f.goal) {
+			conds = append(conds, sym.Cond{E: f.goal})
+		}
+	}
+	return conds
+}
+
+// passes reports whether an instruction is a call with an argument into o.
+func (j *judge) passes(instr *ir.Value, o *regions.Object) bool {
+	return instr.Op == ir.OpCall && o != nil && slices.ContainsFunc(instr.Args[1:], func(arg *ir.Value) bool {
+		return arg.Type.Kind == ir.Ptr && j.Value(arg).Essential().Obj == o
+	})
+}
+
+func (j *judge) measuresString(e sym.Expr) bool {
+	return !e.All(func(a sym.Atom) bool { return !j.World.Atom(a).Modest && !j.OriginOf(a).IsLength() })
+}
+
+// spoilt reports whether an earlier write has overrun o, so that the string in it says nothing new.
+func (j *judge) spoilt(o *regions.Object, s *ranges.Scope) bool {
+	return o != nil && slices.ContainsFunc(j.faults, func(f fault) bool { return f.write && f.object == o && f.scope.ID <= s.ID })
+}
+
+// measuresLength reports whether e, of a summary, holds the length of a string.
+func measuresLength(sum *summary.Summary, e sym.Expr) bool {
+	return !e.All(func(a sym.Atom) bool { return sum.Atoms[a-1].Kind != summary.Length })
+}
