@@ -10,6 +10,7 @@ import (
 type attributes struct {
 	flags     ir.Flags
 	pure      bool // it neither reads nor writes memory
+	naked     bool // its body is assembly that returns by itself
 	allocSize []int
 }
 
@@ -21,6 +22,8 @@ func parseAttributes(text string) (a attributes) {
 			a.flags |= ir.NoReturn
 		case "returns_twice":
 			a.flags |= ir.ReturnsTwice
+		case "naked":
+			a.naked = true
 		case "readnone", "memory(none)":
 			a.pure = true
 		}

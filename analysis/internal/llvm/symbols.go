@@ -133,7 +133,6 @@ func (m *Module) declareFunction(sym *Symbol) {
 	p.cursor = cursor{text: header}
 	defined := p.word() == "define"
 	sym.linkage.note(p.word())
-	sym.linkage.declared = !defined
 	if p.pos = strings.IndexByte(header, '@'); p.pos < 0 {
 		panic(syntaxError("expected a name in " + excerpt(header)))
 	}
@@ -141,6 +140,8 @@ func (m *Module) declareFunction(sym *Symbol) {
 	p.skipGroup()
 	variadic := strings.HasSuffix(header[:p.pos], "...)")
 	attrs := p.functionAttrs()
+	defined = defined && !attrs.naked
+	sym.linkage.declared = !defined
 
 	name := cName(unescape(sym.name))
 	if strings.HasPrefix(name, "llvm.") {

@@ -50,6 +50,7 @@ func (l *lowering) graph() {
 	for i := range blocks {
 		l.labels[blocks[i].Label] = int32(i + 1)
 	}
+	l.threadJumps()
 	l.blocks[0].first = l.Block()
 	order := l.reach([]int{0}, 0, liveRegion)
 	var dead []int

@@ -38,6 +38,9 @@ var listingCases = [][]string{
 	{"int f(int a) { if (__builtin_expect(a, 0)) return __builtin_bswap32(a); return 0; }", "call @llvm.bswap %", "!expect"},
 	{"char *f(char **p, char *q) { return __atomic_exchange_n(p, q, 5); }", "load % size=8 volatile\n", "opaque % %", "store % % size=8 volatile access"},
 	{"long f(char *p) { return ((__int128)(long)p + 1) >> 1; }", "other = opaque %", "i64 = opaque %"},
+	{"void f(int a, int b) { while (a > 0 && (b > 1 || b < -1)) use(); }", "!phi"},
+	{"void f(int a, int b) { do use(); while (!(a > 0 || b > 1)); if (__builtin_expect(!!(a && b), 0)) use(); }", "!phi"},
+	{"int f(int a, int b) { return (a && b) ?: 7; }", "phi 0 %", "phi % 7"},
 	{"void f(int *p) { return; unused: *p = 1; }", "branch 0", "store % 1 size=4 access"},
 }
 

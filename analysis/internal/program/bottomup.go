@@ -152,8 +152,5 @@ func (a analyser) judge(ctx context.Context, f *function, env verdict.Env, keep 
 	if o.Result == nil {
 		o.Result = &verdict.Result{OverBudget: true}
 	}
-	if o.Result.OverBudget {
-		o.Summary = nil
-	}
 	return o, err
 }

@@ -87,7 +87,7 @@ func (h home) inspect(body report.Body, use func(report.Body)) {
 	var err error
 	if body.IR != nil {
 		err = h.pipeline.contain(h.f.Name, func() { use(body) })
-	} else if !h.f.outcome.Result.OverBudget {
+	} else if h.f.outcome.Summary != nil {
 		err = h.pipeline.withBody(context.Background(), h.f.unit, h.f.index, false, func(fn *ir.Func) {
 			use(report.Body{IR: fn, Inspector: verdict.Inspect(fn, world{h.program, h.f}.env())})
 		})
