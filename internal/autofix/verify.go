@@ -72,7 +72,7 @@ func (t *trial) remains(f analysis.Finding, before textfile.Sources, findings []
 	start, end := follow(t.edits[f.File], was.Offset(f.Line, f.Column), was.Offset(f.EndLine, f.EndColumn))
 	return slices.ContainsFunc(findings, func(g analysis.Finding) bool {
 		from, to := is.Offset(g.Line, g.Column), is.Offset(g.EndLine, g.EndColumn)
-		return from == start && to == end || start <= from && to <= end && g.Message == f.Message
+		return start <= from && to <= end && g.Message == f.Message
 	})
 }
 

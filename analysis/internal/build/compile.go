@@ -23,7 +23,7 @@ type Output struct {
 
 // baseArgs ask for IR that follows the source.
 var baseArgs = []string{
-	"-S", "-emit-llvm", "-O0", "-g", "-fno-discard-value-names", "-o", "-",
+	"-S", "-emit-llvm", "-O0", "-g", "-gcolumn-info", "-fno-discard-value-names", "-o", "-",
 	// Without any pass, always_inline functions stay functions.
 	"-Xclang", "-disable-llvm-passes",
 	// Calls that the user wrote must not look like the copies that clang makes up.

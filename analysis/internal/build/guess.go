@@ -8,6 +8,9 @@ import (
 	"strings"
 )
 
+// headerFolders are where projects keep the headers that their files share.
+var headerFolders = []string{"include", "inc", "Inc"}
+
 // guess makes up a command for a file that no database knows.
 func guess(file string) Command {
 	dir := filepath.Dir(file)
@@ -15,8 +18,10 @@ func guess(file string) Command {
 	for parent := range parents(dir) {
 		// The folder itself only serves quoted names, or its "string.h" would hide the library's.
 		cmd.Flags = append(cmd.Flags, "-iquote"+parent)
-		if include := filepath.Join(parent, "include"); isDir(include) {
-			cmd.Flags = append(cmd.Flags, "-I"+include)
+		for _, name := range headerFolders {
+			if include := filepath.Join(parent, name); isDir(include) {
+				cmd.Flags = append(cmd.Flags, "-I"+include)
+			}
 		}
 		if src := filepath.Join(parent, "src"); isDir(src) && !within(src, dir) {
 			cmd.Flags = append(cmd.Flags, "-iquote"+src)
@@ -46,7 +51,7 @@ func projectRoot(dir string) string {
 		if has(parent, ".git", ".hg", ".svn", ".fencepost.yaml") {
 			return parent
 		}
-		if has(parent, "include") || slices.Contains([]string{"src", "source", "lib", "test", "tests", "examples"}, child) ||
+		if has(parent, headerFolders...) || slices.Contains([]string{"src", "source", "lib", "test", "tests", "examples"}, child) ||
 			root == filepath.Join(parent, child) && has(parent, "Makefile", "CMakeLists.txt", "meson.build", "configure") {
 			root = parent
 		}

@@ -44,6 +44,7 @@ type Finding struct {
 	Message  string   `json:"message"`
 	Related  []Note   `json:"related"`
 	Fixes    []Fix    `json:"fixes"`
+	Argument int      `json:"-"` // tells apart those of the buffers that one call fills
 }
 
 // Note is a place that explains a finding.

@@ -37,6 +37,9 @@ func (g guard) toggle() Edit { return Edit{g.node.AnchorRange(), toggled[g.node.
 
 // correctBound mends the comparison that lets a bad value through, or adds the missing side to it.
 func correctBound(p *Problem) []Fix {
+	if p.Verdict == verdict.Unchecked && p.otherSubscripts() != nil {
+		return nil
+	}
 	s, ok := p.subject()
 	var guards []guard
 	if ok {
@@ -70,6 +73,9 @@ func correctBound(p *Problem) []Fix {
 
 // offByOne returns the comparisons in the evidence that admit one value too many, the likeliest first.
 func (p *Problem) offByOne() (guards []guard) {
+	if p.Callee != "" && !p.inCallee() && !p.Operand.Known {
+		return nil // one less in a number that is printed is not one byte less
+	}
 	for i, step := range p.Steps {
 		n := p.Evidence[i]
 		if !p.byOne() || !p.here(n) || toggled[n.Op] == "" || step.Kind != evidence.LastIteration && step.Kind != evidence.GuardEdge {
@@ -86,8 +92,8 @@ func (p *Problem) offByOne() (guards []guard) {
 		holds, known := n.TruthAt(at)
 		g := guard{n, holds || n.Statement().Is(source.Do)}
 		// Input that sets the limit can set it higher still.
-		limited := p.Verdict != verdict.Unchecked || slices.ContainsFunc(n.Kids, func(limit *source.Node) bool {
-			return isConstant(limit) || limit.Reads(p.Operand.End)
+		limited := p.Verdict != verdict.Unchecked || isNumber(p.Operand.Value) || slices.ContainsFunc(n.Kids, func(limit *source.Node) bool {
+			return limit.IsConstant() || limit.Reads(p.Operand.End)
 		})
 		if !known && !n.Statement().Is(source.Do) || !g.admitsEqual() || !limited {
 			continue
@@ -119,8 +125,13 @@ func (p *Problem) guardsOn(s subject) (guards []guard) {
 		}
 		statement := n.Statement()
 		inElse := statement.Is(source.If) && len(statement.Kids) > 2 && statement.Kids[2].Covers(p.Node.Range) && !statement.Kids[1].Leaves()
+		// The step of a for loop runs after its body, and before the test again.
+		from := n.End
+		if statement.Is(source.For) && statement.Body().Covers(p.Node.Range) {
+			from = statement.Body().Start
+		}
 		if known && left != nil && !inElse && !statement.Is(source.Simple) && visibleAt(s.node, n) &&
-			!changes(function, variables(s.node), n.End, reach(p.Node, n)) {
+			!changes(function, s.node.Variables(), from, reach(p.Node, n)) {
 			guards = slices.Insert(guards, 0, g)
 		}
 	}
@@ -150,8 +161,12 @@ func (p *Problem) tighten(g guard, s subject, sameSide bool) []Fix {
 		return nil
 	}
 	if !sameSide {
-		if wrong >= 0 && !g.node.Statement().IsLoop() {
+		loop := g.node.Statement().IsLoop()
+		if wrong >= 0 && !loop {
 			return nil // it is about something else
+		}
+		if loop && (p.has(evidence.FirstIteration) || variesFreely(g.node.Statement(), s.node)) {
+			return nil // it would end the loop before its good rounds
 		}
 		edits := p.headersFor(c)
 		for _, side := range c {
@@ -159,7 +174,7 @@ func (p *Problem) tighten(g guard, s subject, sameSide bool) []Fix {
 		}
 		return one("Add "+quote(c.spell(g.holds))+" to "+quote(g.node.String()), edits...)
 	}
-	if wrong < 0 || !p.witnessed() || !isConstant(limit) && !limit.Reads(p.Operand.End) || left.HasEffect() {
+	if wrong < 0 || !p.witnessed() || !limit.IsConstant() && !limit.Reads(p.Operand.End) || left.HasEffect() {
 		return nil
 	}
 	if value, ok := limit.Integer(); limit.Reads(p.Operand.End) || ok && !limit.Is(source.Literal) && plus("0", value) == p.Operand.End {
@@ -192,8 +207,7 @@ func (p *Problem) counter() (loop, start *source.Node, name string) {
 // correctStart starts a loop one further in, where its first round is outside.
 func correctStart(p *Problem) []Fix {
 	loop, start, name := p.counter()
-	first := slices.ContainsFunc(p.Steps, func(s evidence.Step) bool { return s.Kind == evidence.FirstIteration })
-	if loop == nil || !first || !p.byOne() || p.Verdict == verdict.Unchecked {
+	if loop == nil || !p.has(evidence.FirstIteration) || !p.byOne() || p.Verdict == verdict.Unchecked {
 		return nil
 	}
 	step := int64(-1)
@@ -218,14 +232,4 @@ func countDown(p *Problem) []Fix {
 	stem, k := splitConstant(start.Bare())
 	return one("Count down with "+quote(name+"-- > 0"), replace(start, plus(operand(stem, "+"), k+1)),
 		Edit{source.Range{Start: test.Start, End: step.End}, name + "-- > 0;"})
-}
-
-// lastElement mends a subscript that is the length of its array, as in `b[sizeof b] = 0`.
-func lastElement(p *Problem) []Fix {
-	if p.Verdict != verdict.OutOfBounds || p.Callee != "" || p.Decider == nil || p.Below || !p.byOne() || p.Operand.End == "0" || p.Decider.HasEffect() {
-		return nil
-	}
-	stem, k := splitConstant(p.Decider.Bare())
-	text := plus(operand(stem, "+"), k-1)
-	return one("Use the last element, at "+quote(text), replace(p.Decider, text))
 }

@@ -52,12 +52,18 @@ func boundedCall(p *Problem) []Fix {
 		return use(name[:len(name)-len("printf")]+"nprintf", "stdio.h", insert(to.End, ", "+size))
 	case name == "gets":
 		return use("fgets", "stdio.h", insert(to.End, ", "+size+", stdin"))
-	case name == "strcpy" && call.Parent.Is(source.Simple): // snprintf returns something else
+	case name == "strcpy" && isUnused(call): // snprintf returns something else
 		return use("snprintf", "stdio.h", insert(to.End, ", "+size+`, "%s"`))
 	case name == "strcat" && from != nil && !to.HasEffect() && p.wholeBuffer() != "":
 		return use("strncat", "string.h", insert(from.End, ", "+p.wholeBuffer()+" - strlen("+to.String()+") - 1"))
 	}
 	return nil
+}
+
+// isUnused reports whether the value of n is thrown away.
+func isUnused(n *source.Node) bool {
+	parent := n.Outer().Parent
+	return parent.Is(source.Simple) || parent.Is(source.Cast) && parent.Type == "void"
 }
 
 // scanConversion has a group for the star, the width and the conversion itself.

@@ -11,7 +11,8 @@ import (
 // addCheck tests the sides that are open just before the access. That is no
 // cure for an access that is always outside.
 func addCheck(p *Problem) []Fix {
-	if p.Verdict == verdict.OutOfBounds {
+	// Nor can a string that may have no end be measured.
+	if p.Verdict == verdict.OutOfBounds || p.Unterminated() || correctAppend(p) != nil {
 		return nil
 	}
 	s, repeatable := p.subject()
@@ -19,13 +20,16 @@ func addCheck(p *Problem) []Fix {
 		return p.checkOnce()
 	}
 	c := p.missing(s, p.Node)
-	if p.Decider == nil {
+	switch {
+	case p.Decider == nil:
 		s, c = p.cursor()
+	case s.node.IsConstant():
+		c = p.longEnough(s)
 	}
-	if len(c) == 0 || isConstant(s.node) {
+	if len(c) == 0 {
 		return nil
 	}
-	fixes := p.placeCheck(s, c)
+	fixes := p.placeCheck(s, append(p.otherSubscripts(), c...))
 	for i := range fixes {
 		fixes[i].Edits = append(fixes[i].Edits, p.headersFor(c)...)
 	}
@@ -46,7 +50,7 @@ func (p *Problem) headersFor(c condition) []Edit {
 // placeCheck puts the check where it runs exactly when the access would.
 func (p *Problem) placeCheck(s subject, c condition) []Fix {
 	part := p.part()
-	if changes(part, variables(s.node), part.Start, p.Node.Start) || !visibleAt(s.node, part) {
+	if changes(part, s.node.Variables(), part.Start, p.Node.Start) || !visibleAt(s.node, part) {
 		return nil
 	}
 	title := "Check " + quote(c.spell(true)) + " first"
@@ -97,7 +101,7 @@ func (p *Problem) checkStatement(statement *source.Node, s subject, c condition)
 		return nil
 	}
 	l := layoutOf(statement)
-	out, ok := wayOut(statement, s.node)
+	out, ok := p.wayOut(statement, s.node)
 	if ok {
 		edits := append(l.before(l.conditional(c.spell(false), out.statements...)), out.headers...)
 		fixes = one("Add a check: "+quote(out.jump())+" if "+quote(c.spell(false)), edits...)
@@ -116,7 +120,7 @@ func canSkip(statement *source.Node) bool {
 	if !statement.Is(source.Simple) || hasDirective(statement) {
 		return false
 	}
-	if loop := statement.Enclosing((*source.Node).IsLoop); loop != nil && changes(statement, variables(loop.Condition()), statement.Start, statement.End) {
+	if loop := statement.Enclosing((*source.Node).IsLoop); loop != nil && changes(statement, loop.Condition().Variables(), statement.Start, statement.End) {
 		return false
 	}
 	return statement.Find(func(n *source.Node) bool {
@@ -134,8 +138,18 @@ func isSet(statement *source.Node, name string) bool {
 		}) != nil
 }
 
-// resultTypes holds what common functions return that is narrower than the types used otherwise.
-var resultTypes = map[string]string{"atoi": "int", "getchar": "int", "getc": "int", "fgetc": "int", "rand": "int", "atol": "long", "strtol": "long"}
+// typeName returns a type that holds the operand.
+func (p *Problem) typeName() string {
+	switch o := p.Operand; {
+	case o.Bits < 32 || o.Bits == 32 && !o.Unsigned:
+		return "int"
+	case o.Bits == 32:
+		return "unsigned"
+	case o.Unsigned:
+		return "unsigned long long"
+	}
+	return "long long"
+}
 
 // checkOnce moves an operand with a side effect into a variable, and checks that.
 func (p *Problem) checkOnce() []Fix {
@@ -149,18 +163,18 @@ func (p *Problem) checkOnce() []Fix {
 		!visibleAt(p.Decider, statement) || statement.Parent.Is(source.Labelled) {
 		return nil
 	}
-	name := freshName(statement, map[bool]string{true: "idx", false: "length"}[p.Callee == ""])
+	stem := "idx"
+	if p.Operand.Arg >= 0 && !p.inCallee() {
+		stem = "length"
+	}
+	name := freshName(statement, stem)
 	c := p.missing(subject{text: name}, p.Node)
-	out, ok := wayOut(statement, p.Decider)
+	out, ok := p.wayOut(statement, p.Decider)
 	if len(c) == 0 || !ok {
 		return nil
 	}
-	typeName := resultTypes[p.Decider.Bare().Callee()]
-	if typeName == "" {
-		typeName = map[bool]string{true: "unsigned long long", false: "long long"}[p.Operand.Unsigned]
-	}
 	l := layoutOf(statement)
-	edits := l.before(typeName+" "+name+" = "+operand(p.Decider, "=")+";", l.conditional(c.spell(false), out.statements...))
+	edits := l.before(p.typeName()+" "+name+" = "+operand(p.Decider, "=")+";", l.conditional(c.spell(false), out.statements...))
 	return one("Keep "+quote(p.Decider.String())+" in a variable and check it",
 		slices.Concat(edits, []Edit{replace(p.Decider, name)}, out.headers)...)
 }

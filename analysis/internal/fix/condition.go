@@ -1,10 +1,13 @@
 package fix
 
 import (
+	"slices"
+	"strconv"
 	"strings"
 
 	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/source"
+	"fencepost/analysis/internal/verdict"
 )
 
 // comparison is a condition under which an access stays inside on one side.
@@ -121,7 +124,43 @@ func (p *Problem) upper(s subject, at *source.Node) (comparison, bool) {
 		op, limit = "<=", o.Max
 	}
 	a, ok := p.spell(limit, at)
-	return comparison{s.text, op, plus(a.beside(p.unsigned()), -s.shift)}, ok
+	if total, used, differs := strings.Cut(limit, " - "); differs && isNumber(total) {
+		whole, _ := p.spell(total, at)
+		a = amount{whole.text + " - " + used, whole.sizeof}
+	}
+	return comparison{s.text, op, plus(a.beside(p.unsigned()), -s.shift-p.reserved())}, ok
+}
+
+// reserved returns 1 if the access fills a string in a loop that its terminator is stored after, else 0.
+func (p *Problem) reserved() int64 {
+	loop := p.Node.Enclosing((*source.Node).IsLoop)
+	if loop == nil || !p.Write || p.Callee != "" || !loop.Parent.Is(source.Block) {
+		return 0
+	}
+	unstepped := strings.NewReplacer("++", "")
+	if i := slices.Index(loop.Parent.Kids, loop) + 1; i < len(loop.Parent.Kids) && loop.Parent.Kids[i].Is(source.Simple) {
+		store := loop.Parent.Kids[i].Last()
+		if store.Is(source.Assign, "=") && source.Same(unstepped.Replace(store.Target()), unstepped.Replace(p.Node.String())) {
+			return 1
+		}
+	}
+	return 0
+}
+
+// otherSubscripts returns the condition on those subscripts of the access that the finding is not about.
+func (p *Problem) otherSubscripts() (c condition) {
+	for _, other := range p.Operand.Others {
+		length := strconv.FormatInt(other.Length, 10)
+		q := &Problem{Node: p.Node, Origin: p.Origin, Decider: p.Node.Subscript(other.Array), Finding: verdict.Finding{
+			Object:    evidence.Object{Storage: evidence.Row, Name: other.Array, Count: length},
+			Operand:   verdict.Operand{Known: true, Arg: -1, Unsigned: other.Unsigned, Sized: true, Min: "0", Max: plus(length, -1), End: length},
+			OpenBelow: other.OpenBelow, OpenAbove: other.OpenAbove,
+		}}
+		if s, ok := q.subject(); ok && q.Decider != p.Decider && !s.node.IsConstant() {
+			c = append(q.missing(s, p.Node), c...)
+		}
+	}
+	return c
 }
 
 // missing returns the condition on the sides that are open, for use at a node; nil if it cannot be said.
@@ -133,6 +172,11 @@ func (p *Problem) missing(s subject, at *source.Node) (c condition) {
 		return nil
 	}
 	if side, ok := p.upper(s, at); above && ok {
+		// What is left of a buffer wraps around if more than all of it is used.
+		if total, used, differs := strings.Cut(p.Operand.Max, " - "); differs && isNumber(total) && !strings.Contains(used, " ") && p.unsigned() && p.Operand.Arg >= 0 {
+			whole, _ := p.spell(total, at)
+			c = append(c, comparison{used, "<=", whole.text})
+		}
 		c = append(c, side)
 	} else if above {
 		return nil
@@ -164,7 +208,7 @@ func (p *Problem) cursor() (subject, condition) {
 		c = append(c, comparison{s.text, ">=", array})
 	}
 	if above {
-		c = append(c, comparison{s.text, "<", array + " + " + count.text})
+		c = append(c, comparison{s.text, "<", array + " + " + plus(count.text, -p.reserved())})
 	}
 	return s, c
 }
@@ -180,4 +224,16 @@ func baseType(n *source.Node) string {
 		}
 	}
 	return strings.Join(words, " ")
+}
+
+// longEnough returns the condition on the length of an array that has a constant subscript.
+func (p *Problem) longEnough(s subject) condition {
+	length := p.Operand.End
+	if p.Object.Name == "argv" {
+		length = p.Operand.Max // its last element is the null that ends it
+	}
+	if _, k := source.SplitSum(length); p.Callee != "" || p.Below || length == "" || k != 0 || isNumber(length) || !p.meaningful(length, p.Node) {
+		return nil
+	}
+	return condition{{length, ">", plus(s.text, s.shift)}}
 }

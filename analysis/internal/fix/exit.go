@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/source"
 )
 
@@ -18,7 +19,7 @@ type exit struct {
 func (e exit) jump() string { return strings.TrimSuffix(e.statements[len(e.statements)-1], ";") }
 
 // wayOut chooses how to leave before a statement when the value of tested is out of range.
-func wayOut(statement, tested *source.Node) (exit, bool) {
+func (p *Problem) wayOut(statement, tested *source.Node) (exit, bool) {
 	loop := statement.Parent.Enclosing((*source.Node).IsLoop)
 	if loop == nil {
 		return leaveFunction(statement)
@@ -28,7 +29,7 @@ func wayOut(statement, tested *source.Node) (exit, bool) {
 	if value, constant := loop.Condition().Integer(); constant && value == 0 {
 		return leaveFunction(statement)
 	}
-	fresh := variesFreely(loop, tested)
+	fresh := variesFreely(loop, tested) || p.has(evidence.FirstIteration)
 	switch {
 	case fresh && canContinue(loop, statement):
 		return exit{statements: append(cleanup, "continue;"), awkward: cleanup != nil}, true
@@ -43,7 +44,7 @@ func wayOut(statement, tested *source.Node) (exit, bool) {
 // variesFreely reports whether a later round of the loop may bring tested back
 // into range: it neither stays as it is nor only counts on.
 func variesFreely(loop, tested *source.Node) bool {
-	names := variables(tested)
+	names := tested.Variables()
 	start := loop.Start
 	if loop.Is(source.For) {
 		start = loop.Kids[0].End
@@ -59,7 +60,7 @@ func variesFreely(loop, tested *source.Node) bool {
 // canContinue reports whether the loop still advances if the rest of a round is skipped.
 func canContinue(loop, statement *source.Node) bool {
 	body := loop.Body()
-	if changes(body, variables(loop.Condition()), statement.Start, body.End) {
+	if changes(body, loop.Condition().Variables(), statement.Start, body.End) {
 		return false
 	}
 	if loop.Is(source.For) && !loop.Kids[2].Is(source.Missing) || loop.Condition().HasEffect() {
@@ -118,7 +119,7 @@ func releases(statement *source.Node, end int) (calls []string) {
 
 // heldAt reports whether the variables of n have the values there that they have at an earlier statement.
 func heldAt(n, statement *source.Node) bool {
-	names := variables(n)
+	names := n.Variables()
 	return visibleAt(n, statement) && !slices.ContainsFunc(names, func(name string) bool { return !isSet(statement, name) }) &&
 		!changes(statement.Function(), names, statement.Start, n.Start)
 }
@@ -143,7 +144,7 @@ func viaCleanupLabel(statement *source.Node) (exit, bool) {
 	var assigned []string
 	if block := model.Parent; block.Is(source.Block) && block.Parent.Is(source.If) {
 		for _, s := range block.Kids {
-			if status := s.Last(); s.Is(source.Simple) && status.Is(source.Assign, "=") && isConstant(status.Kids[1]) && visibleAt(s, statement) {
+			if status := s.Last(); s.Is(source.Simple) && status.Is(source.Assign, "=") && status.Kids[1].IsConstant() && visibleAt(s, statement) {
 				out.statements, assigned = append(out.statements, s.String()), append(assigned, status.Target())
 			}
 		}
@@ -157,7 +158,7 @@ func viaCleanupLabel(statement *source.Node) (exit, bool) {
 func canJump(statement, label *source.Node, assigned []string) bool {
 	return label.Parent.Find(func(n *source.Node) bool {
 		if length := n.Length(); length != nil && n.Parent.Parent == label.Parent && n.Start >= statement.Start && n.End <= label.Start {
-			return !isConstant(length)
+			return !length.IsConstant()
 		}
 		if !n.Is(source.Ident) || n.Start < label.Start || slices.Contains(assigned, n.Name) {
 			return false
@@ -193,7 +194,7 @@ func errorValue(function *source.Node) string {
 		return "false"
 	case numberedType.MatchString(typeName):
 		return "0"
-	case signedType.MatchString(typeName):
+	case signedType.MatchString(typeName) || successValue(function) == "0":
 		return "-1"
 	}
 	// Whatever a typedef stands for, this is a zero of it. Macros may stand before the name.
@@ -205,23 +206,28 @@ func errorValue(function *source.Node) string {
 	return "(" + strings.Join(words[last:], " ") + "){0}"
 }
 
+// successValue returns what a function returns at its end, or "".
+func successValue(function *source.Node) string {
+	if last := function.Body().Last(); last.Is(source.Jump, "return") && len(last.Kids) > 0 {
+		return last.Kids[0].Bare().String()
+	}
+	return ""
+}
+
 // usualFailure returns the constant that the function most often returns early, or "".
 // One that looks like an error wins, and the one that it ends with never does.
 func usualFailure(function *source.Node) (usual string) {
-	success := ""
-	if last := function.Body().Last(); last.Is(source.Jump, "return") && len(last.Kids) > 0 {
-		success = last.Kids[0].Bare().String()
-	}
+	success := successValue(function)
 	votes := map[string]int{}
 	for n := range function.All() {
-		if !n.Is(source.Jump, "return") || len(n.Kids) == 0 || !isConstant(n.Kids[0]) && !n.Kids[0].Reads("false") {
+		if !n.Is(source.Jump, "return") || len(n.Kids) == 0 || !n.Kids[0].IsConstant() && !n.Kids[0].Reads("false") {
 			continue
 		}
 		value := n.Kids[0].Bare().String()
 		switch early := n.Parent.Is(source.If) || n.Parent.Parent.Is(source.If); {
 		case errorName.MatchString(value):
 			votes[value] += 100
-		case early && value != success:
+		case early && success != "" && value != success:
 			votes[value]++
 		}
 		if votes[value] > votes[usual] {

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/verdict"
 )
@@ -41,21 +42,27 @@ type Edit struct {
 // before those that only keep it from doing harm.
 var menders = map[verdict.Problem][]func(*Problem) []Fix{
 	verdict.Overrun: {
-		roomForTerminator, elementSize, shorterRead, longerArray,
-		correctBound, correctStart, countDown, correctLength, lastElement,
-		boundedCall, scanWidth, addCheck,
+		roomForTerminator, shorterRead, longerArray, unsignedChar, correctModulus,
+		correctBound, correctAppend, correctLength, lastElement, boundedCall, scanWidth, addCheck,
 	},
 	verdict.SizeOverflow:    {widerArithmetic, checkedAllocation, widerVariable},
 	verdict.OverlappingCopy: {moveInstead},
 }
 
+// soleMenders know a slip so well that any other fix for the same overrun would only hide it.
+var soleMenders = []func(*Problem) []Fix{elementSize, stringSize, correctStart, countDown}
+
 // outsideMenders change only the code that leads up to an access.
-var outsideMenders = []func(*Problem) []Fix{roomForTerminator, elementSize, correctBound}
+var outsideMenders = []func(*Problem) []Fix{roomForTerminator, correctBound}
 
 // Mend returns the fixes for a problem, the best first.
 func Mend(p Problem) (fixes []Fix) {
 	if p.Node == nil || p.Node.Function() == nil || p.Node.Statement() == nil {
 		return nil
+	}
+	// An unsigned `n - 1` that can only be too low is best tested as `n < 1`.
+	if _, k := splitConstant(p.Decider.Bare()); k < 0 && p.Below && !p.OpenAbove {
+		p.Operand.Unsigned = false
 	}
 	candidates := menders[p.Problem]
 	if p.InMacro {
@@ -64,15 +71,26 @@ func Mend(p Problem) (fixes []Fix) {
 		}
 		candidates = outsideMenders
 	}
+	for _, mender := range soleMenders {
+		if p.Problem == verdict.Overrun && mender(&p) != nil {
+			candidates = []func(*Problem) []Fix{mender}
+			break
+		}
+	}
 	for _, mender := range candidates {
 		for _, fix := range mender(&p) {
 			fix.Edits = tidy(fix.Edits)
-			if !slices.ContainsFunc(fixes, func(f Fix) bool { return slices.Equal(f.Edits, fix.Edits) }) {
+			if p.differs(fix) && !slices.ContainsFunc(fixes, func(f Fix) bool { return slices.Equal(f.Edits, fix.Edits) }) {
 				fixes = append(fixes, fix)
 			}
 		}
 	}
 	return fixes
+}
+
+// differs reports whether a fix changes more than blanks.
+func (p *Problem) differs(fix Fix) bool {
+	return slices.ContainsFunc(fix.Edits, func(e Edit) bool { return !source.Same(e.Text, p.Node.File.Words(e.Range)) })
 }
 
 // tidy sorts edits and joins those that touch, since clients differ on their order.
@@ -124,16 +142,19 @@ func number(text string) (int64, bool) {
 
 // plus adds a constant to a sum.
 func plus(sum string, k int64) string {
-	value, constant := number(sum)
-	switch {
-	case constant:
-		return strconv.FormatInt(value+k, 10)
-	case k < 0:
-		return sum + " - " + strconv.FormatInt(-k, 10)
-	case k > 0:
-		return sum + " + " + strconv.FormatInt(k, 10)
+	if k == 0 {
+		return sum
 	}
-	return sum
+	switch stem, old := source.SplitSum(sum); {
+	case stem == "":
+		return strconv.FormatInt(old+k, 10)
+	case old+k < 0:
+		return stem + " - " + strconv.FormatInt(-old-k, 10)
+	case old+k > 0:
+		return stem + " + " + strconv.FormatInt(old+k, 10)
+	default:
+		return stem
+	}
 }
 
 // here reports whether n is in the file that the fix changes.
@@ -168,3 +189,16 @@ func (p *Problem) byOne() bool {
 
 // witnessed reports whether there is evidence, which there is not for a hint.
 func (p *Problem) witnessed() bool { return p.Verdict > verdict.Unknown }
+
+func isNumber(text string) bool {
+	_, ok := number(text)
+	return ok
+}
+
+// inCallee reports whether the access is inside a function that Node calls.
+func (p *Problem) inCallee() bool { return p.has(evidence.Accessed) }
+
+// has reports whether a step of the evidence is of a kind.
+func (p *Problem) has(kind evidence.StepKind) bool {
+	return slices.ContainsFunc(p.Steps, func(s evidence.Step) bool { return s.Kind == kind })
+}

@@ -44,7 +44,7 @@ func (p *Problem) spell(quantity string, at *source.Node) (amount, bool) {
 		amount
 		value string
 	}{{count, p.Object.Count}, {bytes, p.Object.Bytes}} {
-		if total, ok := number(whole.value); ok && whole.text != "" && 0 < value && value <= total {
+		if total, ok := number(whole.value); ok && whole.text != "" && 0 < value && value <= total && (total-value <= 2 || p.Offset != "0" && p.Callee != "" && !p.inCallee()) {
 			return amount{plus(whole.text, value-total), whole.sizeof}, true
 		}
 	}
@@ -63,7 +63,7 @@ func (p *Problem) lvalue(at *source.Node) string {
 	case evidence.Static:
 		// Where another file defines it, this one may know it as `extern T a[]`.
 		visible := p.here(p.Origin) && p.Origin.Start < at.Start && p.Origin.Function() == nil ||
-			!p.here(p.Origin) && (p.Origin == nil || p.Origin.HasWord("static")) && p.buffer().Through(o.Name) != nil
+			(p.Operand.Sized || !p.here(p.Origin) && (p.Origin == nil || p.Origin.HasWord("static"))) && p.buffer().Through(o.Name) != nil
 		if local := at.Lookup(o.Name); local == nil && visible || local != nil && local == p.Origin {
 			return o.Name
 		}
@@ -94,10 +94,10 @@ func (p *Problem) count(at *source.Node) amount {
 	object := p.lvalue(at)
 	isArray := p.Object.Storage == evidence.Row || p.Object.Storage == evidence.Member || p.Origin == nil ||
 		len(p.Origin.Kids) > 0 && p.Origin.Kids[0].Is(source.Dimension)
-	if object == "" || !isArray || p.Object.Count == "" {
+	if object == "" || !isArray && !p.Operand.Sized || p.Object.Count == "" {
 		return amount{}
 	}
-	if length := p.Origin.Length(); length != nil && p.Origin.Name == lastName(object) && p.stillNames(length, at) {
+	if length := p.dimension(object); length != nil && p.stillNames(length, at) {
 		return amount{operand(length, "+"), hasSizeof(length)}
 	}
 	if p.Object.ElemSize == 1 {
@@ -106,7 +106,24 @@ func (p *Problem) count(at *source.Node) amount {
 	return amount{"sizeof " + object + " / sizeof " + object + "[0]", true}
 }
 
-func lastName(object string) string { return object[strings.LastIndexAny(object, ".>")+1:] }
+// dimension returns the length of an array, or of a row of it, as its declaration spells it; or nil.
+func (p *Problem) dimension(object string) *source.Node {
+	name, depth := object[strings.LastIndexAny(object, ".>")+1:], 0
+	if n := p.buffer().Through(object); n.Is(source.Index) {
+		for ; n.Is(source.Index); n = n.Kids[0].Bare() {
+			depth++
+		}
+		name = n.Name
+	}
+	if !p.Origin.Is(source.Declarator) || p.Origin.Name != name || p.Origin.IsParameter() && depth == 0 || depth >= len(p.Origin.Kids) {
+		return nil
+	}
+	// In `T *rows[N]` and `T (*rows)[N]`, the brackets and the subscripts do not pair up.
+	if d := p.Origin.Kids[depth]; d.Is(source.Dimension) && !d.Kids[0].Is(source.Missing) && (depth == 0 || !strings.Contains(p.Origin.Type, "*")) {
+		return d.Kids[0]
+	}
+	return nil
+}
 
 // sizeArguments holds, for each allocator, the arguments whose product is the size.
 var sizeArguments = map[string][]int{
@@ -172,7 +189,7 @@ func (p *Problem) stillNames(n, at *source.Node) bool {
 	if !named || !p.here(n) || n.HasEffect() || !visibleAt(n, at) || n.Start > at.Start {
 		return false
 	}
-	return isConstant(n) || n.Function() == at.Function() && !changes(at.Function(), variables(n), n.End, reach(at, n))
+	return n.IsConstant() || n.Function() == at.Function() && !changes(at.Function(), n.Variables(), n.End, reach(at, n))
 }
 
 // meaningful reports whether the variables in a quantity are in scope at a
@@ -212,24 +229,6 @@ func reach(later, earlier *source.Node) int {
 		}
 	}
 	return end
-}
-
-// variables returns the names and the members that the value of n depends on.
-func variables(n *source.Node) (names []string) {
-	for m := range n.All() {
-		named := m.Is(source.Ident) && m.Parent.Callee() != m.Name || m.Is(source.Member)
-		if named && m.Enclosing(func(o *source.Node) bool { return o.Is(source.Sizeof) }) == nil {
-			names = append(names, m.String())
-		}
-	}
-	return names
-}
-
-// isConstant reports whether n depends on nothing but numbers, sizes, and names written like macros.
-func isConstant(n *source.Node) bool {
-	return !n.HasEffect() && !slices.ContainsFunc(variables(n), func(name string) bool {
-		return n.Lookup(name) != nil || !n.File.IsMacro(name)
-	})
 }
 
 // visibleAt reports whether the names in n mean the same at another node.

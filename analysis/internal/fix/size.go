@@ -34,25 +34,46 @@ func fromStringLength(n *source.Node) bool {
 	}) != nil
 }
 
-func (p *Problem) inLoop() bool {
-	return slices.ContainsFunc(p.Steps, func(s evidence.Step) bool { return s.Kind == evidence.LastIteration })
-}
+func (p *Problem) inLoop() bool { return p.has(evidence.LastIteration) }
 
 // roomForTerminator adds the `+ 1` that the allocation of a string lacks.
 func roomForTerminator(p *Problem) []Fix {
 	count := p.allocatedCount()
-	if p.here(p.Origin) && p.Origin.Length() != nil && !isConstant(p.Origin.Length()) {
+	if p.here(p.Origin) && p.Origin.Length() != nil && !p.Origin.Length().IsConstant() {
 		count = p.Origin.Length()
+	}
+	if count == nil && p.Excess == 1 && p.writesString() {
+		count = p.allocatedSize() // of a struct that ends in the string
 	}
 	if count == nil || p.Below || !p.byOne() || p.Verdict != verdict.OutOfBounds && p.Verdict != verdict.Possible ||
 		!fromStringLength(count) && (!p.writesString() || p.inLoop()) {
 		return nil
 	}
-	edits := extend(count, "+", "1")
-	if count.Parent.Is(source.Binary) {
-		edits = append(append([]Edit{insert(count.Start, "(")}, edits...), insert(count.End, ")"))
+	// Where there is one already, only a string that lacks room shows that it is not enough.
+	if _, k := splitConstant(count.Bare()); k > 0 && !p.writesString() || !p.Write {
+		return nil
 	}
-	return one("Add 1 to "+quote(count.String())+" for the terminator", edits...)
+	text := plus(operand(count, "+"), 1)
+	if count.Parent.Is(source.Binary) {
+		text = "(" + text + ")"
+	}
+	return one("Change "+quote(count.String())+" to "+quote(text)+", for the terminator", replace(count, text))
+}
+
+// stringSize mends the allocation for a copy that measures the wrong thing: `sizeof s`, or `strlen(s + 1)`.
+func stringSize(p *Problem) []Fix {
+	size, from := p.allocatedSize(), p.Node.Argument(1)
+	if size == nil || from == nil || p.Node.Callee() != "strcpy" || !p.Write || from.HasEffect() || !visibleAt(from, size) {
+		return nil
+	}
+	name := from.Bare().String()
+	pointer := from.Lookup(name)
+	ofPointer := size.Bare().Is(source.Sizeof) && size.Bare().Last().Reads(name) && pointer != nil && strings.HasSuffix(baseType(pointer), "*")
+	if !ofPointer && !size.Reads("strlen("+name+"+1)") {
+		return nil
+	}
+	right := "strlen(" + name + ") + 1"
+	return one("Change "+quote(size.String())+" to "+quote(right), replace(size, right))
 }
 
 // assignee returns what the result of the allocation is stored in, or "".
@@ -90,6 +111,8 @@ func elementSize(p *Problem) []Fix {
 	switch {
 	case len(sizes) == 1 && p.wrongSize(sizes[0], pointer):
 		return one("Change "+quote(sizes[0].String())+" to "+quote(right), replace(sizes[0], right))
+	case len(sizes) == 0 && len(factors) == 1 && factors[0].IsConstant() && p.Node.Is(source.Member, "->") && p.Node.Kids[0].Reads(pointer):
+		return one("Change "+quote(factors[0].String())+" to "+quote(right), replace(factors[0], right))
 	case len(sizes) > 0 || p.Object.ElemSize <= 1 || !p.countsBytes():
 		return nil
 	case len(factors) == 1:
@@ -159,33 +182,36 @@ func shorterRead(p *Problem) []Fix {
 // longerArray makes an array large enough for a string of a known length.
 func longerArray(p *Problem) []Fix {
 	length := p.Origin.Length()
-	if !p.here(length) || p.Object.Storage != evidence.Local && !p.Origin.HasWord("static") || !isConstant(length) ||
+	if !p.here(length) || p.Object.Storage != evidence.Local && !p.Origin.HasWord("static") || !length.IsConstant() ||
 		p.Callee == "" || !p.writesString() || p.Below || p.Excess <= 0 || p.Verdict == verdict.Unchecked || p.Object.ElemSize == 0 {
 		return nil
 	}
 	// If a guard or a loop lets too much through, that is the cause.
-	if slices.ContainsFunc(p.Steps, func(s evidence.Step) bool { return s.Kind == evidence.GuardEdge }) && !strings.HasSuffix(p.Callee, "printf") || p.inLoop() {
+	if p.has(evidence.GuardEdge) && !strings.HasSuffix(p.Callee, "printf") || p.inLoop() {
 		return nil
 	}
 	text := plus(operand(length, "+"), (p.Excess+p.Object.ElemSize-1)/p.Object.ElemSize)
 	return one("Make "+quote(p.Origin.Name)+" long enough: "+quote(p.Origin.Name+"["+text+"]"), replace(length, text))
 }
 
+// correctAppend gives strncat the room that is left, in place of the size of the buffer.
+func correctAppend(p *Problem) []Fix {
+	to, length, size := p.Node.Argument(0), p.Node.Argument(2), p.wholeBuffer()
+	if p.Node.Callee() != "strncat" || !p.Write || length == nil || !length.IsConstant() || size == "" || to.HasEffect() {
+		return nil
+	}
+	room := size + " - strlen(" + to.String() + ") - 1"
+	return one("Change "+quote(length.String())+" to "+quote(room), replace(length, room))
+}
+
 // correctLength replaces a constant length that is more than the object holds.
 func correctLength(p *Problem) []Fix {
 	length := p.Decider
-	if p.Callee == "" || length == nil || p.Operand.Length || p.Below || !p.witnessed() || p.Verdict == verdict.Unchecked && !isConstant(length) {
+	if p.Operand.Arg < 0 || p.Node.Callee() == "strncat" || length == nil || p.Operand.Length || p.Below || !p.witnessed() || p.Verdict == verdict.Unchecked && !length.IsConstant() {
 		return nil
 	}
-	if value := lastValue(length.Bare()); !isConstant(length) && (value == nil || !isConstant(value) || p.Verdict != verdict.OutOfBounds) {
+	if value := lastValue(length.Bare()); !length.IsConstant() && (value == nil || !value.IsConstant() || p.Verdict != verdict.OutOfBounds) {
 		return nil
-	}
-	if to := p.Node.Argument(0); p.Node.Callee() == "strncat" {
-		size := p.wholeBuffer()
-		if size == "" || to.HasEffect() {
-			return nil
-		}
-		return p.changeLength(length, size+" - strlen("+to.String()+") - 1")
 	}
 	if most, ok := p.spell(p.Operand.Max, p.Node); ok && p.Operand.Max != "0" && !strings.HasPrefix(p.Operand.Max, "-") {
 		return p.changeLength(length, most.text)

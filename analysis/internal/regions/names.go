@@ -6,22 +6,23 @@ import (
 	"strings"
 
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/ranges"
 	"fencepost/analysis/internal/sym"
 )
 
 // names ties values to the user's variables. It is filled when first needed.
 type names struct {
-	vars      []*ir.Var // by ID: the variable that a value was first given to
-	atomNames map[sym.Atom]string
-	holders   map[*Object]*ir.Value // the first named pointer to the start of an object
+	vars     []*ir.Var // by ID: the variable that a value was first given to
+	atomVars map[sym.Atom]*ir.Var
+	holders  map[*Object]*ir.Value // the first named pointer to the start of an object
+	homes    map[*Object]*ir.Value // the first address where a pointer to the start of an object is stored
 }
 
 func (f *Function) nameValues() {
 	if f.vars != nil {
 		return
 	}
-	f.vars, f.atomNames, f.holders = make([]*ir.Var, len(f.values)), map[sym.Atom]string{}, map[*Object]*ir.Value{}
+	f.vars, f.atomVars = make([]*ir.Var, len(f.values)), map[sym.Atom]*ir.Var{}
+	f.holders, f.homes = map[*Object]*ir.Value{}, map[*Object]*ir.Value{}
 	name := func(v *ir.Value, to *ir.Var) {
 		if to == nil || f.vars[v.ID] != nil || v.Op == ir.OpConst || v.Op == ir.OpNull {
 			return
@@ -30,8 +31,8 @@ func (f *Function) nameValues() {
 			return
 		}
 		x := f.values[v.ID]
-		if a := x.E.Atom(); x.Obj == nil && a != 0 && f.atomNames[a] == "" {
-			f.atomNames[a] = to.Name
+		if a := x.E.Atom(); x.Obj == nil && a != 0 && f.atomVars[a] == nil {
+			f.atomVars[a] = to
 		}
 		for _, p := range []Value{x, x.Essential()} {
 			if p.Obj != nil && p.E.Equal(sym.Expr{}) && f.holders[p.Obj] == nil {
@@ -44,6 +45,11 @@ func (f *Function) nameValues() {
 	}
 	for _, v := range f.IR.Values {
 		name(v, v.Var)
+		if v.Op == ir.OpStore && f.known[v.Args[1].ID] {
+			if p := f.values[v.Args[1].ID].Essential(); p.Obj != nil && p.Obj.Kind == Heap && p.E.Equal(sym.Expr{}) && f.homes[p.Obj] == nil {
+				f.homes[p.Obj] = v.Args[0]
+			}
+		}
 	}
 	for _, u := range f.IR.Uses {
 		name(u.Value, u.Var)
@@ -71,13 +77,14 @@ func (f *Function) Spell(v *ir.Value) string {
 		}
 	case ir.OpIndex:
 		if v.Int >= 0 && v.Args[1].Op == ir.OpConst && v.Args[1].Int == 0 {
-			return f.spellArray(v.Args[0])
+			return f.SpellArray(v.Args[0])
 		}
 	}
 	return ""
 }
 
-func (f *Function) spellArray(v *ir.Value) string {
+// SpellArray returns the array at v, or "".
+func (f *Function) SpellArray(v *ir.Value) string {
 	if v.Op == ir.OpIndex || v.Op == ir.OpField {
 		return f.SpellPlace(v)
 	}
@@ -98,18 +105,29 @@ func (f *Function) SpellPlace(addr *ir.Value) string {
 		return f.spellVariable(addr)
 	case addr.Op == ir.OpField && addr.Member != nil:
 		if base := f.SpellPlace(addr.Args[0]); strings.HasPrefix(base, "*") {
-			return join(base[1:], "->", addr.Member.Name)
+			return join(postfixable(base[1:]), "->", addr.Member.Name)
 		} else if base != "" {
 			return join(base, ".", addr.Member.Name)
 		}
 		return ""
 	case addr.Op == ir.OpIndex && f.vars[addr.ID] == nil:
+		base, index := f.Spell(addr.Args[0]), f.Spell(addr.Args[1])
 		if addr.Int >= 0 {
-			return join(f.spellArray(addr.Args[0]), "[", f.Spell(addr.Args[1]), "]")
+			base = f.SpellArray(addr.Args[0])
 		}
-		return join(f.Spell(addr.Args[0]), "[", f.Spell(addr.Args[1]), "]")
+		if index == "" && f.known[addr.Args[1].ID] {
+			index = f.Text(f.values[addr.Args[1].ID].E)
+		}
+		return join(postfixable(base), "[", index, "]")
 	}
 	return join("*", f.Spell(addr))
+}
+
+func postfixable(text string) string {
+	if strings.HasPrefix(text, "*") {
+		return "(" + text + ")"
+	}
+	return text
 }
 
 func (f *Function) spellVariable(v *ir.Value) string {
@@ -131,6 +149,8 @@ func (f *Function) ObjectName(o *Object) string {
 		return f.Spell(f.holders[o])
 	case o.from != nil:
 		return f.cellName(o.from)
+	case f.homes[o] != nil:
+		return f.SpellPlace(f.homes[o])
 	}
 	return ""
 }
@@ -138,23 +158,66 @@ func (f *Function) ObjectName(o *Object) string {
 // ElementType returns the type of what an object is declared or used to hold, or nil.
 func (f *Function) ElementType(o *Object) *ir.CType {
 	f.nameValues()
-	var declared *ir.CType
 	switch {
 	case o.Global != nil:
-		declared = o.Global.Type
+		return elementOrSelf(o.Global.Type)
 	case o.Kind == Stack && o.Site.Var != nil:
-		declared = o.Site.Var.Type
-	case f.holders[o] != nil && f.vars[f.holders[o].ID].Type != nil:
-		return f.vars[f.holders[o].ID].Type.Elem
+		return elementOrSelf(o.Site.Var.Type)
+	case f.holders[o] != nil:
+		return f.Pointee(f.holders[o])
 	case o.from != nil && o.from.load != nil:
-		if m := o.from.load.Args[0].Member; m != nil && m.Type != nil {
-			return m.Type.Elem
+		return f.Pointee(o.from.load)
+	case f.homes[o] != nil:
+		return elementOf(f.Pointee(f.homes[o]))
+	}
+	return nil
+}
+
+// Pointee returns the type that a pointer points to by the declarations that it comes from, or nil.
+func (f *Function) Pointee(v *ir.Value) *ir.CType {
+	f.nameValues()
+	switch {
+	case v.Op == ir.OpGlobal:
+		return v.Global.Type
+	case v.Op == ir.OpAlloca && v.Var != nil && len(v.Args) == 0:
+		return v.Var.Type
+	case f.vars[v.ID] != nil:
+		return elementOf(f.vars[v.ID].Type)
+	case v.Op == ir.OpField && v.Member != nil:
+		return v.Member.Type
+	case v.Op == ir.OpLoad || v.Op == ir.OpIndex && v.Int >= 0:
+		return elementOf(f.Pointee(v.Args[0]))
+	case v.Op == ir.OpIndex:
+		if t := f.Pointee(v.Args[0]); t != nil && t.Size == v.Size {
+			return t
 		}
 	}
-	if declared != nil && declared.Kind == ir.CArray {
-		return declared.Elem
+	return nil
+}
+
+// Declared returns the type of the variable or the lvalue that v is the value of, or nil.
+func (f *Function) Declared(v *ir.Value) *ir.CType {
+	f.nameValues()
+	if to := f.vars[v.ID]; to != nil {
+		return to.Type
+	} else if v.Op == ir.OpLoad {
+		return f.Pointee(v.Args[0])
 	}
-	return declared
+	return nil
+}
+
+func elementOf(t *ir.CType) *ir.CType {
+	if t == nil {
+		return nil
+	}
+	return t.Elem
+}
+
+func elementOrSelf(t *ir.CType) *ir.CType {
+	if t != nil && t.Kind == ir.CArray {
+		return t.Elem
+	}
+	return t
 }
 
 func (f *Function) cellName(c *cell) string {
@@ -175,109 +238,6 @@ func (f *Function) cellName(c *cell) string {
 		return c.obj.Global.Name
 	}
 	return ""
-}
-
-// AtomName returns the C expression that an atom is the value of, or "".
-func (f *Function) AtomName(a sym.Atom) string {
-	f.nameValues()
-	if name := f.atomNames[a]; name != "" {
-		return name
-	}
-	at := f.World.Atom(a)
-	switch origin := f.OriginOf(a); {
-	case at.Address:
-		return f.ObjectName(origin.object)
-	case origin != nil && origin.cell != nil && !origin.any:
-		return f.cellName(origin.cell)
-	case at.Kind == ranges.Derived:
-		return f.spellDefinition(at.Def)
-	}
-	return ""
-}
-
-func (f *Function) spellDefinition(d ranges.Definition) string {
-	x, y := f.Text(d.X), f.Text(d.Y)
-	operand := func(e sym.Expr, text string) string {
-		if e.Atom() == 0 && !e.IsConst() || strings.Contains(text, " ") {
-			return "(" + text + ")"
-		}
-		return text
-	}
-	if d.Op == ranges.Quot || d.Op == ranges.Mod {
-		d.Y = sym.N(d.N)
-		y = f.Text(d.Y)
-	}
-	symbol := map[ranges.Op]string{ranges.Quot: "/", ranges.Div: "/", ranges.Mod: "%", ranges.Rem: "%", ranges.And: "&", ranges.Or: "|", ranges.Xor: "^"}[d.Op]
-	switch {
-	case x == "" || y == "":
-		return ""
-	case d.IsWrap():
-		return operand(d.X, x)
-	case d.Op == ranges.Least:
-		return "min(" + x + ", " + y + ")"
-	case d.Op == ranges.Power:
-		return "(1 << " + operand(d.X, x) + ")"
-	case symbol != "":
-		return "(" + operand(d.X, x) + " " + symbol + " " + operand(d.Y, y) + ")"
-	}
-	return ""
-}
-
-// Unwrapped returns e as if nothing in it wrapped, which is how the user reads it.
-func (f *Function) Unwrapped(e sym.Expr) sym.Expr {
-	for a := range e.Atoms() {
-		if d := f.World.Atom(a).Def; d.IsWrap() && f.nameOfVariable(a) == "" {
-			return f.Unwrapped(e.Replace(a, d.X))
-		}
-	}
-	return e
-}
-
-func (f *Function) nameOfVariable(a sym.Atom) string {
-	f.nameValues()
-	return f.atomNames[a]
-}
-
-// Text returns e as C in the user's names, or "".
-func (f *Function) Text(e sym.Expr) string {
-	if e = f.Unwrapped(e); !e.Valid() {
-		return ""
-	}
-	var plus, minus []string
-	add := func(negative bool, text string) {
-		if negative {
-			minus = append(minus, text)
-		} else {
-			plus = append(plus, text)
-		}
-	}
-	for _, t := range e.Terms {
-		var factors []string
-		if size := max(t.Coef, -t.Coef); size != 1 {
-			factors = append(factors, strconv.FormatInt(size, 10))
-		}
-		all := t.Of.Factors()
-		for _, a := range slices.Backward(all[:]) {
-			if a != 0 {
-				factors = append(factors, f.AtomName(a))
-			}
-		}
-		if slices.Contains(factors, "") {
-			return ""
-		}
-		add(t.Coef < 0, strings.Join(factors, " * "))
-	}
-	if e.Const.Sign() != 0 || len(e.Terms) == 0 {
-		add(e.Const.Sign() < 0, e.Const.Abs().String())
-	}
-	text := strings.Join(append([]string{strings.Join(plus, " + ")}, minus...), " - ")
-	if len(plus) == 0 {
-		return "-" + text[len(" - "):]
-	}
-	if e.Atom() != 0 && strings.HasPrefix(text, "(") && f.nameOfVariable(e.Atom()) == "" {
-		return text[1 : len(text)-1]
-	}
-	return text
 }
 
 func isMember(addr *ir.Value) bool {

@@ -25,7 +25,7 @@ func (v viewer) describe(n *source.Node) []phrase {
 		name = n.Target()
 	}
 	d := v.inspect(p)
-	sentences := []phrase{v.pointer(name, d.Targets)}
+	sentences := []phrase{v.pointer(name, n.Is(source.Call), d.Targets)}
 	if !d.Pointer {
 		sentences[0] = integer(name, d)
 	}
@@ -53,33 +53,42 @@ func (v viewer) where(step evidence.Step) phrase {
 	return nil
 }
 
-// bounds returns the range of an integer but for what only repeats its name.
-func bounds(name string, d verdict.Description) (low, high string) {
-	if !source.Same(d.Min, name) {
-		low = d.Min
+// valuesOf words the range of an integer, but for what only repeats its name.
+func valuesOf(name string, d verdict.Description) phrase {
+	if isNumber(d.Exact) {
+		return quantity(d.Exact)
 	}
-	if !source.Same(d.Max, name) {
-		high = d.Max
+	if source.Same(d.Min, name) {
+		d.Min = ""
 	}
-	return low, high
+	if source.Same(d.Max, name) {
+		d.Max = ""
+	}
+	return interval(d.Min, d.Max)
 }
 
 func integer(name string, d verdict.Description) phrase {
-	low, high := bounds(name, d)
-	switch values := interval(low, high); {
-	case values == nil:
-		return nil
-	case d.Stride > 1 && low != high:
-		return say("%s is %s, in steps of %s.", code(name), values, d.Stride)
-	default:
+	values := valuesOf(name, d)
+	if values != nil && d.Stride > 1 && d.Min != d.Max {
+		values = say("%s, in steps of %s", values, d.Stride)
+	}
+	switch exact := d.Exact != "" && !isNumber(d.Exact) && !source.Same(d.Exact, name); {
+	case exact && d.Min != "" && d.Max != "":
+		return say("%s is %s. It equals %s.", code(name), values, code(d.Exact))
+	case exact:
+		return say("%s is %s.", code(name), code(d.Exact))
+	case values != nil:
 		return say("%s is %s.", code(name), values)
 	}
+	return nil
 }
 
-func (v viewer) pointer(name string, targets []verdict.Target) phrase {
+// pointer words where a pointer points; that of a call may have no name yet.
+func (v viewer) pointer(name string, call bool, targets []verdict.Target) phrase {
 	var places []phrase
 	for _, t := range targets {
-		if place := v.target(name, t); place != nil {
+		itself := source.Same(t.Object.Name, name) || call && t.Object.Storage == evidence.Heap
+		if place := v.target(t, itself); place != nil {
 			places = append(places, place)
 		}
 	}
@@ -93,13 +102,16 @@ func (v viewer) pointer(name string, targets []verdict.Target) phrase {
 		if errLow == nil && errHigh == nil && low > high {
 			return say("%s No index is sure to be valid from here.", sentence)
 		}
+		if t.ValidMin == t.ValidMax && (t.Min != t.Max || t.Object.Count != "1") {
+			return say("%s Only index %s is sure to be valid from here.", sentence, quantity(t.ValidMin))
+		}
 		return say("%s Valid indices from here: %s.", sentence, interval(t.ValidMin, t.ValidMax))
 	}
 	return sentence
 }
 
-// target words one place that a pointer may point to.
-func (v viewer) target(name string, t verdict.Target) phrase {
+// target words one place that a pointer may point to. With itself, the object is named after the pointer.
+func (v viewer) target(t verdict.Target, itself bool) phrase {
 	o := t.Object
 	size := extent(o.Count, o.Elem, o.Bytes)
 	var origin phrase
@@ -108,7 +120,6 @@ func (v viewer) target(name string, t verdict.Target) phrase {
 	} else if at.found() {
 		origin = say("declared on %s", v.link(at))
 	}
-	itself := source.Same(o.Name, name)
 	if atStart := t.Min == "0" && t.Max == "0"; atStart && itself {
 		details := join([]phrase{size, origin}, ", ")
 		switch {
@@ -149,7 +160,7 @@ func (r *Reporter) Inlays(fn *Function, body Body) (inlays []diag.Inlay) {
 			continue
 		}
 		if p := v.valueOf(n); p != nil && p.value.Type.Kind == ir.Int {
-			if values := interval(bounds(n.Name, v.inspect(p))); values != nil {
+			if values := valuesOf(n.Name, v.inspect(p)); values != nil {
 				inlays = append(inlays, diag.Inlay{Span: spanOf(v.text, n.AnchorRange()), Label: values.plain()})
 			}
 		}

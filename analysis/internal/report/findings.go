@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"slices"
 
 	"fencepost/analysis/internal/diag"
@@ -55,6 +54,9 @@ func (r *Reporter) standing(fn *Function) (standing []verdict.Finding) {
 }
 
 func (r *Reporter) locate(fn *Function, f verdict.Finding) finding {
+	if f.Operand.BothSides {
+		f.OpenBelow, f.OpenAbove = true, true
+	}
 	l := finding{Finding: f, object: r.object(fn, f.Object)}
 	switch at := r.place(fn, evidence.Place{At: f.At}); {
 	case f.Callee != "":
@@ -103,6 +105,9 @@ func (f finding) classify() (string, diag.Severity) {
 func (r *Reporter) diagnostic(fn *Function, f finding) diag.Finding {
 	d := diag.Finding{File: f.at.file, Span: f.at.span(), Function: fn.Name, Message: f.message().String(), Related: f.notes()}
 	d.Code, d.Severity = f.classify()
+	if f.Write && f.Access >= 0 && f.Arg > 0 {
+		d.Argument = f.Arg
+	}
 	if r.options.Strict && f.isHint() {
 		d.Code, d.Severity = diag.CodeUnproved, diag.Warning
 	}
@@ -143,27 +148,6 @@ func (r *Reporter) addUnproved(findings []diag.Finding, fn *Function, located []
 		}, finding{Finding: verdict.Finding{Verdict: verdict.Unknown}, at: at})
 	}
 	return findings
-}
-
-// whyOpen words what is missing for a proof.
-func whyOpen(fn *Function, a verdict.Access) phrase {
-	if needs := needsOf(fn, a); needs != nil && a.Verdict == verdict.Conditional {
-		return say("%s, and not every caller is known to see to that", needs)
-	}
-	if a.Verdict == verdict.Conditional {
-		return say("it depends on what the callers pass")
-	}
-	return say("%s", cmp.Or(missing[a.Reason], string(a.Reason)))
-}
-
-func needsOf(fn *Function, a verdict.Access) phrase {
-	var needs []phrase
-	for _, i := range a.Proof.Needs {
-		if int(i) < len(fn.Result.Needs) {
-			needs = append(needs, needed(fn.Result.Needs[i]))
-		}
-	}
-	return join(needs, " and ")
 }
 
 // arithmetic widens a token to the operation that wraps there. A conversion is

@@ -14,8 +14,8 @@ import (
 
 // Inspector tells what is known at a point of a function.
 type Inspector interface {
-	Value(v *ir.Value, at *ir.Block, next *ir.Value) verdict.Description
-	Guards(site verdict.Site) []evidence.Step
+	Value(v *ir.Value, declared *ir.CType, at *ir.Block, next *ir.Value) verdict.Description
+	Grounds(site verdict.Site) verdict.Grounds
 }
 
 // Body is a function's instructions, and what is known of them.
@@ -73,44 +73,32 @@ func (r *Reporter) Hover(fn *Function, body Body, file string, line, column int)
 
 func (v viewer) declared(n *source.Node) []phrase {
 	if n.Is(source.Definition) {
-		return callerNeeds(v.fn, func(verdict.Need) bool { return true })
+		return callerNeeds(v.fn, "")
 	}
 	paragraphs := v.describe(n)
 	if n.IsParameter() {
-		paragraphs = append(paragraphs, callerNeeds(v.fn, func(need verdict.Need) bool { return need.Pointer == n.Name })...)
+		paragraphs = append(paragraphs, callerNeeds(v.fn, n.Name)...)
 	}
 	return paragraphs
-}
-
-// mostNeeds is how many needs a hover lists.
-const mostNeeds = 8
-
-// callerNeeds words those of a function's needs that are wanted.
-func callerNeeds(fn *Function, wanted func(verdict.Need) bool) (paragraphs []phrase) {
-	seen := map[string]bool{}
-	for _, need := range fn.Result.Needs {
-		if p := needed(need); p != nil && wanted(need) && !seen[p.String()] {
-			seen[p.String()] = true
-			paragraphs = append(paragraphs, say("%s.", p))
-		}
-	}
-	if len(paragraphs) > mostNeeds {
-		paragraphs = append(paragraphs[:mostNeeds-1], say("There are %s more.", len(seen)-mostNeeds+1))
-	}
-	if paragraphs == nil {
-		return nil
-	}
-	return append([]phrase{say("Callers of %s must see to this:", code(fn.Name))}, paragraphs...)
 }
 
 // call says what a call needs, how it fares, and what it returns.
 func (v viewer) call(call *source.Node) (paragraphs []phrase) {
 	if p := v.valueOf(call); p != nil && p.value.Op == ir.OpCall && p.value.Callee != nil {
 		if callee := v.program.Function(p.value.Callee.Symbol); callee != nil && callee.Result != nil {
-			paragraphs = callerNeeds(callee, func(verdict.Need) bool { return true })
+			if paragraphs = callerNeeds(callee, ""); paragraphs != nil && v.meets(p.value) {
+				paragraphs = append(paragraphs, say("This call sees to that."))
+			}
 		}
 	}
 	return slices.Concat(paragraphs, v.describe(call), v.judge(call, nil))
+}
+
+// meets reports whether a call is proved to give its callee all that it needs.
+func (v viewer) meets(call *ir.Value) bool {
+	return slices.ContainsFunc(v.fn.Result.Calls, func(c verdict.Call) bool {
+		return c.At == call.ID && !c.Never && !slices.ContainsFunc(c.Proofs, func(p verdict.Proof) bool { return !p.Done })
+	})
 }
 
 func (v viewer) expression(n *source.Node) []phrase {
@@ -164,10 +152,11 @@ func (v viewer) judge(n, argument *source.Node) (paragraphs []phrase) {
 		if at.call != n && (at.call != nil || at.node != n) {
 			continue
 		}
-		p := v.verdict(i, verdicts[i])
-		if at.call != nil && at.node != argument && verdicts[i] < verdict.Unchecked {
-			p = say("%s: %s", code(at.node.String()), p)
+		var which phrase
+		if at.call != nil && at.node != argument {
+			which = say(" for %s", code(at.node.String()))
 		}
+		p := v.verdict(i, verdicts[i], which)
 		if all = append(all, p); at.node == argument {
 			own = append(own, p)
 		}
@@ -199,8 +188,8 @@ func (v viewer) accessesNear(n *source.Node) (near []int) {
 	return slices.Compact(near)
 }
 
-// verdict words the verdict on an access with its reason.
-func (v viewer) verdict(access int, final verdict.Verdict) phrase {
+// verdict words the verdict on an access with its reason. Which tells it from the others of a call.
+func (v viewer) verdict(access int, final verdict.Verdict, which phrase) phrase {
 	a := v.fn.Result.Accesses[access]
 	for _, f := range v.standing(v.fn) {
 		if f.Access == access && (f.Problem != verdict.Overrun || f.Verdict > verdict.Unknown) {
@@ -212,22 +201,23 @@ func (v viewer) verdict(access int, final verdict.Verdict) phrase {
 		return say("This %s never runs.", noun(a.Write))
 	case verdict.Safe:
 		if proof := v.proof(a); proof != nil {
-			return say("In bounds: %s.", proof)
+			return say("In bounds%s: %s.", which, proof)
 		}
-		return say("In bounds.")
+		return say("In bounds%s.", which)
 	case verdict.Conditional, verdict.Unknown:
 		if why := whyOpen(v.fn, a); why != nil {
-			return say("Not proved: %s.", why)
+			return say("Not proved%s: %s.", which, why)
 		}
-		return say("Not proved.")
+		return say("Not proved%s.", which)
 	}
-	return say("Can go out of bounds, for the same cause as an earlier warning.")
+	return say("Can go out of bounds%s, for the same cause as another finding.", which)
 }
 
 // proof words what the proof of a safe access rests on.
 func (v viewer) proof(a verdict.Access) phrase {
 	var reasons []phrase
-	for _, guard := range v.Inspector.Guards(a.Site) {
+	grounds := v.Inspector.Grounds(a.Site)
+	for _, guard := range grounds.Guards {
 		if at := v.step(v.fn, guard, a.Write); at.node != nil {
 			reason := say("%s on %s", at.holding(v.access(v.fn, a.Site, clues{}).node), v.link(at))
 			if !slices.ContainsFunc(reasons, func(p phrase) bool { return slices.Equal(p, reason) }) {
@@ -236,6 +226,8 @@ func (v viewer) proof(a verdict.Access) phrase {
 		}
 	}
 	switch needs := needsOf(v.fn, a); {
+	case a.Verdict == verdict.Safe && reasons == nil:
+		return fit(a, grounds)
 	case a.Verdict == verdict.Safe:
 	case needs != nil:
 		reasons = append(reasons, say("%s, and every caller sees to that", needs))
@@ -243,6 +235,29 @@ func (v viewer) proof(a verdict.Access) phrase {
 		reasons = append(reasons, say("all that the program passes here fits"))
 	}
 	return join(reasons, ", ")
+}
+
+// fit words where an access lies that no test keeps inside.
+func fit(a verdict.Access, grounds verdict.Grounds) phrase {
+	var objects []phrase
+	for _, t := range grounds.Targets {
+		if t.Object.Bytes == "" {
+			return nil
+		}
+		objects = append(objects, sized(t.Object))
+	}
+	if objects == nil {
+		return nil
+	}
+	t := grounds.Targets[0]
+	switch {
+	case len(objects) > 1:
+	case a.Arg >= 0 && grounds.Bytes != "":
+		return say("it %ss at most %s of %s", noun(a.Write), byteCount(grounds.Bytes), objects[0])
+	case a.Arg < 0 && t.Min != "" && t.Max != "" && !t.InBytes && t.Object.Count != "1":
+		return say("it is at index %s of %s", interval(t.Min, t.Max), objects[0])
+	}
+	return say("it stays inside %s", join(objects, " or "))
 }
 
 // holding words a guard as it is known at an access.

@@ -41,14 +41,23 @@ func (f finding) message() phrase {
 	case verdict.OverlappingCopy:
 		return say("%s copies between parts of %s that overlap", f.subject(), objectName(f.Object))
 	}
-	verb, cause := noun(f.Write)+"s", f.witness()
+	verb, cause, object := noun(f.Write)+"s", f.witness(), sized(f.Object)
 	switch {
 	case f.isHint():
-		return say("%s stays inside %s only if %s, which nothing checks", f.subject(), sized(f.Object), f.check())
+		check := f.check()
+		if check == nil {
+			check = say("%s is in range", f.operandName())
+		}
+		return say("%s stays inside %s only if %s, which nothing checks", f.subject(), object, check)
 	case f.Verdict == verdict.Unchecked:
 		verb, cause = "can "+noun(f.Write), f.inputCause()
+	case f.Verdict == verdict.Possible && !f.loops():
+		verb = "can " + noun(f.Write)
 	}
-	message := say("%s %s %s %s", f.subject(), verb, f.side(), sized(f.Object))
+	if o := f.Object; f.Verdict != verdict.Unchecked && f.toldInBytes() && o.ElemSize > 1 && o.Count != "" && o.Elem != "" && o.Bytes != "" {
+		object = sized(o, byteCount(o.Bytes))
+	}
+	message := say("%s %s %s %s", f.subject(), verb, f.side(), object)
 	if cause == nil {
 		return message
 	}
@@ -57,7 +66,7 @@ func (f finding) message() phrase {
 
 func (f finding) side() string {
 	switch {
-	case f.Verdict == verdict.Unchecked && f.OpenBelow && f.OpenAbove:
+	case f.Verdict == verdict.Unchecked && f.OpenBelow && f.OpenAbove && (f.Callee == "" || f.Operand.Arg < 0 || f.inCallee()):
 		return "outside"
 	case f.Below:
 		return "before the start of"
@@ -73,10 +82,10 @@ func (f finding) operand() *source.Node {
 	case f.Operand.Arg >= 0:
 		return f.at.node.Argument(f.Operand.Arg)
 	}
-	if index := f.at.node.Subscripted(f.Object.Name); index != nil {
-		return index.Kids[1]
+	if f.Callee != "" {
+		return f.at.node.Argument(f.Arg).Subscript(f.Object.Name)
 	}
-	return nil
+	return f.at.node.Subscript(f.Object.Name)
 }
 
 func (f finding) operandName() phrase {
@@ -91,15 +100,36 @@ func (f finding) operandName() phrase {
 	return say("the index")
 }
 
-// check words the condition that would keep the access inside.
+// pointer returns the pointer or array that the access goes through, or nil.
+func (f finding) pointer() *source.Node {
+	if f.Callee != "" {
+		return f.at.node.Argument(f.Arg).Uncast()
+	}
+	if f.at.node == nil || f.at.macro {
+		return nil
+	}
+	return f.at.node.Base().Uncast()
+}
+
+// fixed reports whether the operand is written as a constant.
+func (f finding) fixed() bool {
+	n := f.operand()
+	return n != nil && n.IsConstant()
+}
+
+// check words the condition that would keep the access inside, or returns nil.
 func (f finding) check() phrase {
 	o := f.Operand
 	below, above := f.OpenBelow && o.Min != "", f.OpenAbove && o.Max != ""
 	switch {
-	case !o.Known || !below && !above:
-		return say("%s is in range", f.operandName())
+	case !o.Known || !below && !above || f.Unterminated():
+		return nil
+	case f.fixed() && f.Callee == "" && above && !isNumber(o.Max):
+		return say("%s is at least %s", code(o.Max), quantity(f.operand().String()))
+	case f.fixed():
+		return nil
 	case below && above:
-		return say("%s is %s", f.operandName(), interval(o.Min, o.Max))
+		return say("%s is at least %s and at most %s", f.operandName(), quantity(o.Min), quantity(o.Max))
 	case below:
 		return say("%s is at least %s", f.operandName(), quantity(o.Min))
 	}
@@ -117,15 +147,36 @@ func (f finding) step(kinds ...evidence.StepKind) (evidence.Step, bool) {
 	return evidence.Step{}, false
 }
 
+func (f finding) inCallee() bool {
+	_, ok := f.step(evidence.Accessed, evidence.Calls)
+	return ok
+}
+
+func (f finding) loops() bool {
+	_, ok := f.step(evidence.LastIteration)
+	return ok
+}
+
 func (f finding) inputCause() phrase {
-	if f.operand() == nil && f.Callee != "" && f.Bytes == "" {
+	n := f.operand()
+	switch {
+	case f.Unterminated():
+		return say("input can leave it without a terminator")
+	case n == nil && f.Callee != "" && f.Bytes == "" && !f.inCallee():
 		return say("nothing limits the length of the input")
+	case f.fixed() && !isNumber(f.Object.Bytes):
+		return say("outside input decides its size")
+	case n == nil || f.fixed():
+		return say("outside input decides how far it goes")
 	}
 	cause := say("%s depends on outside input", f.operandName())
-	if input, ok := f.step(evidence.Input); f.Operand.Length || ok && f.operand().Reads(input.Name) {
+	if input, ok := f.step(evidence.Input); f.Operand.Length || ok && n.Reads(input.Name) {
 		cause = say("%s comes from outside input", f.operandName())
 	}
-	if f.Operand.Known && f.Operand.Value != "" && (!f.OpenBelow || !f.OpenAbove) {
+	switch {
+	case f.Operand.Arg >= 0 && f.OpenBelow && !f.OpenAbove && !f.Below:
+		return say("%s, and a negative length becomes huge", cause)
+	case isNumber(f.Operand.Value) && (!f.OpenBelow || !f.OpenAbove):
 		return say("%s and can be %s", cause, quantity(f.Operand.Value))
 	}
 	return cause
@@ -133,61 +184,83 @@ func (f finding) inputCause() phrase {
 
 // witness words the values with which the access leaves its object.
 func (f finding) witness() phrase {
-	_, loops := f.step(evidence.LastIteration)
-	is := "is"
+	if f.Unterminated() && f.Verdict == verdict.OutOfBounds {
+		return say("it has no terminator")
+	} else if f.Unterminated() {
+		return say("it can lack a terminator")
+	}
+	value := f.operandValue()
+	var effect phrase
 	switch {
-	case loops:
-		is = "reaches"
+	case f.toldInBytes():
+		if value == nil || f.Bytes != f.Operand.Value || f.Offset != "0" {
+			effect = f.footprint()
+		}
+	case f.isSubscript():
+		if value == nil {
+			effect = f.limit()
+		}
+	case f.loops() || f.inCallee():
+		effect = say("it reaches index %s", quantity(f.Index))
 	case f.Verdict == verdict.Possible:
+		effect = say("it can be at index %s", quantity(f.Index))
+	default:
+		effect = say("it is at index %s", quantity(f.Index))
+	}
+	return join([]phrase{value, effect}, ", so ")
+}
+
+// operandValue words the value of the operand, unless the source shows it.
+func (f finding) operandValue() phrase {
+	n, value := f.operand(), f.Operand.Value
+	if n == nil || value == "" || n.Reads(value) || n.Bare().Is(source.Literal) || n.Is(source.Strings) ||
+		f.Operand.Length && !isNumber(value) {
+		return nil
+	}
+	is := "is"
+	for i, step := range f.Steps {
+		switch at := f.steps[i].node; {
+		case f.fixed() || at != nil && at.Function() != n.Function() && f.Callee != "":
+		case step.Kind == evidence.LastIteration:
+			is = "reaches"
+		case f.Verdict == verdict.Possible && is == "is" && step.Kind != evidence.Accessed && step.Kind != evidence.Calls:
+			is = "can be"
+		}
+	}
+	if len(f.Steps) == 0 && f.Verdict == verdict.Possible && !f.fixed() {
 		is = "can be"
 	}
-	n, o := f.operand(), f.Operand
-	var parts []phrase
-	if n != nil && o.Value != "" && !n.Reads(o.Value) && !n.Bare().Is(source.Literal) && !n.Is(source.Strings) {
-		parts = append(parts, say("%s %s %s", f.operandName(), is, quantity(o.Value)))
-	}
-	_, inCallee := f.step(evidence.Accessed, evidence.Calls)
-	switch {
-	case f.Callee != "" && !inCallee || f.Index == "" || f.straddles():
-		if parts == nil || f.Bytes != o.Value || f.Offset != "0" {
-			parts = append(parts, f.footprint())
-		}
-	case n != nil && f.Callee == "" && (o.Value == f.Index || n.Reads(f.Index)):
-		if parts == nil {
-			parts = append(parts, f.limit())
-		}
-	case loops || inCallee:
-		parts = append(parts, say("it reaches index %s", quantity(f.Index)))
-	default:
-		parts = append(parts, say("it %s at index %s", is, quantity(f.Index)))
-	}
-	return join(parts, ", so ")
+	return say("%s %s %s", f.operandName(), is, quantity(value))
 }
 
-// straddles reports whether the access is not of one whole element, so that only bytes tell its story.
-func (f finding) straddles() bool {
-	return f.Object.Count == "" || f.Bytes != "" && f.Bytes != strconv.FormatInt(f.Object.ElemSize, 10) && !f.selectsMember()
+// isSubscript reports whether the operand is the index in the object itself.
+func (f finding) isSubscript() bool {
+	n := f.operand()
+	return n != nil && f.Callee == "" && f.Index != "" && (f.Operand.Value == f.Index || n.Reads(f.Index))
 }
 
-func (f finding) selectsMember() bool { return f.at.node.Is(source.Member, ".") && f.operand() != nil }
+// toldInBytes reports whether the access is not of one whole element, so that only bytes tell its story.
+func (f finding) toldInBytes() bool {
+	if f.isSubscript() || f.Unterminated() {
+		return false
+	}
+	whole := f.Bytes == "" || f.Bytes == strconv.FormatInt(f.Object.ElemSize, 10) || f.at.node.Is(source.Member, ".") && f.operand() != nil
+	return f.Callee != "" && !f.inCallee() || f.Index == "" || f.Object.Count == "" || !whole
+}
 
 // footprint words the bytes that are touched.
 func (f finding) footprint() phrase {
-	verb := noun(f.Write) + "s"
-	if f.Verdict == verdict.Possible {
-		verb = "can " + noun(f.Write)
-	}
 	if f.Bytes == "" {
 		return nil
 	}
-	p := say("it %s %s", verb, byteCount(f.Bytes))
+	verb := noun(f.Write) + "s"
+	if f.Verdict == verdict.Possible {
+		verb += " up to"
+	}
 	if f.Offset != "" && f.Offset != "0" {
-		p = say("%s at offset %s", p, quantity(f.Offset))
+		return say("it %s %s at offset %s", verb, byteCount(f.Bytes), quantity(f.Offset))
 	}
-	if f.Object.ElemSize > 1 && f.Object.Count != "" && f.Object.Bytes != "" && !f.Below {
-		p = say("%s, and there are %s", p, quantity(f.Object.Bytes))
-	}
-	return p
+	return say("it %s %s", verb, byteCount(f.Bytes))
 }
 
 // limit words the valid index nearest to a constant one.

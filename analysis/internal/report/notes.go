@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"fencepost/analysis/internal/diag"
 	"fencepost/analysis/internal/evidence"
@@ -42,21 +43,41 @@ func (f finding) notes() []diag.Note {
 	switch origin := f.object.node; {
 	case origin.Is(source.Declarator):
 		add(f.object, say("%s is declared here", code(origin.Name)))
+	case f.Object.Storage == evidence.Heap && f.Object.Name == "":
+		add(f.object, say("the block is allocated here"))
 	case origin != nil || f.Object.Storage == evidence.Heap:
 		add(f.object, say("%s is allocated here", objectName(f.Object)))
 	default:
 		add(f.object, say("%s is declared here", code(rootName(f.Object.Name))))
 	}
 	for i, step := range f.Steps {
-		add(f.steps[i], f.explain(step, f.steps[i]))
+		if f.tells(i) {
+			add(f.steps[i], f.explain(step, f.steps[i]))
+		}
 	}
-	if f.Problem == verdict.Overrun && f.Verdict == verdict.Unchecked && f.Operand.Known {
+	if f.Problem == verdict.Overrun && f.Verdict == verdict.Unchecked && f.check() != nil {
 		add(f.at.on(f.operand()), say("nothing checks that %s", f.check()))
 	}
 	if f.at.macro {
 		add(f.at.definition())
 	}
 	return notes
+}
+
+// tells reports whether a step is worth a note. Of the turns that a path takes,
+// one is, unless they come with values.
+func (f finding) tells(i int) bool {
+	step := f.Steps[i]
+	if step.Kind != evidence.Branch {
+		return true
+	}
+	if step.Value != "" && step.Name != "" {
+		return isNumber(step.Value) || f.Verdict != verdict.Unchecked
+	}
+	return f.Verdict != verdict.Unchecked && !slices.ContainsFunc(f.Steps[:i], func(s evidence.Step) bool { return s.Kind == evidence.Branch }) &&
+		!slices.ContainsFunc(f.Steps, func(s evidence.Step) bool {
+			return s.Kind == evidence.Branch && s.Value != "" || s.Kind != evidence.Branch && s.Place == step.Place
+		})
 }
 
 // definition returns the #define of the macro at s, if the same file has just one.
@@ -96,18 +117,35 @@ func (f finding) explain(step evidence.Step, at spot) phrase {
 		}
 		return say("%s lets %s through", what, values)
 	case evidence.Branch:
-		if values == nil {
-			return say("it happens on a path through here")
+		if values != nil {
+			return say("on a path through here, %s", values)
 		}
-		return say("on a path through here, %s", values)
+		if pointer := f.pointer(); pointer != nil && f.Object.Name != "" && pointer.Is(source.Ident) && pointer.Name != f.Object.Name {
+			return say("on a path through here, %s points into %s", code(pointer.Name), objectName(f.Object))
+		}
+		return say("it happens on a path through here")
 	case evidence.Input:
-		return say("%s comes from %s", nameOr(step.Name, "the value"), inputSource(step))
+		name := step.Name
+		if inner, ok := strings.CutPrefix(name, "strlen("); ok && strings.HasSuffix(inner, ")") {
+			name = inner[:len(inner)-1]
+		}
+		if name == "" {
+			return say("the input comes from %s", inputSource(step))
+		}
+		return say("%s is input from %s", code(name), inputSource(step))
 	case evidence.Wraps:
-		if step.Value == "" {
+		if at.node.IsComparison() && step.Name != "" {
+			return say("%s lets %s wrap around", what, code(step.Name))
+		} else if at.node.IsComparison() {
+			return say("%s lets the value wrap around", what)
+		} else if step.Value == "" {
 			return say("%s wraps around", what)
 		}
 		return say("%s wraps around to %s", what, quantity(step.Value))
 	case evidence.Freed:
+		if step.Callee == "free" {
+			return say("it is freed here")
+		}
 		return say("%s frees it here", nameOr(plainName(step.Callee), "a call"))
 	case evidence.Calls:
 		return say("it is passed on to %s%s", nameOr(plainName(step.Callee), "another function"), with)
@@ -129,7 +167,7 @@ func nameOr(name, otherwise string) phrase {
 
 func inputSource(step evidence.Step) phrase {
 	if step.Callee == "" || step.Callee == "main" {
-		return say("outside the program")
+		return say("the command line")
 	}
-	return say("outside, through %s", code(plainName(step.Callee)))
+	return code(plainName(step.Callee))
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -8,7 +9,6 @@ import (
 
 	"fencepost/analysis/internal/diag"
 	"fencepost/analysis/internal/evidence"
-	"fencepost/analysis/internal/verdict"
 )
 
 // phrase is a part of a sentence, for a hover or, flattened, for a message.
@@ -110,7 +110,7 @@ func interval(low, high string) phrase {
 // nouns are the types that take a plural.
 var nouns = strings.Fields("byte char short int long float double bool")
 
-// counted words a number of elements: "200 chars", "'n' pointers", "1 struct node element".
+// counted words a number of elements: "200 chars", "'n' pointers", "1 struct node", "2 size_t elements".
 func counted(count, element string) phrase {
 	element = strings.TrimPrefix(strings.TrimPrefix(element, "const "), "volatile ")
 	switch last := element[strings.LastIndexByte(element, ' ')+1:]; {
@@ -120,7 +120,7 @@ func counted(count, element string) phrase {
 		element = "row"
 	case strings.Contains(element, "*"):
 		element = "pointer"
-	case !slices.Contains(nouns, last):
+	case !slices.Contains(nouns, last) && count != "1":
 		element += " element"
 	}
 	if count != "1" {
@@ -134,6 +134,7 @@ func byteCount(count string) phrase { return counted(count, "byte") }
 // extent words a size in elements if it can, else in bytes; nil if it is unknown.
 func extent(count, element, bytes string) phrase {
 	switch {
+	case len(cmp.Or(count, bytes)) > longestCode:
 	case count != "" && (element != "" || bytes == ""):
 		return counted(count, element)
 	case bytes != "":
@@ -161,39 +162,6 @@ func sized(o evidence.Object, more ...phrase) phrase {
 		return objectName(o)
 	}
 	return say("%s (%s)", objectName(o), details)
-}
-
-// needed words an obligation: "'p' needs room for 'n' ints if 'n > 0'".
-func needed(n verdict.Need) phrase {
-	var p phrase
-	switch room := extent(n.Count, n.Elem, n.Bytes); {
-	case n.Then != "":
-		p = say("%s must hold", code(n.Then))
-	case n.Pointer == "" || room == nil:
-		return nil
-	case n.Before:
-		p = say("%s needs %s before it", code(n.Pointer), room)
-	default:
-		p = say("%s needs room for %s", code(n.Pointer), room)
-	}
-	if len(n.When) > 0 {
-		return say("%s if %s", p, code(strings.Join(n.When, " && ")))
-	}
-	return p
-}
-
-// missing words what keeps an access from being proved.
-var missing = map[verdict.Reason]string{
-	verdict.LoadedPointer:   "the pointer is read from memory, and the size of what it points to is not known",
-	verdict.ReturnedPointer: "the pointer comes from a call, and the size of what it points to is not known",
-	verdict.ForeignPointer:  "the pointer comes from an integer or from code that was not analysed",
-	verdict.MergedPointer:   "the pointer may point into several objects, not all of a known size",
-	verdict.CallersPointer:  "the pointer comes from the caller, and nothing here limits how far it is used",
-	verdict.UnknownSize:     "the size of the object is not known",
-	verdict.UnknownIndex:    "nothing is known to keep the index inside the object",
-	verdict.UnknownString:   "the length of the string is not known",
-	verdict.MaybeFreed:      "the object may have been freed",
-	verdict.Budget:          "the function is too large to analyse in full",
 }
 
 func noun(write bool) string {

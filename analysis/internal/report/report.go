@@ -160,7 +160,7 @@ func (r *Reporter) FunctionAt(file string, line, column int, functions []*Functi
 func MergeFindings(findings []diag.Finding) []diag.Finding {
 	place := func(a, b diag.Finding) int {
 		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column),
-			cmp.Compare(a.EndLine, b.EndLine), cmp.Compare(a.EndColumn, b.EndColumn), cmp.Compare(topic(a.Code), topic(b.Code)))
+			cmp.Compare(a.EndLine, b.EndLine), cmp.Compare(a.EndColumn, b.EndColumn), cmp.Compare(topic(a.Code), topic(b.Code)), cmp.Compare(a.Argument, b.Argument))
 	}
 	merged := append([]diag.Finding{}, findings...)
 	slices.SortStableFunc(merged, func(a, b diag.Finding) int {

@@ -99,16 +99,16 @@ func TestFindingsStandOnTheirExpression(t *testing.T) {
 		sites []verdict.Site
 		want  string
 	}{
-		"read and write of one":   {"a[i] @+= 1;", []verdict.Site{load(1), store(1)}, "['a[i]' writes]"},
-		"twice in a statement":    {"a[i] @= @a[i] + 1;", []verdict.Site{load(2), store(1)}, "['a[i]' writes]"},
-		"twice from a macro":      {"x = @@MAX(a[i], b[i]);", []verdict.Site{load(1), load(2)}, "['a[i]' reads]"},
-		"in a macro's body":       {"x = @@TWICE(a, i);", []verdict.Site{load(1), load(2)}, "['TWICE(a, i)' reads]"},
-		"a macro as the target":   {"AT(a, i) @= 0;", []verdict.Site{store(1)}, "['AT(a, i)' writes]"},
-		"two loads at one place":  {"x = @@a[i][j];", []verdict.Site{load(1), load(2)}, "['a[i]' reads 'a[i][j]' reads]"},
-		"a row is no load":        {"x = @a[i][j];", []verdict.Site{load(1)}, "['a[i][j]' reads]"},
-		"both sides of a copy":    {"a[i] = @b[j];", []verdict.Site{store(1), {At: 1, Arg: 1}}, "['a[i]' writes 'b[j]' reads]"},
-		"a member of an element":  {"x = a[i].@m;", []verdict.Site{load(1)}, "['a[i].m' reads]"},
-		"no location: a function": {"x = 1;", []verdict.Site{load(0)}, "[this read reads]"},
+		"read and write of one":   {"a[i] @+= 1;", []verdict.Site{load(1), store(1)}, "['a[i]' can write]"},
+		"twice in a statement":    {"a[i] @= @a[i] + 1;", []verdict.Site{load(2), store(1)}, "['a[i]' can write]"},
+		"twice from a macro":      {"x = @@MAX(a[i], b[i]);", []verdict.Site{load(1), load(2)}, "['a[i]' can read]"},
+		"in a macro's body":       {"x = @@TWICE(a, i);", []verdict.Site{load(1), load(2)}, "['TWICE(a, i)' can read]"},
+		"a macro as the target":   {"AT(a, i) @= 0;", []verdict.Site{store(1)}, "['AT(a, i)' can write]"},
+		"two loads at one place":  {"x = @@a[i][j];", []verdict.Site{load(1), load(2)}, "['a[i]' can read 'a[i][j]' can read]"},
+		"a row is no load":        {"x = @a[i][j];", []verdict.Site{load(1)}, "['a[i][j]' can read]"},
+		"both sides of a copy":    {"a[i] = @b[j];", []verdict.Site{store(1), {At: 1, Arg: 1}}, "['a[i]' can write 'b[j]' can read]"},
+		"a member of an element":  {"x = a[i].@m;", []verdict.Site{load(1)}, "['a[i].m' can read]"},
+		"no location: a function": {"x = 1;", []verdict.Site{load(0)}, "[this read can read]"},
 	} {
 		p := parse("void f(void) {\n" + c.body + "\n}")
 		var got []string

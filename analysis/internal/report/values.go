@@ -13,10 +13,11 @@ type point struct {
 	value *ir.Value
 	block *ir.Block
 	next  *ir.Value
+	ctype *ir.CType // nil if it is no variable
 }
 
 func (v viewer) inspect(p *point) verdict.Description {
-	return v.Inspector.Value(p.value, p.block, p.next)
+	return v.Inspector.Value(p.value, p.ctype, p.block, p.next)
 }
 
 // after returns the point just after an instruction.
@@ -171,7 +172,7 @@ func (v viewer) lifted(n *source.Node, positions []Position) *point {
 	if best == nil {
 		return nil
 	}
-	return &point{best.Value, best.Block, best.Next}
+	return &point{best.Value, best.Block, best.Next, best.Var.Type}
 }
 
 // home returns the address of the variable that n names, or the parameter that it declares.
@@ -226,11 +227,11 @@ func (v viewer) around(n *source.Node, value *ir.Value) *point {
 			break
 		}
 		if instructions := v.instructionsAt(v.position(m.Anchor)); len(instructions) > 0 {
-			return &point{value, instructions[0].Block, instructions[0]}
+			return &point{value: value, block: instructions[0].Block, next: instructions[0]}
 		}
 	}
 	if value.Block != nil {
 		return after(value)
 	}
-	return &point{value, v.IR.Blocks[0], v.IR.Blocks[0].Values[0]}
+	return &point{value: value, block: v.IR.Blocks[0], next: v.IR.Blocks[0].Values[0]}
 }

@@ -124,19 +124,29 @@ func (n *Node) Through(name string) *Node {
 	return nil
 }
 
-// Subscripted returns the Index that selects an element of the array called name
-// on the way to n; failing that, the Index that n is, or is a member of; else nil.
-func (n *Node) Subscripted(name string) *Node {
+// Subscript returns the index that selects an element of the array called name on
+// the way to n; failing that, the last index on the way, or what is added to the
+// pointer there; else nil.
+func (n *Node) Subscript(name string) *Node {
 	if array := n.Through(name); array != nil && array != n {
 		if index := array.Outer().Parent; index.Is(Index) {
-			return index
+			return index.Kids[1]
 		}
+	}
+	if n = n.Uncast(); n.Is(Prefix, "&") {
+		n = n.Kids[0].Bare()
 	}
 	for n.Is(Member, ".") {
 		n = n.Kids[0].Bare()
 	}
 	if n.Is(Index) {
-		return n
+		return n.Kids[1]
+	}
+	if n.Is(Prefix, "*") || n.Is(Member, "->") {
+		n = n.Kids[0].Uncast()
+	}
+	if n.Is(Binary, "+") && n.Kids[0].Through(name) != nil {
+		return n.Kids[1]
 	}
 	return nil
 }

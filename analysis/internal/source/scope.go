@@ -2,6 +2,8 @@ package source
 
 import (
 	"bytes"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -123,6 +125,21 @@ func parseInteger(text string) (int64, bool) {
 	return value, err == nil
 }
 
+var trailingNumber = regexp.MustCompile(`^(?:(.*[\w)\]]) ?([+-]) ?)?(-?(?:0|[1-9]\d{0,17}))$`)
+
+// SplitSum takes a sum such as "n + 1" apart into "n" and 1. A bare number has no stem.
+func SplitSum(sum string) (stem string, k int64) {
+	m := trailingNumber.FindStringSubmatch(sum)
+	if m == nil {
+		return sum, 0
+	}
+	k, _ = strconv.ParseInt(m[3], 10, 64)
+	if m[2] == "-" {
+		k = -k
+	}
+	return m[1], k
+}
+
 // ArrayMember returns the Declarator of the array that the file's structs and
 // unions call name, or nil if there is none or more than one.
 func (f *File) ArrayMember(name string) (member *Node) {
@@ -140,4 +157,22 @@ func (f *File) ArrayMember(name string) (member *Node) {
 		}
 	}
 	return member
+}
+
+// Variables returns the names and the members that the value of n depends on.
+func (n *Node) Variables() (names []string) {
+	for m := range n.All() {
+		named := m.Is(Ident) && m.Parent.Callee() != m.Name || m.Is(Member)
+		if named && m.Enclosing(func(o *Node) bool { return o.Is(Sizeof) }) == nil {
+			names = append(names, m.String())
+		}
+	}
+	return names
+}
+
+// IsConstant reports whether n depends on nothing but numbers, sizes, and names written like macros.
+func (n *Node) IsConstant() bool {
+	return !n.HasEffect() && !slices.ContainsFunc(n.Variables(), func(name string) bool {
+		return n.Lookup(name) != nil || !n.File.IsMacro(name)
+	})
 }

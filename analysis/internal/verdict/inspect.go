@@ -14,6 +14,7 @@ import (
 // Description is what is known of a value at a point.
 type Description struct {
 	Pointer  bool
+	Exact    string         // an integer in other variables, if it is a sum of them
 	Min, Max string         // of an integer; empty if only its type bounds it
 	Stride   int64          // its values are Min plus multiples of this; 0 if not known
 	Input    *evidence.Step // where it, or what it points to, comes in from outside
@@ -51,10 +52,16 @@ func (in *Inspector) Disjoint(a *ir.Value, aSize int64, b *ir.Value, bSize int64
 	return in.ask().Function.Disjoint(a, aSize, b, bSize)
 }
 
-// Guards returns the written tests that the proof of an access rests on.
-func (in *Inspector) Guards(site Site) []evidence.Step {
+// Grounds are what the proof of an access rests on.
+type Grounds struct {
+	Guards  []evidence.Step // the written tests
+	Targets []Target        // where it starts
+	Bytes   string          // the most that it touches
+}
+
+// Grounds returns the grounds of a safe access.
+func (in *Inspector) Grounds(site Site) (grounds Grounds) {
 	j := in.ask()
-	var steps []evidence.Step
 	for i := range j.Accesses {
 		a := &j.Accesses[i]
 		if siteOf(a) != site || a.Scope.Dead {
@@ -62,63 +69,86 @@ func (in *Inspector) Guards(site Site) []evidence.Step {
 		}
 		for _, l := range limitsOf(nil, j.Function, a, a.Ptr) {
 			for _, g := range j.World.Explain(a.Scope, sym.Cond{E: l.goal}) {
-				if step := (evidence.Step{Kind: evidence.Guarded, Place: g.Place}); !slices.Contains(steps, step) {
-					steps = append(steps, step)
+				if step := (evidence.Step{Kind: evidence.Guarded, Place: g.Place}); !slices.Contains(grounds.Guards, step) {
+					grounds.Guards = append(grounds.Guards, step)
 				}
 			}
 		}
+		v := j.viewAt(a.Instr)
+		grounds.Targets = v.pointer(a.Ptr, j.Pointee(a.Addr)).Targets
+		if a.Size.Valid() {
+			_, upper := v.extremes(a.Size)
+			grounds.Bytes = v.extreme("min", upper)
+		}
 	}
-	return steps
+	return grounds
 }
 
 // Value describes v just before the instruction next, or at the end of its block.
-func (in *Inspector) Value(v *ir.Value, at *ir.Block, next *ir.Value) Description {
-	j := in.ask()
+// Its type in C is declared, or nil if that is not known.
+func (in *Inspector) Value(v *ir.Value, declared *ir.CType, at *ir.Block, next *ir.Value) Description {
 	if next == nil {
 		next = at.Values[len(at.Values)-1]
 	}
-	s := j.ScopeAt(next)
+	view := in.ask().viewAt(next)
 	switch {
-	case s.Dead:
+	case view.scope.Dead:
 		return Description{Pointer: v.Type.Kind == ir.Ptr}
-	case v.Type.Kind == ir.Ptr:
-		return j.pointerAt(j.Value(v), next)
-	case v.Type.Kind != ir.Int:
+	case v.Type.Kind == ir.Int:
+		return view.integer(v, declared)
+	case v.Type.Kind != ir.Ptr:
 		return Description{}
+	case declared != nil:
+		return view.pointer(view.Value(v), declared.Elem)
 	}
-	signed := j.Signed(v, s)
-	e := j.Number(v, signed, s)
-	d := Description{Input: j.World.Taint(e)}
-	lower, upper := j.bounds(e, s, sym.Machine(int(v.Type.Bits), signed))
-	d.Min, d.Max = j.extreme("max", lower), j.extreme("min", upper)
-	if stride := j.World.Stride(e); stride > 1 && len(lower) == 1 && lower[0].IsConst() && len(e.Terms) == 1 {
+	pointee := view.Pointee(v)
+	if pointee != nil && pointee.Kind == ir.CArray && v.Op != ir.OpLoad {
+		pointee = pointee.Elem
+	}
+	return view.pointer(view.Value(v), pointee)
+}
+
+// A view is what is known just before one instruction.
+type view struct {
+	*judge
+	at    *ir.Value
+	scope *ranges.Scope
+	words regions.Wording
+}
+
+func (j *judge) viewAt(at *ir.Value) view { return view{j, at, j.ScopeAt(at), j.WordingAt(at)} }
+
+func (v view) integer(value *ir.Value, declared *ir.CType) (d Description) {
+	signed := v.Signed(value, v.scope)
+	if declared != nil && (declared.Kind == ir.CSigned || declared.Kind == ir.CUnsigned) {
+		signed = declared.Kind == ir.CSigned
+	}
+	e := v.Number(value, signed, v.scope)
+	lower, upper := v.bounds(e, sym.Machine(int(value.Type.Bits), signed))
+	if len(lower) == 1 && len(upper) == 1 && lower[0].Equal(upper[0]) {
+		if d.Exact = v.words.Text(lower[0]); lower[0].IsConst() {
+			return d
+		}
+	} else if e.All(v.given) {
+		d.Exact = v.words.Text(e)
+	}
+	d.Input, d.Min, d.Max = v.World.Taint(e), v.extreme("max", lower), v.extreme("min", upper)
+	if stride := v.World.Stride(e); stride > 1 && len(lower) == 1 && lower[0].IsConst() && len(e.Terms) == 1 {
 		d.Stride = stride
+	} else if !signed && d.Min == "0" && d.Max == "" {
+		d.Min = ""
 	}
 	return d
 }
 
-func (j *judge) pointerAt(p regions.Value, next *ir.Value) Description {
-	s := j.ScopeAt(next)
-	d := Description{Pointer: true, Freed: j.Freed(p, next)}
+// pointer describes p, which points to a pointee; that is nil if it is not known.
+func (v view) pointer(p regions.Value, pointee *ir.CType) Description {
+	d := Description{Pointer: true, Freed: v.Freed(p, v.at)}
 	for _, t := range p.Targets() {
-		if d.Input == nil {
-			d.Input = j.Holds(t, next)
+		if d.Input == nil && v.World.Taint(t.E) == nil {
+			d.Input = v.Holds(t, v.at)
 		}
-		out := Target{Object: j.describe(t, 0)}
-		start, size := t.E, t.Obj.After
-		if t.Part != nil {
-			start, size = start.Sub(t.Part.Start), t.Part.Size
-		}
-		unit := out.Object.ElemSize
-		if unit == 0 || !start.Over(unit).Valid() {
-			unit, out.InBytes = 1, true
-		}
-		lower, upper := j.bounds(start.Over(unit), s, sym.Everything)
-		out.Min, out.Max = j.extreme("max", lower), j.extreme("min", upper)
-		if out.Object.Bytes != "" && !out.InBytes && len(lower) > 0 && len(upper) > 0 {
-			out.ValidMin = j.Text(lower[0].Neg())
-			out.ValidMax = j.Text(floor(j.Unwrapped(size), unit).Sub(upper[0]).Plus(-1))
-		}
+		out := v.target(t, pointee)
 		if out.Object.Storage != evidence.Unseen || out.Object.Bytes != "" || !t.E.Equal(sym.Expr{}) && out.Object.Name != "" {
 			d.Targets = append(d.Targets, out)
 		}
@@ -126,44 +156,123 @@ func (j *judge) pointerAt(p regions.Value, next *ir.Value) Description {
 	return d
 }
 
-// bounds returns the lower and upper bounds of e in s that the user can read, less the limits of its type.
-func (j *judge) bounds(e sym.Expr, s *ranges.Scope, limits sym.Range) (lower, upper []sym.Expr) {
-	w := j.World
-	readable := func(a sym.Atom) bool {
-		at := w.Atom(a)
-		steady := at.Kind <= ranges.Input || !e.Has(a) && at.Born < w.Born(e) && at.Kind != ranges.Derived
-		return steady && a != e.Atom() && !at.Address && w.Scope(at.Born).Dominates(s) && j.AtomName(a) != ""
+func (v view) target(t regions.Value, pointee *ir.CType) Target {
+	out := Target{Object: v.describe(t, 0)}
+	start, size := t.E, t.Obj.After
+	if t.Part != nil {
+		start, size = start.Sub(t.Part.Start), t.Part.Size
 	}
+	if out.Object.Elem == "" && out.Object.Bytes != "" {
+		v.measure(&out.Object, size, pointee, 0)
+	}
+	unit := out.Object.ElemSize
+	if unit == 0 || !start.Over(unit).Valid() {
+		unit, out.InBytes = 1, true
+	}
+	lower, upper := v.extremes(start.Over(unit))
+	out.Min, out.Max = v.extreme("max", lower), v.extreme("min", upper)
+	if out.Object.Bytes != "" && pointee != nil && pointee.Size > 0 && len(lower) > 0 && len(upper) > 0 {
+		out.ValidMin = v.words.Text(floor(lower[0].Times(unit), pointee.Size).Neg())
+		out.ValidMax = v.words.Text(floor(v.Unwrapped(size).Sub(upper[0].Times(unit)), pointee.Size).Plus(-1))
+	}
+	return out
+}
+
+// modest bounds the constants that tell a reader more than the limits of a type do.
+var modest = sym.Pow2(30)
+
+// named reports whether an atom is a variable, a member or a length that a bound may be said in.
+func (v view) named(a sym.Atom) bool {
+	at := v.World.Atom(a)
+	if at.Address || at.Kind == ranges.Derived || !v.World.Scope(at.Born).Dominates(v.scope) {
+		return false
+	}
+	text := v.words.Text(a.Expr())
+	return text != "" && !strings.ContainsAny(text, "[*")
+}
+
+// given reports whether an atom is named, and not computed by the function.
+func (v view) given(a sym.Atom) bool { return v.World.Atom(a).Kind <= ranges.Input && v.named(a) }
+
+// extremes returns e itself if it is made of given values, and else its bounds.
+func (v view) extremes(e sym.Expr) (lower, upper []sym.Expr) {
+	if e.All(v.given) {
+		return []sym.Expr{e}, []sym.Expr{e}
+	}
+	return v.bounds(e, sym.Everything)
+}
+
+// bounds returns the lower and upper bounds of e that the user can read, less the limits of its type.
+func (v view) bounds(e sym.Expr, limits sym.Range) (lower, upper []sym.Expr) {
 	if e.IsConst() {
 		return []sym.Expr{e}, []sym.Expr{e}
 	}
-	v := w.Interval(e, s, readable)
-	r := v.Range(w.Ranges()).Meet(w.RangeOf(e, s)).Meet(limits)
+	w := v.World
+	interval := w.Interval(e, v.scope, func(a sym.Atom) bool {
+		own := e.Has(a) && (len(e.Terms) == 1 || w.Atom(a).Kind > ranges.Input)
+		return !own && (v.given(a) || w.Atom(a).Born < w.Born(e) && v.named(a))
+	})
+	r := interval.Range(w.Ranges()).Meet(w.RangeOf(e, v.scope)).Meet(limits)
 	if r.Lo == r.Hi {
 		return []sym.Expr{r.Lo.Expr()}, []sym.Expr{r.Lo.Expr()}
 	}
+	// The constants say best what a mask or a remainder gives.
+	masked := !e.All(func(a sym.Atom) bool { return w.Atom(a).Kind != ranges.Derived })
 	side := func(all []sym.Expr, end, limit sym.Int, side int64) (kept []sym.Expr) {
-		tight := end.Abs().Less(sym.Pow2(30)) && (end != limit || end.Sign() == 0) || end.Finite() && !limit.Finite() && len(all) == 1 && all[0].IsConst()
+		tight := end.Abs().Less(modest) && (end != limit || end.Sign() == 0 || limits.Lo.Sign() == 0)
 		for _, bound := range all {
-			if !bound.IsConst() && len(kept) < 2 && len(bound.Terms) <= 3 && bound.Const.Abs().Less(sym.Pow2(30)) {
+			readable := !bound.IsConst() && !bound.Equal(e) && len(bound.Terms) <= 3 && bound.Const.Abs().Less(modest)
+			if readable && len(kept) < 2 && (!masked || !tight || v.isDivisor(e, bound)) {
 				kept = append(kept, bound)
 				// A constant that only follows from a symbolic bound says nothing new.
-				tight = tight && w.RangeOf(end.Expr().Sub(bound).Times(side), s).Hi.Sign() > 0
+				tight = tight && w.RangeOf(end.Expr().Sub(bound).Times(side), v.scope).Hi.Sign() > 0
 			}
 		}
-		if tight && end.Abs().Less(sym.Pow2(30)) {
+		if tight {
 			kept = append(kept[:min(len(kept), 1)], end.Expr())
 		}
 		return kept
 	}
-	return side(v.Lo.Common(1, w.Ranges()), r.Lo, limits.Lo, 1), side(v.Hi.Common(-1, w.Ranges()), r.Hi, limits.Hi, -1)
+	lower, upper = side(interval.Lo.Common(1, w.Ranges()), r.Lo, limits.Lo, 1), side(interval.Hi.Common(-1, w.Ranges()), r.Hi, limits.Hi, -1)
+	if upper == nil {
+		upper = v.boundByFactors(e)
+	}
+	return lower, upper
+}
+
+// isDivisor reports whether bound is in the terms of what a remainder in e divides by.
+func (v view) isDivisor(e, bound sym.Expr) bool {
+	return !e.All(func(a sym.Atom) bool { return !slices.Equal(v.World.Atom(a).Def.Y.Terms, bound.Terms) })
+}
+
+// boundByFactors bounds a sum of products such as r * cols + c from above, if nothing in it is negative.
+func (v view) boundByFactors(e sym.Expr) []sym.Expr {
+	if !slices.ContainsFunc(e.Terms, func(t sym.Term) bool { return t.Of.Atom() == 0 }) ||
+		slices.ContainsFunc(e.Terms, func(t sym.Term) bool { return t.Coef < 0 }) {
+		return nil
+	}
+	most := e.Map(func(a sym.Atom) sym.Expr {
+		lower, upper := v.bounds(a.Expr(), sym.Everything)
+		switch {
+		case !slices.ContainsFunc(lower, func(b sym.Expr) bool { return b.IsConst() && b.Const.Sign() >= 0 }):
+		case v.given(a):
+			return a.Expr()
+		case upper != nil:
+			return upper[0]
+		}
+		return sym.Invalid
+	})
+	if !most.Valid() || most.Equal(e) {
+		return nil
+	}
+	return []sym.Expr{most}
 }
 
 // extreme returns the text of the greatest or least of some bounds.
-func (j *judge) extreme(function string, bounds []sym.Expr) string {
+func (v view) extreme(function string, bounds []sym.Expr) string {
 	var texts []string
 	for _, e := range bounds {
-		if text := j.Text(e); text != "" {
+		if text := v.words.Text(e); text != "" {
 			texts = append(texts, text)
 		}
 	}

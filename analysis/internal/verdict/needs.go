@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/flow"
+	"fencepost/analysis/internal/regions"
 	"fencepost/analysis/internal/sym"
 )
 
@@ -17,40 +18,65 @@ type Need struct {
 	Count   string // Bytes in elements of the pointer's type; empty if they do not divide
 	Elem    string
 	Before  bool
+	Index   string // the subscript of the farthest element, if Count is set
 	Then    string // a C condition
 }
 
-// need words an obligation.
+// need words an obligation in the names that hold on entry.
 func (j *judge) need(o obligation) Need {
-	var need Need
-	for _, c := range o[1:] {
-		if text := j.condition(c); text != "" && !slices.Contains(need.When, text) {
-			need.When = append(need.When, text)
-		}
-	}
+	words := j.WordingAt(j.IR.Blocks[0].Values[0])
 	for a := range o[0].E.Atoms() {
-		coef, linear := o[0].E.Coef(a)
-		if !j.World.Atom(a).Extent {
-			continue
+		if j.World.Atom(a).Extent {
+			return j.needOfRoom(words, o, a)
 		}
-		origin, bytes := j.OriginOf(a), o[0].E.Add(a.Expr()).Plus(1)
-		need.Pointer, need.Bytes, need.Before = j.ObjectName(origin.Measures()), j.Text(bytes), origin.Facet == flow.Before
-		if coef != -1 || !linear || need.Pointer == "" || need.Bytes == "" || bytes.IsConst() && bytes.Const.Sign() <= 0 {
-			return Need{}
-		}
-		if elem := j.ElementType(origin.Measures()); elem != nil && elem.Size > 0 {
-			need.Elem, need.Count = elem.Name, j.Text(bytes.Over(elem.Size))
-		}
-		return need
 	}
-	if need.Then = j.condition(o[0].Not()); need.Then == "" {
+	if then := j.condition(words, o[0].Not()); then != "" {
+		return Need{When: j.conditions(words, o[1:], sym.Cond{E: sym.Invalid}), Then: then}
+	}
+	return Need{}
+}
+
+// needOfRoom words an obligation on the extent of an object.
+func (j *judge) needOfRoom(words regions.Wording, o obligation, extent sym.Atom) Need {
+	origin, bytes := j.OriginOf(extent), o[0].E.Add(extent.Expr()).Plus(1)
+	some := sym.Below(sym.Expr{}, bytes).Reduced()
+	need := Need{Pointer: j.ObjectName(origin.Measures()), Bytes: words.Text(bytes), Before: origin.Facet == flow.Before}
+	coef, linear := o[0].E.Coef(extent)
+	if coef != -1 || !linear || need.Pointer == "" || need.Bytes == "" || j.World.Global(bytes).Hi.Sign() <= 0 ||
+		slices.ContainsFunc(o[1:], func(c sym.Cond) bool { return implies(c, some.Not()) }) {
 		return Need{}
+	}
+	need.When = j.conditions(words, o[1:], some)
+	if elem := j.ElementType(origin.Measures()); elem != nil && elem.Size > 0 {
+		// Who touches a member needs the struct that it is in.
+		count := floor(j.Unwrapped(bytes).Plus(elem.Size-1), elem.Size)
+		need.Elem, need.Count, need.Index = elem.Name, words.Text(count), words.Text(count.Plus(-1))
+		if need.Before {
+			need.Index = words.Text(count.Neg())
+		}
 	}
 	return need
 }
 
+// implies reports whether d follows from c by their constants alone.
+func implies(c, d sym.Cond) bool {
+	gap := d.Reduced().E.Sub(c.Reduced().E)
+	return c.Rel == sym.GE && d.Rel == sym.GE && gap.Valid() && gap.IsConst() && gap.Const.Sign() >= 0
+}
+
+// conditions returns as C those conditions that do not go without saying where given holds.
+func (j *judge) conditions(words regions.Wording, conds []sym.Cond, given sym.Cond) (texts []string) {
+	for _, c := range conds {
+		holds, decided := c.Decided(j.World.Global(c.E))
+		if text := j.condition(words, c); text != "" && (!holds || !decided) && !implies(given, c) && !slices.Contains(texts, text) {
+			texts = append(texts, text)
+		}
+	}
+	return texts
+}
+
 // condition returns c as C, or "".
-func (j *judge) condition(c sym.Cond) string {
+func (j *judge) condition(words regions.Wording, c sym.Cond) string {
 	e := j.Unwrapped(c.E)
 	var left, right sym.Expr
 	for _, t := range e.Terms {
@@ -70,7 +96,7 @@ func (j *judge) condition(c sym.Cond) string {
 	} else {
 		right = right.Sub(e.Const.Expr())
 	}
-	if x, y := j.Text(left), j.Text(right); x != "" && y != "" && len(e.Terms) > 0 {
+	if x, y := words.Text(left), words.Text(right); x != "" && y != "" && len(e.Terms) > 0 {
 		return x + sign + y
 	}
 	return ""

@@ -36,14 +36,9 @@ func (j *judge) limited(a *regions.Access, l limit, p regions.Value) evidence.Ob
 
 // elementOf returns the type of the elements of the array at v, or nil.
 func (j *judge) elementOf(v *ir.Value) *ir.CType {
-	var array *ir.CType
-	switch {
-	case v.Member != nil:
+	array := j.Pointee(v)
+	if v.Member != nil {
 		array = v.Member.Type
-	case v.Op == ir.OpIndex:
-		array = j.elementOf(v.Args[0])
-	default:
-		return j.ElementType(j.Value(v).Essential().Obj)
 	}
 	if array == nil || array.Kind != ir.CArray {
 		return nil
@@ -82,7 +77,11 @@ func (j *judge) describe(p regions.Value, width int64) evidence.Object {
 	if !o.Before.Equal(sym.Expr{}) {
 		size = sym.Invalid
 	}
-	j.measure(&out, size, j.ElementType(o), width)
+	elem := j.ElementType(o)
+	if out.Storage == evidence.Literal && len(o.Global.Init) > 0 && o.Global.Init[0].Bytes != "" {
+		elem = &ir.CType{Name: "char", Size: 1}
+	}
+	j.measure(&out, size, elem, width)
 	return out
 }
 

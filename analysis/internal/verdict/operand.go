@@ -15,9 +15,22 @@ type Operand struct {
 	Arg      int    // the call's argument, or -1 for the subscript of the access
 	Length   bool   // the length of the string at Arg, not its value
 	Unsigned bool   // its C type is
+	Bits     int    // of its C type
+	Sized    bool   // it is the subscript of an array whose type has a length there
 	Value    string // under the evidence
 	Min, Max string // the values that keep the access inside; Max is inclusive
 	End      string // Max + 1
+
+	BothSides bool        // the callee lets it out on the other side too
+	Others    []Subscript // of the same access, and not proved either
+}
+
+// Subscript is an index of an array of arrays.
+type Subscript struct {
+	Array                string
+	Length               int64
+	Unsigned             bool
+	OpenBelow, OpenAbove bool
 }
 
 // An operand is the subscript or argument that a bounds check would test.
@@ -25,6 +38,7 @@ type operand struct {
 	Operand
 	value    sym.Expr
 	min, max sym.Expr
+	of       *ir.Value // the OpIndex that it is the subscript of
 }
 
 var noOperand = operand{value: sym.Invalid, min: sym.Invalid, max: sym.Invalid}
@@ -39,20 +53,36 @@ func floor(e sym.Expr, d int64) sym.Expr {
 
 func (j *judge) operandFor(v *ir.Value, arg int, s *ranges.Scope) operand {
 	o := noOperand
-	o.Known, o.Arg, o.value = true, arg, j.Number(v, j.Signed(v, s), s)
-	written := v
-	if v.Op == ir.OpSExt || v.Op == ir.OpZExt {
-		written = v.Args[0]
+	o.Known, o.Arg, o.value, o.Unsigned = true, arg, j.Number(v, j.Signed(v, s), s), j.writtenUnsigned(v, s)
+	for (v.Op == ir.OpSExt || v.Op == ir.OpZExt) && j.Declared(v) == nil {
+		v = v.Args[0]
 	}
-	o.Unsigned = v.Op == ir.OpZExt || v.Op != ir.OpSExt && j.World.Global(o.value).Lo.Sign() >= 0 && written.Op != ir.OpConst && !j.Signed(written, s)
+	o.Bits = int(v.Type.Bits)
 	return o
+}
+
+// writtenUnsigned reports whether the expression that gives v has an unsigned type.
+func (j *judge) writtenUnsigned(v *ir.Value, s *ranges.Scope) bool {
+	if t := j.Declared(v); t != nil && (t.Kind == ir.CSigned || t.Kind == ir.CUnsigned) {
+		return t.Kind == ir.CUnsigned
+	}
+	switch v.Op {
+	case ir.OpZExt, ir.OpUDiv, ir.OpURem, ir.OpLShr:
+		return true
+	case ir.OpSExt, ir.OpConst, ir.OpSDiv, ir.OpSRem, ir.OpAShr:
+		return false
+	case ir.OpAdd, ir.OpSub, ir.OpMul:
+		return v.Flags&(ir.NoSignedWrap|ir.PointerDifference) == 0
+	}
+	size := int64(v.Type.Bits) == 8*j.IR.Target.Pointer && j.World.Global(j.Value(v).E).Lo.Sign() >= 0
+	return v.Flags&ir.Unsigned != 0 || size || !j.Signed(v, s)
 }
 
 // operandOf returns what decides whether an access through p keeps to the object of l.
 func (j *judge) operandOf(a *regions.Access, l limit, p regions.Value) operand {
 	if v := l.subscript; v != nil {
 		o := j.operandFor(v.Args[1], -1, a.Scope)
-		o.min, o.max = sym.Expr{}, sym.N(v.Int-1)
+		o.min, o.max, o.Sized, o.of = sym.Expr{}, sym.N(v.Int-1), true, v
 		return o
 	}
 	before, after := p.Obj.Before.Add(p.E), p.Obj.After.Sub(p.E)
@@ -61,14 +91,23 @@ func (j *judge) operandOf(a *regions.Access, l limit, p regions.Value) operand {
 		after = p.Part.Size.Sub(before)
 	}
 	before, after = j.Unwrapped(before), j.Unwrapped(after)
-	if a.Callee != "" {
-		return j.lengthOperand(a, a.SizeOf, after)
+	if a.Callee == "" {
+		return j.indexOperand(a, before, after)
 	}
+	if index := j.indexOperand(a, before, after); a.Size.IsConst() && index.Known && !index.value.IsConst() {
+		return index
+	}
+	return j.lengthOperand(a, a.SizeOf, after)
+}
+
+// indexOperand returns the last subscript on the way to an access, which has some room on both sides.
+func (j *judge) indexOperand(a *regions.Access, before, after sym.Expr) operand {
 	for v := a.Addr; v.Op == ir.OpField || v.Op == ir.OpIndex; v = v.Args[0] {
-		decays := v.Op == ir.OpIndex && v.Int >= 0 && v.Args[1].Op == ir.OpConst && v != a.Addr
+		decays := v.Op == ir.OpIndex && v.Int >= 0 && v.Args[1].Op == ir.OpConst && (v != a.Addr || a.Callee != "")
 		if v.Op == ir.OpIndex && v.Size > 0 && !decays {
 			o, index := j.operandFor(v.Args[1], -1, a.Scope), j.Unwrapped(j.Value(v.Args[1]).E)
 			o.min, o.max = index.Sub(floor(before, v.Size)), index.Add(floor(after.Sub(a.Size), v.Size))
+			o.of = v
 			return o
 		}
 	}
@@ -120,8 +159,27 @@ func ratio(x, y sym.Expr) int64 {
 	return a / b
 }
 
-// argumentOf returns the integer argument that decides whether a trigger fires.
+// argumentOf returns the argument that decides whether a trigger fires, with the
+// limit on its other side if another trigger sets one that the call may pass.
 func (j *judge) argumentOf(c *regions.Call, t *summary.Trigger) operand {
+	o := j.decidingArgument(c, t)
+	for i := range c.Summary.Triggers {
+		u := &c.Summary.Triggers[i]
+		if !o.Known || o.Length || o.BothSides || u.Below == t.Below || u.Object != t.Object {
+			continue
+		}
+		switch other := j.decidingArgument(c, u); {
+		case !other.Known || other.Arg != o.Arg:
+		case u.Below && other.min.Valid() && !j.implied(c.Scope, sym.AtMost(other.min, o.value)):
+			o.min, o.BothSides = other.min, true
+		case !u.Below && other.max.Valid() && !j.implied(c.Scope, sym.AtMost(o.value, other.max)):
+			o.max, o.BothSides = other.max, true
+		}
+	}
+	return o
+}
+
+func (j *judge) decidingArgument(c *regions.Call, t *summary.Trigger) operand {
 	for a := range t.Goal.Atoms() {
 		atom := &c.Summary.Atoms[a-1]
 		coef, linear := t.Goal.Coef(a)
@@ -155,6 +213,10 @@ func (j *judge) worded(o operand, w *ranges.Witness) Operand {
 		o.Value = j.valueText(o.value, w)
 	}
 	o.Min, o.Max, o.End = j.Text(o.min), j.Text(o.max), j.Text(o.max.Plus(1))
+	// A limit that only a wrap can break is no use to a reader.
+	if room := j.Unwrapped(o.max.Sub(o.value)); !o.value.IsConst() && room.Valid() && room.IsConst() && room.Const.Sign() >= 0 {
+		o.Max, o.End = "", ""
+	}
 	return o.Operand
 }
 
@@ -166,15 +228,28 @@ func readsLength(e *libc.Expr) bool {
 func (j *judge) sides(f *Finding, o operand, open []limit, s *ranges.Scope) {
 	for _, l := range open {
 		f.OpenBelow, f.OpenAbove = f.OpenBelow || l.below, f.OpenAbove || !l.below
+		if v := l.subscript; v != nil && v != o.of && o.Known {
+			f.Operand.addOther(Subscript{Array: j.SpellArray(v.Args[0]), Length: v.Int, Unsigned: j.writtenUnsigned(v.Args[1], s)}, l.below)
+		}
 	}
 	switch {
 	case !o.Known:
 	case o.Arg >= 0:
+		// A length that is negative as it is written becomes huge.
 		f.OpenBelow = f.Below || !o.Length && !j.implied(s, sym.AtMost(sym.Expr{}, o.value))
+		f.OpenAbove = f.OpenAbove && (!f.OpenBelow || !j.implied(s, sym.AtMost(o.value, o.max)))
 	case o.min.Valid() && o.max.Valid():
 		f.OpenBelow = f.OpenBelow && !j.implied(s, sym.AtMost(o.min, o.value))
 		f.OpenAbove = f.OpenAbove && !j.implied(s, sym.AtMost(o.value, o.max))
 	}
+}
+
+func (o *Operand) addOther(s Subscript, below bool) {
+	if n := len(o.Others); n == 0 || o.Others[n-1].Array != s.Array {
+		o.Others = append(o.Others, s)
+	}
+	last := &o.Others[len(o.Others)-1]
+	last.OpenBelow, last.OpenAbove = last.OpenBelow || below, last.OpenAbove || !below
 }
 
 // footprint says which bytes are touched under a witness.
@@ -195,3 +270,6 @@ func (j *judge) valueText(e sym.Expr, w *ranges.Witness) string {
 	}
 	return j.Text(e)
 }
+
+// Unterminated reports whether the finding is of a call that reads a string in search of its end.
+func (f *Finding) Unterminated() bool { return !f.Write && f.Operand.Length && f.Operand.Arg == f.Arg }

@@ -1,0 +1,153 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"fencepost/analysis/internal/source"
+	"fencepost/analysis/internal/verdict"
+)
+
+// mostNeeds is how many needs a hover lists.
+const mostNeeds = 8
+
+// callerNeeds words what a function needs of its callers: of one parameter, or with "" of all.
+func callerNeeds(fn *Function, parameter string) (paragraphs []phrase) {
+	needs := slices.DeleteFunc(slices.Clone(fn.Result.Needs), func(n verdict.Need) bool {
+		return parameter != "" && rootName(cmp.Or(n.Pointer, n.Then)) != parameter
+	})
+	for _, p := range wordNeeds(needs) {
+		paragraphs = append(paragraphs, say("%s.", p))
+	}
+	if n := len(paragraphs); n > mostNeeds {
+		paragraphs = append(paragraphs[:mostNeeds-1], say("There are %s more.", n-mostNeeds+1))
+	}
+	if paragraphs == nil {
+		return nil
+	}
+	return append([]phrase{say("Callers of %s must see to this:", code(fn.Name))}, paragraphs...)
+}
+
+// needsOf words what an access needs of the callers, or returns nil.
+func needsOf(fn *Function, a verdict.Access) phrase {
+	var needs []verdict.Need
+	for _, i := range a.Proof.Needs {
+		if int(i) < len(fn.Result.Needs) {
+			needs = append(needs, fn.Result.Needs[i])
+		}
+	}
+	return join(wordNeeds(needs), " and ")
+}
+
+// wordNeeds words each need that no other covers, and the two sides of one index together.
+func wordNeeds(all []verdict.Need) (worded []phrase) {
+	var needs []verdict.Need
+	for _, n := range all {
+		if (n.Pointer != "" || n.Then != "") && !slices.ContainsFunc(needs, func(m verdict.Need) bool { return covers(m, n) }) {
+			needs = append(slices.DeleteFunc(needs, func(m verdict.Need) bool { return covers(n, m) }), n)
+		}
+	}
+	for len(needs) > 0 {
+		n := needs[0]
+		needs = needs[1:]
+		p := needed(n)
+		if i := slices.IndexFunc(needs, func(m verdict.Need) bool { return otherSide(n, m) }); i >= 0 {
+			if p = say("%s must exist", code(postfixable(n.Pointer)+"["+n.Index+"]")); n.Then != "" {
+				sides := []string{n.Then, needs[i].Then}
+				if strings.Contains(n.Then, " <") {
+					slices.Reverse(sides)
+				}
+				p = say("%s must hold", code(strings.Join(sides, " && ")))
+			}
+			needs = slices.Delete(needs, i, i+1)
+		}
+		when := slices.DeleteFunc(slices.Clone(n.When), func(c string) bool { return isString(n) && strings.Contains(c, "len("+n.Pointer+")") })
+		if len(when) > 0 {
+			p = say("%s if %s", p, code(strings.Join(when, " && ")))
+		}
+		worded = append(worded, p)
+	}
+	return worded
+}
+
+// covers reports whether a caller who meets m meets n too, as far as their words tell.
+func covers(m, n verdict.Need) bool {
+	if m.Pointer != n.Pointer || m.Before != n.Before || m.Then != n.Then ||
+		slices.ContainsFunc(m.When, func(c string) bool { return !slices.Contains(n.When, c) }) {
+		return false
+	}
+	stem, more := source.SplitSum(cmp.Or(m.Count, m.Bytes))
+	other, less := source.SplitSum(cmp.Or(n.Count, n.Bytes))
+	return (m.Count == "") == (n.Count == "") && stem == other && more >= less
+}
+
+// otherSide reports whether two needs bound the same value from below and from above.
+func otherSide(n, m verdict.Need) bool {
+	if !slices.Equal(n.When, m.When) || n.Pointer != m.Pointer {
+		return false
+	}
+	if n.Then != "" {
+		return strings.Fields(n.Then)[0] == strings.Fields(m.Then)[0]
+	}
+	return n.Index != "" && n.Index == m.Index && n.Before != m.Before
+}
+
+func postfixable(pointer string) string {
+	if strings.HasPrefix(pointer, "*") {
+		return "(" + pointer + ")"
+	}
+	return pointer
+}
+
+// isString reports whether a need is just that of a string for its own characters.
+func isString(n verdict.Need) bool {
+	return n.Index == "wcslen("+n.Pointer+")" || n.Bytes == "strlen("+n.Pointer+") + 1"
+}
+
+// needed words an obligation without its conditions: "'p' needs room for 'n' ints".
+func needed(n verdict.Need) phrase {
+	switch room := extent(n.Count, n.Elem, n.Bytes); {
+	case n.Then != "":
+		return say("%s must hold", code(n.Then))
+	case room == nil:
+		return say("%s needs enough room", code(n.Pointer))
+	case n.Before:
+		return say("%s needs %s before it", code(n.Pointer), room)
+	case isString(n):
+		return say("%s must point to a terminated string", code(n.Pointer))
+	case n.Count == "1":
+		element, article := strings.TrimPrefix(room.plain(), "1 "), "a"
+		if strings.ContainsRune("aeioAEIO", rune(element[0])) || strings.HasPrefix(element, "unsigned") {
+			article = "an"
+		}
+		return say("%s must point to %s %s", code(n.Pointer), article, element)
+	default:
+		return say("%s needs room for %s", code(n.Pointer), room)
+	}
+}
+
+// whyOpen words what is missing for a proof.
+func whyOpen(fn *Function, a verdict.Access) phrase {
+	if a.Verdict != verdict.Conditional {
+		return say("%s", cmp.Or(missing[a.Reason], string(a.Reason)))
+	}
+	if needs := needsOf(fn, a); needs != nil {
+		return say("%s, and not every caller is known to see to that", needs)
+	}
+	return say("it depends on what the callers pass")
+}
+
+// missing words what keeps an access from being proved.
+var missing = map[verdict.Reason]string{
+	verdict.LoadedPointer:   "the pointer is read from memory, and the size of what it points to is not known",
+	verdict.ReturnedPointer: "the pointer comes from a call, and the size of what it points to is not known",
+	verdict.ForeignPointer:  "the pointer comes from an integer or from code that was not analysed",
+	verdict.MergedPointer:   "the pointer may point into several objects, not all of a known size",
+	verdict.CallersPointer:  "the pointer comes from the caller, and nothing here limits how far it is used",
+	verdict.UnknownSize:     "the size of the object is not known",
+	verdict.UnknownIndex:    "nothing is known to keep the index inside the object",
+	verdict.UnknownString:   "the length of the string is not known",
+	verdict.MaybeFreed:      "the object may have been freed",
+	verdict.Budget:          "the function is too large to analyse in full",
+}
