@@ -41,7 +41,7 @@ int masked(int fd) {
   ssize_t got = read(fd, packet, sizeof packet); // want: hover packet "it writes at most 64 bytes of packet (64 unsigned chars)"
   if (got <= 0)
     return -1;
-  int kind = packet[got - 1] & 15; // want: hover "-" "got - 1 is 0 … 63. It depends on input from read on line 41."
+  int kind = packet[got - 1] & 15; // want: hover packet "holds input from read on line 41."; hover ] "got - 1 is 0 … 63. It depends on input from read on line 41."
   return table[kind];              // want: hover kind "kind is 0 … 15." "In bounds: it is at index 0 … 15 of table (16 ints)."
 }
 
@@ -49,7 +49,7 @@ void cells(int rows, int columns) {
   double *m = calloc(rows * columns, sizeof *m);
   for (int r = 0; m && r < rows; r++)
     for (int c = 0; c < columns; c++)
-      m[r * columns + c] = 1; // want: hover "+" "r * columns + c is 0 … rows * columns - 1."
+      m[r * columns + c] = 1; // want: hover + "r * columns + c is 0 … rows * columns - 1."
 }
 
 /* The n of the allocation is not the n of later lines. */
