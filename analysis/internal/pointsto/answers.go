@@ -12,7 +12,7 @@ type view struct {
 	all       bool    // all of memory
 	unknown   bool
 	escaped   bool // it holds the unknown location or one that that covers
-	outside   bool // it holds memory that is not the program's
+	outside   bool // it may hold code that is not the program's
 	changing  bool // it holds a device or the library's memory
 	heap      bool
 }
@@ -22,11 +22,11 @@ func (w *World) newView(locations []int32) view {
 	for _, l := range locations {
 		id := w.locations[l].object
 		v.unknown = v.unknown || id == unknown
-		v.changing = v.changing || id == foreign
+		v.changing = v.changing || id == foreign || id == tokens
+		v.outside = v.outside || id == unknown || id == foreign
 		v.escaped = v.escaped || w.escaped[id]
 		v.heap = v.heap || id == unknown || w.objects[id].kind == heap
 	}
-	v.outside = v.unknown || v.changing
 	return v
 }
 

@@ -89,6 +89,8 @@ func (s *solver) addTerms(in *instance) {
 			s.add(n, s.startOf(literals))
 		case Device:
 			s.add(n, s.startOf(foreign))
+		case Token:
+			s.add(n, s.startOf(tokens))
 		case Forged:
 			s.edge(forgedNode, n)
 		}
@@ -144,7 +146,9 @@ func (s *solver) enter(f *symbol) {
 	s.states[f.id].entered = true
 	id := s.sharedInstance(f)
 	for i := range len(f.body.Params) + 1 {
-		s.pass(id, i, unknownNode)
+		if i > 0 || f.name != mainSymbol { // argc is no address
+			s.pass(id, i, unknownNode)
+		}
 	}
 	s.edge(s.instances[id].node(f.body.Return), escapeSink)
 }
@@ -186,6 +190,7 @@ func (s *solver) bind(b binding) {
 	}
 	o := s.objects[b.object]
 	switch {
+	case b.object == tokens:
 	case o.kind == outside && b.library == 0:
 		s.callUnseen(b.site)
 	case o.kind != code && o.kind != outside:

@@ -71,7 +71,7 @@ func (w *World) Sites(s Stores) []Site {
 func (w *World) Origins(c Cell) Origins {
 	var r Origins
 	switch o := &w.objects[c.object]; {
-	case w.opaque(c.object), o.kind == text, o.kind == code, o.kind == stack && o.held && o.flat:
+	case w.opaque(c.object), o.kind <= code, o.kind == stack && o.held && o.flat:
 		return Origins{Opaque: true}
 	case o.kind == static:
 		w.initial(&r, c, o.symbol.global)

@@ -36,6 +36,7 @@ const (
 	Chars                   // a stack array of bytes
 	Literal                 // a string literal
 	Device                  // a fixed address
+	Token                   // a small integer in the guise of a pointer
 	Forged                  // an address made from an integer of unknown origin
 )
 

@@ -30,6 +30,8 @@ func (s *solver) initialTarget(c ir.Cell, row *ir.CType) set {
 		return s.stepped(start, intern(s.stepIndex, &s.steps, step))
 	case c.Unknown && (row == nil || row.Kind != ir.COther):
 		return s.startOf(forged)
+	case c.Int != 0 && row != nil && row.Kind == ir.CPointer && isToken(c.Int):
+		return s.startOf(tokens)
 	case c.Int != 0 && row != nil && row.Kind == ir.CPointer:
 		return s.startOf(foreign)
 	}

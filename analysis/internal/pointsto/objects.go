@@ -34,6 +34,7 @@ const (
 	unknown  int32 = iota // whatever has escaped, and all of the foreign object
 	forged                // like unknown, once every exposed object has escaped
 	foreign               // devices and the library's own memory, which may change at any time
+	tokens                // behind small integers; like foreign, but what is stored there does not escape
 	literals              // all string literals
 )
 

@@ -79,6 +79,7 @@ func newSolver(k *linked) *solver {
 	s.escaped[unknown], s.escaped[foreign] = true, true
 	s.nodes[unknownNode] = node{set: s.startOf(unknown), done: s.startOf(unknown)}
 	s.nodes[forgedNode] = node{set: s.startOf(forged), done: s.startOf(forged)}
+	s.add(s.cellToWrite(tokens, everywhere), s.startOf(tokens))
 	return s
 }
 
@@ -143,6 +144,7 @@ func (s *solver) letIn() {
 		return
 	}
 	s.closed = false
+	s.escape(tokens)
 	for _, f := range s.funcs {
 		if f.external || s.damaged {
 			s.escape(s.objectOf(f))

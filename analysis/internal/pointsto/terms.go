@@ -86,7 +86,7 @@ func intern[T comparable](index map[T]int32, list *[]T, x T) int32 {
 
 func (g *generator) derive(base int32, step Step) int32 {
 	t := g.c.Terms[base]
-	if base == 0 || t.Kind == Chars || t.Kind == Literal || t.Kind == Device || t.Kind == Forged ||
+	if base == 0 || t.Kind == Chars || t.Kind >= Literal ||
 		t.Kind == Derived && g.c.Steps[t.Arg].Kind == Blur {
 		return base
 	}
@@ -158,11 +158,16 @@ func (g *generator) fromInteger(x *ir.Value) int32 {
 		return 0
 	case isAddress(x, 8):
 		return g.term(x)
+	case x.Op == ir.OpConst && !isToken(x.Int):
+		return g.shared(Term{Kind: Device})
 	case x.Op == ir.OpConst, int64(x.Type.Bits) < 8*g.pointer, x.Op == ir.OpZExt, x.Op == ir.OpSExt:
-		return g.join(g.term(x), g.shared(Term{Kind: Device}))
+		return g.join(g.term(x), g.shared(Term{Kind: Token}))
 	}
 	return g.join(g.term(x), g.shared(Term{Kind: Forged}))
 }
+
+// isToken reports whether a constant pointer is a marker, as SIG_IGN is, more likely than an address.
+func isToken(address int64) bool { return -4096 < address && address < 4096 }
 
 // isAddress reports whether x is visibly a pointer, moved or aligned.
 func isAddress(x *ir.Value, depth int) bool {
