@@ -5,69 +5,105 @@ import (
 	"slices"
 )
 
-// patience is how often a sum in a cycle may grow before it is widened. Unions
-// are never widened: they make no new bounds, so they cannot grow for ever.
-const patience = 12
+const (
+	// patience is how often a vertex in a cycle may grow before it is widened.
+	// One that makes no new bounds cannot grow for ever, and is never widened.
+	patience = 12
+	// narrowings is how often a cycle is solved again with what was widened held fixed.
+	narrowings = 2
+)
 
-// settle finds the values of a strongly connected component whose other inputs
-// have theirs. Each round reads only the values of the one before, so the
-// result does not depend on the order of the members.
+// component is a cycle of vertices that is being solved.
+type component struct {
+	*network
+	members []int32
+	users   [][]int32 // by place: the members that read each
+	budget  int       // how many more inputs may be read
+}
+
+// settle finds the values of a strongly connected component whose other inputs have theirs.
 func (n *network) settle(members []int32) {
 	if v := members[0]; len(members) == 1 && !slices.Contains(n.vertices[v].inputs, v) {
 		n.vertices[v].value = n.evaluate(&n.vertices[v])
 		return
 	}
-	users, budget := n.usersWithin(members)
-	queued := make([]bool, len(members))
-	round, next, values := slices.Clone(members), []int32(nil), []Range(nil)
-	for ; len(round) > 0; round, next = next, round[:0] {
-		values = values[:0]
-		for _, v := range round {
-			x := &n.vertices[v]
-			values, queued[x.place-1] = append(values, n.evaluate(x)), false
-			budget -= len(x.inputs)
-		}
-		if budget < 0 {
-			n.giveUp(members)
-			break
-		}
-		for i, v := range round {
-			if x := &n.vertices[v]; x.raise(values[i]) {
-				for _, user := range users[x.place-1] {
-					if place := n.vertices[user].place - 1; !queued[place] {
-						queued[place], next = true, append(next, user)
-					}
-				}
-			}
-		}
+	c := n.newComponent(members)
+	for round := 0; c.ascend() && round < narrowings && c.narrow(); round++ {
 	}
 	for _, v := range members {
 		n.vertices[v].place = 0
 	}
 }
 
-// usersWithin numbers the members, and returns which of them read each and how
-// many inputs may be read in all.
-func (n *network) usersWithin(members []int32) (users [][]int32, budget int) {
+func (n *network) newComponent(members []int32) *component {
 	for i, v := range members {
 		n.vertices[v].place = int32(i + 1)
 	}
-	users = make([][]int32, len(members))
+	c := &component{network: n, members: members, users: make([][]int32, len(members))}
 	for _, v := range members {
 		for _, input := range n.vertices[v].inputs {
 			if place := n.vertices[input].place; place != 0 {
-				users[place-1] = append(users[place-1], v)
+				c.users[place-1] = append(c.users[place-1], v)
 			}
 		}
-		budget += 256 * len(n.vertices[v].inputs)
+		c.budget += 512 * len(n.vertices[v].inputs)
 	}
-	return users, budget
+	return c
 }
 
-func (n *network) giveUp(members []int32) {
-	for _, v := range members {
-		n.vertices[v].value = n.vertices[v].confine(Unbounded)
+// ascend raises the members to a fixpoint, or gives their bounds up and returns
+// false. Each round reads only the values of the one before, so the result does
+// not depend on the order of the members.
+func (c *component) ascend() bool {
+	queued := make([]bool, len(c.members))
+	round, next, values := slices.Clone(c.members), []int32(nil), []Range(nil)
+	for ; len(round) > 0; round, next = next, round[:0] {
+		values = values[:0]
+		for _, v := range round {
+			x := &c.vertices[v]
+			values, queued[x.place-1] = append(values, c.evaluate(x)), false
+			c.budget -= len(x.inputs)
+		}
+		if c.budget < 0 {
+			for _, v := range c.members {
+				c.vertices[v].value = c.vertices[v].confine(Unbounded)
+			}
+			return false
+		}
+		for i, v := range round {
+			if x := &c.vertices[v]; x.raise(values[i]) {
+				for _, user := range c.users[x.place-1] {
+					if place := c.vertices[user].place - 1; !queued[place] {
+						queued[place], next = true, append(next, user)
+					}
+				}
+			}
+		}
 	}
+	return true
+}
+
+// narrow confines each widened member to what its inputs give it at the
+// fixpoint. If that gains anything it empties the other members, since copies
+// that feed each other would keep their old values, and returns true.
+func (c *component) narrow() (gained bool) {
+	for _, v := range c.members {
+		if x := &c.vertices[v]; x.rises > patience {
+			r := c.evaluate(x)
+			gained = gained || r != x.value
+			x.cap = r
+		}
+	}
+	for _, v := range c.members {
+		switch x := &c.vertices[v]; {
+		case !gained:
+		case x.rises > patience:
+			x.value = x.cap
+		default:
+			x.value, x.rises = none, 0
+		}
+	}
+	return gained
 }
 
 // raise adds r to the value, and reports whether that changed it.
@@ -75,26 +111,29 @@ func (x *vertex) raise(r Range) bool {
 	if r = x.value.join(r); r == x.value {
 		return false
 	}
-	if x.op == adding && x.sum.computes() {
-		if x.rises == patience {
+	if x.computes() {
+		if x.rises = min(x.rises, patience) + 1; x.rises > patience {
 			r = x.confine(x.value.widen(r))
-		} else {
-			x.rises++
 		}
 	}
 	x.value = r
 	return true
 }
 
-// computes reports whether a sum is more than a copy of a node.
-func (s *Sum) computes() bool { return s.Const != 0 || len(s.Terms) != 1 || s.Terms[0].Times != 1 }
+// computes reports whether x can have a bound that none of its inputs has.
+func (x *vertex) computes() bool {
+	if s := x.sum; s != nil {
+		return s.Const != 0 || len(s.Terms) != 1 || s.Terms[0].Times != 1
+	}
+	return x.source >= Product
+}
 
 // confine cuts r to what is known to hold of the vertex anyway.
 func (x *vertex) confine(r Range) Range {
 	if !x.room || r.empty() {
-		return r.meet(x.within)
+		return r.meet(x.within).meet(x.cap)
 	}
-	return Range{min(max(r.Min, x.within.Min), x.within.Max), math.MaxInt64}
+	return Range{max(min(max(r.Min, x.within.Min), x.within.Max), x.cap.Min), math.MaxInt64}
 }
 
 func (n *network) evaluate(x *vertex) Range {
@@ -104,8 +143,8 @@ func (n *network) evaluate(x *vertex) Range {
 		for _, input := range x.inputs {
 			r = r.join(n.vertices[input].value)
 		}
-	case least:
-		r = n.least(x)
+	case operating:
+		r = n.operate(x)
 	case adding:
 		r = n.sum(x.sum, x.inputs)
 	case reading:
@@ -116,17 +155,33 @@ func (n *network) evaluate(x *vertex) Range {
 	return x.confine(r)
 }
 
-func (n *network) least(x *vertex) Range {
+func (n *network) operate(x *vertex) Range {
 	if len(x.inputs) == 0 {
 		return Unbounded
 	}
-	r := Range{math.MaxInt64, math.MaxInt64}
-	for _, input := range x.inputs {
-		s := n.vertices[input].value
-		if s.empty() {
-			return none
+	if slices.ContainsFunc(x.inputs, func(v int32) bool { return n.vertices[v].value.empty() }) {
+		return none
+	}
+	r := n.vertices[x.inputs[0]].value
+	switch x.source {
+	case Wrapped:
+		return r.wrapped(x.within)
+	case Power:
+		return r.power()
+	}
+	for _, input := range x.inputs[1:] {
+		switch s := n.vertices[input].value; x.source {
+		case Common:
+			r = r.meet(s)
+		case Least:
+			r = Range{min(r.Min, s.Min), min(r.Max, s.Max)}
+		case Product:
+			r = r.product(s)
+		case Quotient:
+			r = r.quotient(s)
+		default:
+			r = r.remainder(s)
 		}
-		r = Range{min(r.Min, s.Min), min(r.Max, s.Max)}
 	}
 	return r
 }

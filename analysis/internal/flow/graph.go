@@ -39,7 +39,15 @@ const (
 	Load                 // what the load At reads
 	Result               // what the call At returns
 	Union                // any one of Of
-	Least                // the least of Of
+	Common               // a value that each of Of has
+
+	// Operations on Of.
+	Least
+	Wrapped // Of[0] if that is Within, else any number Within
+	Product
+	Quotient // rounded either way
+	Remainder
+	Power // 2 to the Of[0]
 )
 
 // Node is a number that the function cannot bound alone.

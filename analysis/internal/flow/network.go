@@ -43,15 +43,16 @@ type storesKey struct {
 type operation uint8
 
 const (
-	union   operation = iota // of seed and the inputs
-	least                    // of the inputs
-	adding                   // sum, with an input for each term
-	reading                  // the input in its other reading, where the two agree
+	union     operation = iota // of seed and the inputs
+	operating                  // source, on the inputs
+	adding                     // sum, with an input for each term
+	reading                    // the input in its other reading, where the two agree
 )
 
 // vertex is a number with its bounds.
 type vertex struct {
 	op     operation
+	source Source
 	room   bool // only its lower bound counts
 	rises  uint8
 	place  int32 // in the component being solved, from 1
@@ -59,6 +60,7 @@ type vertex struct {
 	sum    *Sum
 	seed   Range
 	within Range
+	cap    Range // what narrowing has shown
 	value  Range
 
 	expand func(v int32) // sets the inputs; nil once it has
@@ -84,7 +86,7 @@ func newNetwork(world *pointsto.World, graphOf func(ir.Symbol) *Graph) *network 
 }
 
 func (n *network) add(op operation, facet Facet, within Range, expand func(v int32)) int32 {
-	n.vertices = append(n.vertices, vertex{op: op, room: facet.ofRoom(), seed: none, value: none, within: within, expand: expand})
+	n.vertices = append(n.vertices, vertex{op: op, room: facet.ofRoom(), seed: none, value: none, within: within, cap: Unbounded, expand: expand})
 	return int32(len(n.vertices) - 1)
 }
 
@@ -219,8 +221,8 @@ func (n *network) node(fn *function, i int32) int32 {
 	}
 	node := &fn.graph.Nodes[i]
 	v := n.joining(node.Facet, node.Within, func() (Range, []int32) { return none, n.sources(fn, node) })
-	if node.Source == Least {
-		n.vertices[v].op = least
+	if node.Source > Union {
+		n.vertices[v].op, n.vertices[v].source = operating, node.Source
 	}
 	fn.nodes[i] = v
 	return v

@@ -63,6 +63,66 @@ func (r Range) times(k int64) Range {
 	return Range{lo, hi}
 }
 
+// product multiplies two ranges that are not empty.
+func (r Range) product(s Range) Range {
+	p := r.times(s.Min).join(r.times(s.Max))
+	if s.Max == math.MaxInt64 && r.Max > 0 || s.Min == math.MinInt64 && r.Min < 0 {
+		p.Max = math.MaxInt64
+	}
+	if s.Max == math.MaxInt64 && r.Min < 0 || s.Min == math.MinInt64 && r.Max > 0 {
+		p.Min = math.MinInt64
+	}
+	return p
+}
+
+// quotient divides by a number that is not zero, and rounds towards zero or down.
+func (r Range) quotient(s Range) Range {
+	if s.Min < 0 {
+		return Unbounded
+	}
+	least, most := max(s.Min, 1), max(s.Max, 1)
+	q := r
+	switch {
+	case r.Min >= 0 && most == math.MaxInt64:
+		q.Min = 0
+	case r.Min >= 0:
+		q.Min /= most
+	case r.Min > math.MinInt64:
+		q.Min = (r.Min+1)/least - 1
+	}
+	if r.Max < math.MaxInt64 {
+		q.Max = max(r.Max, 0) / least
+	}
+	return q
+}
+
+// remainder is what a division that rounds towards zero leaves.
+func (r Range) remainder(s Range) Range {
+	r = r.join(Range{})
+	if s.Min == math.MinInt64 || s.Max == math.MaxInt64 {
+		return r
+	}
+	most := max(s.Max, -s.Min, 1) - 1
+	return r.meet(Range{-most, most})
+}
+
+// power is 2 to an exponent that is not negative.
+func (r Range) power() Range {
+	p := Range{1 << min(max(r.Min, 0), 62), math.MaxInt64}
+	if r.Max <= 62 {
+		p.Max = 1 << max(r.Max, 0)
+	}
+	return p
+}
+
+// wrapped reduces r to the values of a machine integer.
+func (r Range) wrapped(machine Range) Range {
+	if r.join(machine) != machine || r.Min == math.MinInt64 || r.Max == math.MaxInt64 {
+		return machine
+	}
+	return r
+}
+
 // scale multiplies, and stops at the limits of int64.
 func scale(x, k int64) int64 {
 	high, low := bits.Mul64(magnitude(x), magnitude(k))

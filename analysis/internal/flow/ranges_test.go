@@ -45,11 +45,34 @@ func TestArithmeticLosesNoMember(t *testing.T) {
 			if got := r.plus(s); !has(got, new(big.Int).Add(x, y)) {
 				t.Fatalf("%v plus %v = %v, which lacks %v + %v", r, s, got, x, y)
 			}
+			checkOperations(t, r, s, x, y)
 			if joined := r.join(s); !has(joined, x) || !has(r.widen(joined), y) || has(s, x) != has(r.meet(s), x) && x.IsInt64() {
 				t.Fatalf("join, widen or meet of %v and %v is wrong about %v or %v", r, s, x, y)
 			}
 		})
 	})
+}
+
+func checkOperations(t *testing.T, r, s Range, x, y *big.Int) {
+	t.Helper()
+	check := func(name string, got Range, member *big.Int) {
+		if !has(got, member) {
+			t.Fatalf("%s of %v and %v = %v, which lacks %v, from %v and %v", name, r, s, got, member, x, y)
+		}
+	}
+	check("product", r.product(s), new(big.Int).Mul(x, y))
+	if y.Sign() != 0 {
+		check("quotient", r.quotient(s), new(big.Int).Quo(x, y))
+		check("remainder", r.remainder(s), new(big.Int).Rem(x, y))
+	}
+	if y.Sign() > 0 {
+		check("floored quotient", r.quotient(s), new(big.Int).Div(x, y))
+	}
+	if x.Sign() >= 0 && x.Cmp(big.NewInt(64)) < 0 {
+		check("power", r.power(), new(big.Int).Lsh(big.NewInt(1), uint(x.Int64())))
+	}
+	check("wrapped", r.wrapped(Range{0, math.MaxInt64}), new(big.Int).Mod(x, new(big.Int).Lsh(big.NewInt(1), 64)))
+	check("wrapped", r.wrapped(Range{0, 255}), new(big.Int).Mod(x, big.NewInt(256)))
 }
 
 func TestSmallArithmeticIsExact(t *testing.T) {

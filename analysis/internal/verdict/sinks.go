@@ -36,9 +36,8 @@ func (g *graph) addSinks(env Env) {
 func (g *graph) addSink(sink flow.Sink, v, at *ir.Value) {
 	w, s := g.World, g.ScopeAt(at)
 	add := func(facet flow.Facet, e sym.Expr, room bool) {
-		sink.Facet, sink.Value = facet, g.sum(e, s, false)
-		if room && !e.All(func(a sym.Atom) bool { return w.Atom(a).Extent }) && !e.IsConst() {
-			sink.Value = g.sum(e, s, true)
+		prove := room && !e.All(func(a sym.Atom) bool { return w.Atom(a).Extent })
+		if sink.Facet, sink.Value = facet, g.sum(e, g.before(at, s), prove); prove {
 			sink.Value.Within = within(w.Bounds(e, s))
 		}
 		if !sink.Value.Open || room && sink.Value.Within.Min != flow.Unbounded.Min || !room && informative(sink.Value.Within, v, facet) {
