@@ -72,7 +72,8 @@ func (e *Explorer) Hover(line, column int) (hover *diag.Hover) {
 	defer e.mu.Unlock()
 	var body report.Body
 	if i := slices.IndexFunc(e.recent, func(known inspected) bool { return known.fn == fn }); i >= 0 {
-		body, e.recent = e.recent[i].body, slices.Delete(e.recent, i, i+1)
+		body = e.recent[i].body
+		e.recent = slices.Delete(e.recent, i, i+1)
 	}
 	h.inspect(body, func(body report.Body) {
 		hover = h.reporter.Hover(fn, body, e.path, line, column)
