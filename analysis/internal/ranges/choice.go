@@ -15,6 +15,8 @@ type Choice struct {
 	Outer *Scope // where the arms part
 	Born  int32
 
+	InCallee bool // its arms are paths of a callee
+
 	members []sym.Atom
 }
 

@@ -22,7 +22,7 @@ func (s *search) decide(a sym.Atom, e sym.Expr) bool {
 		return s.decideRound(at.Loop, e, side)
 	case at.Def.Op == Quot:
 		return s.guardEdges(a, e, side) || s.try(func() sym.Expr { return throughQuotient(a, at.Def, e) })
-	case at.Def.Op == Mod && s.try(func() sym.Expr { s.set(a, at.Def.X); return e }):
+	case at.Def.Op == Mod && side > 0 && s.try(func() sym.Expr { s.set(a, at.Def.X); return e }):
 		return true
 	case at.Choice != nil && s.decideArm(a, e, side):
 		return true
@@ -143,6 +143,10 @@ func (s *search) edges(guards []*Guard, a sym.Atom, e sym.Expr, side int64) bool
 		if coef, _ := bound.Coef(a); g.Rel == sym.EQ && coef*side > 0 {
 			bound = bound.Neg()
 		}
+		// Being equal to some other variable says nothing of a, unless that is the bound in question.
+		if g.Rel == sym.EQ && len(bound.Terms) > 1 && !s.w.atoms[a].Tainted && !bound.All(e.Has) {
+			continue
+		}
 		found := s.try(func() sym.Expr {
 			if s.doubt += s.w.doubtOfEdge(g, a); g.Place.At != 0 {
 				s.note(evidence.GuardEdge, g.Place, s.subject(g, a))
@@ -224,7 +228,7 @@ func (s *search) decideInput(a sym.Atom, e sym.Expr, side int64) bool {
 		end = r.Lo
 	}
 	alone := e.All(func(b sym.Atom) bool { return s.w.atoms[b].Kind == Input && s.unchecked(b, s.side(b, e)) })
-	wide := s.aim.main && !end.Abs().Less(sym.Pow2(wideInputBits)) && e.All(func(b sym.Atom) bool { return !s.w.atoms[b].Extent })
+	wide := !alone && s.aim.main && e.All(func(b sym.Atom) bool { return !s.w.atoms[b].Extent }) && s.isWide(a, side)
 	if (alone || wide) && s.try(func() sym.Expr { return s.pushBy(at.Source) }) {
 		return true
 	}
@@ -235,6 +239,12 @@ func (s *search) decideInput(a sym.Atom, e sym.Expr, side int64) bool {
 		s.set(a, end.Expr())
 		return e
 	})
+}
+
+// isWide reports whether the decisions so far let a go further to a side than any object is expected to.
+func (s *search) isWide(a sym.Atom, side int64) bool {
+	far := func(r sym.Range) bool { return !r.Times(side).Hi.Less(sym.Pow2(wideInputBits)) }
+	return far(s.w.atoms[a].rangeIn(s.Scope)) && far(s.rangeOf(a.Expr()))
 }
 
 // pushBy supposes the current goal, which input is free to bring about.

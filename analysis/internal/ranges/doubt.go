@@ -20,12 +20,16 @@ const (
 
 // credible reports whether the decisions so far, which bring about the goal, are evidence.
 func (s *search) credible() bool {
-	if s.doubt <= plainDoubt || s.doubt <= inputDoubt && s.input != nil {
+	e, doubt := s.apply(s.Goal), s.doubt
+	// A value that is left open may well be tied to one that was decided.
+	if doubt > 0 && !e.All(func(a sym.Atom) bool { return s.w.atoms[a].Tainted || s.w.atoms[a].Kind == Counter }) {
+		doubt++
+	}
+	if doubt <= plainDoubt || doubt <= inputDoubt && s.input != nil {
 		return true
 	}
-	e := s.apply(s.Goal)
 	if !e.IsConst() {
-		r := (&Witness{s: s}).Range(s.Goal)
+		r := s.rangeOf(s.Goal)
 		if e = r.Hi.Expr(); r.Lo != r.Hi {
 			return false
 		}
@@ -39,12 +43,18 @@ func (w *World) doubtOfArm(c *Choice, i int) int {
 	if c.Arms[i].Place.At == 0 {
 		return 0
 	}
+	doubt := 0
 	for g := range c.Guards(i, 3) {
-		if g.Choice != nil || !g.E.All(func(a sym.Atom) bool { return w.atoms[a].Tainted || w.atoms[a].Address }) {
-			return 1
+		switch {
+		case g.Choice == nil && g.E.All(func(a sym.Atom) bool { return w.atoms[a].Tainted || w.atoms[a].Address }):
+		case c.InCallee && g.E.All(func(a sym.Atom) bool { return w.atoms[a].Stored && w.atoms[a].entry }):
+			// The callee serves many states, and nothing shows that this caller is in that one.
+			return slipDoubt + 1
+		default:
+			doubt = 1
 		}
 	}
-	return 0
+	return doubt
 }
 
 // doubtOfEdge returns the doubt of taking a to the edge of a guard.
@@ -53,8 +63,6 @@ func (w *World) doubtOfEdge(g *Guard, a sym.Atom) int {
 	case at.Tainted:
 		return 0
 	case g.Place.At == 0 && w.isField(at):
-		return 2
-	case g.Rel == sym.EQ && len(g.E.Terms) > 1:
 		return 2
 	}
 	return 1

@@ -125,7 +125,7 @@ func (s *search) holds(g *Guard) bool {
 
 func (s *search) lastDecidedVar(l *Loop) sym.Atom {
 	for _, a := range slices.Backward(s.decided) {
-		if v := s.w.atoms[a].Var; v != nil && v.Loop == l {
+		if at := s.w.atoms[a]; at != nil && at.Var != nil && at.Var.Loop == l {
 			return a
 		}
 	}

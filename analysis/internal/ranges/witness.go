@@ -123,9 +123,13 @@ func (x *Witness) Value(e sym.Expr) sym.Expr {
 }
 
 // Range returns constant bounds of e under the witness.
-func (x *Witness) Range(e sym.Expr) sym.Range {
-	x.s.q.fuel = projectionFuel
-	return x.s.q.interval(e, keepNone, 2).Range(x.s.w.ranges).Meet(x.s.w.RangeOf(e, x.s.Scope))
+func (x *Witness) Range(e sym.Expr) sym.Range { return x.s.rangeOf(e) }
+
+func (s *search) rangeOf(e sym.Expr) sym.Range {
+	fuel := s.q.fuel
+	defer func() { s.q.fuel = fuel }()
+	s.q.fuel = projectionFuel
+	return s.q.interval(e, keepNone, 2).Range(s.w.ranges).Meet(s.w.RangeOf(e, s.Scope))
 }
 
 // Arm returns the arm of c that the witness takes, or -1.
@@ -210,7 +214,7 @@ func (s *search) reach(e sym.Expr) bool {
 		}
 		s.undo(m)
 	}
-	if s.aim.main && !e.IsConst() && e.All(s.w.IsEntry) && !slices.ContainsFunc(s.decided, func(d sym.Atom) bool { return e.Has(d) }) {
+	if s.aim.main && !e.IsConst() && e.All(s.w.IsEntry) && !slices.ContainsFunc(s.decided, func(d sym.Atom) bool { return d != 0 && e.Has(d) }) {
 		s.offer(e, s.Given)
 	}
 	if a == 0 {
@@ -264,11 +268,17 @@ func (s *search) follows(c sym.Cond) bool {
 
 // first reaches c, and then goes on with the aim that it interrupted.
 func (s *search) first(c sym.Cond, then func() bool) bool {
-	outer := s.aim
+	outer, from := s.aim, len(s.decided)
 	defer func() { s.aim = outer }()
 	s.aim = aim{cond: c, then: func() bool {
-		inner := s.aim
-		defer func() { s.aim = inner }()
+		inner, decided := s.aim, slices.Clone(s.decided[from:])
+		defer func() { s.aim = inner; copy(s.decided[from:from+len(decided)], decided) }()
+		// Input that has only been pushed to one side may be pushed further.
+		for i, a := range decided {
+			if a != 0 && s.w.atoms[a].Kind == Input {
+				s.decided[from+i] = 0
+			}
+		}
 		s.aim = outer
 		return then()
 	}}

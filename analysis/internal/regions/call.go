@@ -87,6 +87,7 @@ func (f *Function) call(v *ir.Value) {
 	if v.Flags&ir.ReturnsTwice != 0 {
 		f.push(&node{kind: havocNode})
 		f.writesMore = true
+		f.release(release{instr: v, anything: true})
 	}
 	if v.Flags&ir.NoReturn != 0 || sum != nil && sum.NoReturn || model != nil && model.NoReturn {
 		f.here.scope = f.World.After(f.here.scope)
@@ -103,7 +104,7 @@ func (f *Function) tieResult(v *ir.Value, x Value) {
 	if x.Obj != nil && x.Obj.time >= since && x.E.Equal(sym.Expr{}) {
 		f.setOrigin(x.Obj, Origin{Instr: v})
 	} else if a := x.E.Atom(); a != 0 && x.Obj == nil {
-		if at := f.World.Atom(a); at.Owner == v {
+		if at := f.World.Atom(a); at.Owner == v && x.Fits != 0 && at.Range.Within(sym.Machine(int(v.Type.Bits), x.Fits&fitsSigned != 0)) {
 			at.Owner = &Origin{Instr: v, Facet: IntFacet(x.Fits&fitsSigned != 0)}
 		}
 	}
@@ -160,7 +161,7 @@ func (f *Function) allocatedByAttribute(v *ir.Value) Value {
 		f.Sizes = append(f.Sizes, Size{v.Args[i+1], f.here.scope})
 	}
 	o := f.sizedObject(Unseen, size, f.here, f.handleOf(v))
-	o.Site, o.Place = v, f.Place(v)
+	o.Site, o.Place, o.granted = v, f.Place(v), true
 	return Value{Obj: o}
 }
 

@@ -14,6 +14,7 @@ import (
 // becomes an unknown with the bounds that the prover finds for it.
 type Exporter struct {
 	Summary *summary.Summary
+	Spoilt  []*Object // overrun already, so that the strings in them are not worth telling
 
 	f       *Function
 	atoms   map[sym.Atom]sym.Atom
@@ -78,7 +79,7 @@ func (x *Exporter) exportCells(exit point) {
 				return false
 			}
 			v := x.alive(f.fetch(exit, c), exit)
-			if len(sum.Cells) < maxExitCells && x.room > 0 && x.informative(v, 2) {
+			if len(sum.Cells) < maxExitCells && x.room > 0 && x.informative(v, 2) && (c.kind != lengthCell || !slices.Contains(x.Spoilt, c.obj)) {
 				at := summary.Value{Object: x.Object(c.obj), E: c.off}
 				sum.Cells = append(sum.Cells, summary.Cell{At: at, Size: c.size, Length: c.kind == lengthCell, Value: x.value(v, exit.scope, &sum.Ensures)})
 				again = true

@@ -234,7 +234,8 @@ func (f *Function) bindParams() {
 		case f.bindMainParam(p):
 		case p.Type.Kind == ir.Int:
 			a, at := f.World.New(ranges.Entry, sym.Machine(int(p.Type.Bits), !f.unsigned[p.ID]), 0)
-			at.Owner = &Origin{Param: p, Facet: IntFacet(!f.unsigned[p.ID])}
+			// A parameter without a variable is a piece of a struct.
+			at.Stored, at.Owner = p.Var == nil, &Origin{Param: p, Facet: IntFacet(!f.unsigned[p.ID])}
 			f.set(p, Value{E: a.Expr(), Fits: fitting(!f.unsigned[p.ID])})
 		case p.Type.Kind == ir.Ptr:
 			o := f.unseenObject(Entry, f.here, f.handleOf(p))

@@ -138,7 +138,7 @@ func (c *Call) choice(n int32) *liveChoice {
 	if c.choices[n-1] != nil {
 		return c.choices[n-1]
 	}
-	live := &liveChoice{Choice: &ranges.Choice{Born: c.Scope.ID}}
+	live := &liveChoice{Choice: &ranges.Choice{Born: c.Scope.ID, InCallee: true}}
 	var arms []ranges.Arm
 	var kept []int
 	c.choices[n-1] = live

@@ -11,13 +11,14 @@ import (
 
 // A release is a call that may free memory: the object of ptr, or with no ptr whatever points-to says.
 type release struct {
-	instr  *ir.Value
-	at     point
-	ptr    Value
-	where  *handle
-	callee string
-	always bool
-	unless Value // a result that is null if nothing was released
+	instr    *ir.Value
+	at       point
+	ptr      Value
+	where    *handle
+	callee   string
+	always   bool
+	anything bool  // whatever is freed anywhere, as before the second return of setjmp
+	unless   Value // a result that is null if nothing was released
 }
 
 type lifetimes struct {
@@ -86,7 +87,7 @@ func (f *Function) mayBeFreed(o *Object, at point) bool {
 }
 
 // renewed reports whether releases before an object's birth are known not to hit it, or are judged by its arms.
-func renewed(o *Object) bool { return o.Kind == Heap || o.Kind >= Merged }
+func renewed(o *Object) bool { return o.Kind == Heap || o.Kind >= Merged || o.granted }
 
 func (f *Function) aftermathOf(o *Object) *aftermath {
 	a, done := f.byObject[o]
@@ -97,7 +98,7 @@ func (f *Function) aftermathOf(o *Object) *aftermath {
 		f.byObject, f.bySet = map[*Object]*aftermath{}, map[pointsto.Set]*aftermath{}
 	}
 	// Objects of which only points-to knows share one answer.
-	if o.Kind == Unseen && o.where != nil {
+	if o.Kind == Unseen && o.where != nil && !o.granted {
 		set := f.extentOf(o.where, 0).Set
 		if a, done = f.bySet[set]; !done {
 			a = f.spread(o, &Object{Kind: Unseen, point: point{time: f.clock}, where: o.where})
@@ -148,6 +149,9 @@ func (f *Function) spread(o, like *Object) *aftermath {
 func (f *Function) mayRelease(r *release, o *Object) bool {
 	if r.ptr.Obj != nil {
 		return r.ptr.Obj == o || f.mayOverlap(span{r.ptr.Obj, r.where, 0}, span{o, o.where, 0})
+	}
+	if r.anything {
+		return o.where == nil || f.env.Releasable(f.extentOf(o.where, 0).Set)
 	}
 	return o.where == nil || f.env.MayFree(r.instr.ID, f.extentOf(o.where, 0).Set)
 }

@@ -48,6 +48,7 @@ type Object struct {
 	from       *cell // that its pointer was read from
 	likely     func() Value
 	filledWith *Object // what a loop likely put in its place
+	granted    bool    // an unseen allocator returned it
 	depth      int     // how many pointers lie between it and a parameter or global
 
 	// Its first contents.

@@ -83,7 +83,7 @@ func (j *judge) pursue(i int, limits []limit) {
 // findOverrun reports the first limit of access i that a witness passes.
 func (j *judge) findOverrun(i int, limits []limit) bool {
 	a := &j.Accesses[i]
-	if !a.Write && a.Callee != "" && (a.SizeOf == nil || readsLength(a.SizeOf)) && j.spoilt(a.Ptr.Essential().Obj, a.Scope) {
+	if j.continuesString(a) && j.spoilt(a.Ptr.Essential().Obj, a.Scope) {
 		return false
 	}
 	var offers []trigger

@@ -56,8 +56,14 @@ func Analyze(fn *ir.Func, env Env) (result *Result, sum *summary.Summary) {
 
 	j.result.Flow, j.result.OverBudget = j.graph.Graph, j.World.Budget <= 0
 	x := j.NewExporter()
+	for _, f := range j.faults {
+		if f.write {
+			x.Spoilt = append(x.Spoilt, f.object)
+		}
+	}
 	j.exportObligations(x)
 	j.exportTriggers(x)
+	j.exportPromises(x)
 	return j.result, x.Finish()
 }
 

@@ -38,7 +38,7 @@ func (j *judge) told(o *regions.Object, instr *ir.Value) []sym.Cond {
 		if f.definite || !f.goal.Valid() || len(conds) == maxFaults {
 			continue
 		}
-		if f.object == o && f.precedes(s) || f.write && f.object != o && j.passes(instr, f.object) && j.measuresString(f.goal) {
+		if f.problem == SizeOverflow || f.object == o && f.precedes(s) || f.write && f.object != o && j.passes(instr, f.object) && j.measuresString(f.goal) {
 			conds = append(conds, sym.Cond{E: f.goal})
 		}
 	}
@@ -64,4 +64,25 @@ func (j *judge) spoilt(o *regions.Object, s *ranges.Scope) bool {
 // measuresLength reports whether e, of a summary, holds the length of a string.
 func measuresLength(sum *summary.Summary, e sym.Expr) bool {
 	return !e.All(func(a sym.Atom) bool { return sum.Atoms[a-1].Kind != summary.Length })
+}
+
+// usesArguments reports whether e, of a summary, depends on what a call passes.
+func usesArguments(sum *summary.Summary, e sym.Expr) bool {
+	return !e.All(func(a sym.Atom) bool {
+		atom := &sum.Atoms[a-1]
+		for o := atom.Object; o != 0; o = sum.Objects[o-1].From {
+			if sum.Objects[o-1].Kind == summary.Argument {
+				return false
+			}
+		}
+		return atom.Kind != summary.Parameter && (atom.Kind != summary.Derived || !usesArguments(sum, atom.X) && !usesArguments(sum, atom.Y))
+	})
+}
+
+// continuesString reports whether an access depends on the string that its own buffer holds.
+func (j *judge) continuesString(a *regions.Access) bool {
+	if a.Write {
+		return a.Callee != "" && !a.Ptr.E.Equal(j.Value(a.Addr).E)
+	}
+	return a.Callee != "" && (a.SizeOf == nil || readsLength(a.SizeOf))
 }

@@ -18,6 +18,7 @@ type cause struct {
 	object  *regions.Object
 	goal    sym.Expr
 	scope   *ranges.Scope
+	inner   evidence.Place // the access in a callee, if the arguments play no part
 }
 
 // add records a finding, unless one that always comes before it has the same cause.
@@ -31,6 +32,9 @@ func (j *judge) add(f Finding, c cause) {
 		c.goal = sym.Expr{}
 	}
 	for i, old := range j.causes {
+		if c.inner.At != 0 && old.inner == c.inner {
+			return
+		}
 		if old.problem != c.problem || old.hint != c.hint || old.object != c.object || !old.goal.Equal(c.goal) || !old.scope.Dominates(c.scope) {
 			continue
 		}
@@ -80,6 +84,12 @@ func (j *judge) reportOverrun(i int, l limit, open []limit, w *ranges.Witness) {
 		f.Excess = excess
 	}
 	j.add(f, cause{object: p.Obj, goal: l.goal, scope: a.Scope})
+	// The finding speaks for the other side as well.
+	for _, other := range open {
+		if other.below != l.below && verdict == Unchecked {
+			j.faults = append(j.faults, fault{cause: cause{object: p.Obj, goal: other.goal, scope: a.Scope}})
+		}
+	}
 }
 
 // reportCall records that a witness completes a trigger of a callee.
@@ -107,6 +117,9 @@ func (j *judge) reportCall(c *regions.Call, t *summary.Trigger, w *ranges.Witnes
 		if !definite && j.blameWrap(f, c.Scope, w, start, p.Obj.After) {
 			return
 		}
+	}
+	if !usesArguments(c.Summary, t.Goal) {
+		about.inner = t.Steps[len(t.Steps)-1].Place
 	}
 	if goal.IsConst() {
 		about.goal = sym.Invalid

@@ -108,6 +108,20 @@ func (j *judge) exportTriggers(x *regions.Exporter) {
 	}
 }
 
+// exportPromises lets callers check the parameters written `T a[static N]`, on which the function relies.
+func (j *judge) exportPromises(x *regions.Exporter) {
+	for _, p := range j.IR.Params {
+		if p.Type.Kind != ir.Ptr || p.Size <= 0 || p.Flags&ir.ByValue != 0 || p.Var == nil {
+			continue
+		}
+		o := j.Value(p).Obj
+		x.Summary.Triggers = append(x.Summary.Triggers, summary.Trigger{
+			Goal: x.Expr(sym.Below(o.After, sym.N(p.Size)).E), Object: x.Object(o), Bytes: sym.N(p.Size),
+			Steps: []evidence.Step{{Kind: evidence.Accessed, Place: evidence.Place{Func: j.IR.Decl.Symbol, At: p.Var.Loc}}},
+		})
+	}
+}
+
 // measured returns the object whose extent is in e, or nil.
 func (j *judge) measured(e sym.Expr) *regions.Object {
 	for a := range e.Atoms() {

@@ -43,6 +43,7 @@ func (j *judge) findOverflowIn(v *ir.Value, s *ranges.Scope, depth int) bool {
 	w, _ := j.World.Find(ranges.Hunt{Scope: s, Goal: goal})
 	if w != nil {
 		j.reportWrap(v, exact, signed, w, Finding{Steps: j.steps(w, w.Input, goal, s)})
+		j.faults = append(j.faults, fault{cause: cause{problem: SizeOverflow, goal: goal, scope: s}})
 	}
 	return w != nil
 }
@@ -51,7 +52,8 @@ func (j *judge) findOverflowIn(v *ir.Value, s *ranges.Scope, depth int) bool {
 // if it cannot make a size too small. A sum that overflows a signed type gives a
 // size that no allocation grants, and so does a difference below zero.
 func (j *judge) exact(v *ir.Value, s *ranges.Scope) sym.Expr {
-	number := func(i int) sym.Expr { return j.Number(v.Args[i], j.Signed(v.Args[i], s), s) }
+	unsigned := (v.Op == ir.OpAdd || v.Op == ir.OpMul) && v.Flags&ir.NoSignedWrap == 0
+	number := func(i int) sym.Expr { return j.Number(v.Args[i], !unsigned && j.Signed(v.Args[i], s), s) }
 	switch {
 	case v.Op == ir.OpMul:
 		return number(0).Mul(number(1))
@@ -114,7 +116,7 @@ func (j *judge) wrapping(a sym.Atom) *ir.Value {
 	d := j.World.Atom(a).Def
 	for _, v := range j.IR.Values {
 		wraps := v.Op == ir.OpTrunc || (v.Op == ir.OpAdd || v.Op == ir.OpSub || v.Op == ir.OpMul || v.Op == ir.OpShl) && v.Flags&ir.NoSignedWrap == 0
-		if wraps && int64(v.Type.Bits) == d.N && !j.ScopeAt(v).Dead && j.Value(v).E.Equal(d.X) {
+		if wraps && int64(v.Type.Bits) == d.N && !j.ScopeAt(v).Dead && j.Unwrapped(j.Value(v).E).Equal(j.Unwrapped(d.X)) {
 			return v
 		}
 	}
