@@ -45,6 +45,9 @@ func TestWhenAllCallersAreKnown(t *testing.T) {
 			"compile_flags.txt": "-isystem\nsys\n", "sys/ext.h": "int ext_call(void);\n",
 			"main.c": "#include <ext.h>\n" + mainCalling("get(3) + ext_call()"),
 		}, "safe"},
+		"tentative definitions that repeat": {tree{
+			"lib.c": tableLibrary + "double scale; long double wide;\n", "main.c": "double scale; long double wide;\n" + mainCalling("get(3)"),
+		}, "safe"},
 		"through a chain": {tree{
 			"main.c":  "int relay(int);\nint main(void) { return relay(1); }\n",
 			"relay.c": "int get(int);\nint relay(int i) { return get(i + 2); }\n",

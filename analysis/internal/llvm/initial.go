@@ -53,6 +53,12 @@ func (r *resolver) read(sym *Symbol, d *definition, p *parser) {
 	case !g.Defined:
 		r.exposeAll(p.operand(d.typ))
 	default:
+		// The linker gathers a section, so code may reach what is in it without its name.
+		if strings.Contains(sym.text, `, section "`) && !madeUp(sym) {
+			contents := *p
+			r.exposeAll(contents.operand(d.typ))
+			g.External = true
+		}
 		r.cells(p, g, d.typ, 0)
 		if madeUp(sym) {
 			r.nameByContents(sym)
@@ -107,6 +113,7 @@ func (r *resolver) cells(p *parser, g *ir.Global, t *Type, offset int64) {
 		})
 		return
 	}
+	start := p.pos
 	o := p.operand(t)
 	cell := ir.Cell{Offset: offset, Size: t.StoreSize()}
 	if o.Kind == Expression && t.Size == r.m.Target.Pointer && (o.Expr.Op == ir.OpPtrToInt || o.Expr.Op == ir.OpIntToPtr) {
@@ -114,7 +121,7 @@ func (r *resolver) cells(p *parser, g *ir.Global, t *Type, offset int64) {
 	}
 	target, into := o.Constant()
 	switch {
-	case o.Kind == Zero || o.Kind == Undefined || o.Kind == Number && o.Int == 0:
+	case o.Kind == Zero || o.Kind == Undefined || o.Kind == Number && o.Int == 0 || o.Kind == Unmodelled && isZeroFloat(p.text[start:p.pos]):
 		return
 	case o.Kind == Number && cell.Size <= 8:
 		cell.Int = o.Int
@@ -133,6 +140,9 @@ func (r *resolver) cells(p *parser, g *ir.Global, t *Type, offset int64) {
 		g.Init = append(g.Init, cell)
 	}
 }
+
+// isZeroFloat knows both spellings, such as 0.000000e+00 and 0xK00000000000000000000.
+func isZeroFloat(text string) bool { return strings.Trim(text, " 0.e+xHKLMR") == "" }
 
 // symbolOf returns the final name of a symbol; it is empty for a literal that contains its own address.
 func (r *resolver) symbolOf(sym *Symbol) ir.Symbol {
