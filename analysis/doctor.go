@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -67,7 +68,8 @@ func (d *doctor) commands(file string) []build.Command {
 		file = filepath.Join(workDir, file)
 	}
 	info, err := os.Stat(file)
-	if !d.ok(commandTopic, err) {
+	if err != nil {
+		d.ok(commandTopic, fmt.Errorf("cannot read %s: %w", file, errors.Unwrap(err)))
 		return nil
 	}
 	if info.IsDir() {

@@ -93,6 +93,9 @@ func (a app) print(call *checkCall, out *outcome) error {
 	if err != nil {
 		return err
 	}
+	for i, e := range out.report.Errors {
+		out.report.Errors[i].Message = shortPaths(e.Message)
+	}
 	w := bufio.NewWriter(a.stdout)
 	text := &printer{w: w, palette: paletteFor(a.stdout, call.colour), sources: out.sources}
 	switch {
@@ -128,7 +131,7 @@ func (a app) printTrouble(call *checkCall, out *outcome) {
 	}
 	if out.fixes != nil {
 		for _, r := range out.fixes.Rejected {
-			fmt.Fprintln(a.stderr, printable(fmt.Sprintf("%s: in '%s', the fix \"%s\" was left out: %s", r.File, r.Function, r.Title, r.Reason)))
+			fmt.Fprintln(a.stderr, printable(fmt.Sprintf("%s: in '%s', the fix \"%s\" was left out: %s", r.File, r.Function, r.Title, shortPaths(r.Reason))))
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -34,6 +35,20 @@ func (f flags) engineOptions(opts *analysis.Options) {
 	f.StringVar(&opts.CacheDir, "cache-dir", "", "keep the cache in `DIR` (default: in the user's cache folder)")
 }
 
+var (
+	compilerFlag = regexp.MustCompile(`^unknown shorthand flag: '.' in -(?:[DIUWOfm]|std=|i[a-z]{5})`)
+	numberSyntax = regexp.MustCompile(`strconv\..*`)
+)
+
+// plainly words what is wrong with the options.
+func plainly(err error) string {
+	text := err.Error()
+	if _, flag, _ := strings.Cut(text, " in "); compilerFlag.MatchString(text) && !strings.HasPrefix(flag, "-format") && flag != "-fix" {
+		return "unknown option " + flag + ": compiler flags go after --"
+	}
+	return numberSyntax.ReplaceAllString(text, "it must be a whole number")
+}
+
 // parse returns from least to most operands, and the compiler's flags after "--".
 func (a app) parse(f flags, args []string, least, most int) (operands, compiler []string, err error) {
 	line := strings.TrimSpace("fencepost " + f.Name() + " " + f.operands)
@@ -41,7 +56,7 @@ func (a app) parse(f flags, args []string, least, most int) (operands, compiler 
 		fmt.Fprintf(a.stdout, "Usage: %s\n\n%s", line, f.FlagUsages())
 		return nil, nil, err
 	} else if err != nil {
-		return nil, nil, fmt.Errorf("%w\nusage: %s", err, line)
+		return nil, nil, fmt.Errorf("%s\nusage: %s", plainly(err), line)
 	}
 	operands = f.Args()
 	if dash := f.ArgsLenAtDash(); dash >= 0 && most > 0 {

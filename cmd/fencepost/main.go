@@ -60,7 +60,7 @@ func (a app) run(ctx context.Context, args []string) int {
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(a.stderr, "fencepost: interrupted")
 	case err != nil:
-		fmt.Fprintln(a.stderr, "fencepost:", printableLines(err.Error()))
+		fmt.Fprintln(a.stderr, "fencepost:", printableLines(shortPaths(err.Error())))
 	}
 	return status
 }

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"unicode/utf8"
 
@@ -146,4 +148,13 @@ func counted(n int, noun string) string {
 		noun += "s"
 	}
 	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// shortPaths names the files in a message from the working folder, as findings do.
+func shortPaths(message string) string {
+	dir, err := os.Getwd()
+	if err != nil || filepath.Dir(dir) == dir {
+		return message
+	}
+	return strings.ReplaceAll(" "+message, " "+dir+string(filepath.Separator), " ")[1:]
 }

@@ -2,6 +2,7 @@ package autofix
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/aymanbagabas/go-udiff"
 
@@ -59,11 +60,36 @@ func (t *trial) faults(before *Result, batch []candidate) []fault {
 		}
 	}
 	for _, f := range t.report.Findings {
-		if g := groupOf(f); !g.hint && len(now[g]) > len(old[g]) {
+		if g := groupOf(f); !g.hint && len(now[g]) > len(old[g]) && !t.uncovered(f, batch) {
 			faults = append(faults, fault{"it brings a new finding: " + f.Message, suspects(batch, f.File, f.Function)})
 		}
 	}
 	return faults
+}
+
+// uncovered reports whether a new finding may have been hidden behind one that is
+// now mended: it is about the same object, and in text that no fix has written.
+func (t *trial) uncovered(f analysis.Finding, batch []candidate) bool {
+	lines := t.sources.Get(f.File)
+	start, end := lines.Offset(f.Line, f.Column), lines.Offset(f.EndLine, f.EndColumn)
+	growth := 0
+	for _, e := range t.edits[f.File] {
+		if start <= e.Start+growth+len(e.New) && e.Start+growth <= end {
+			return false
+		}
+		growth += len(e.New) - (e.End - e.Start)
+	}
+	return len(f.Related) > 0 && slices.ContainsFunc(batch, func(c candidate) bool {
+		old := c.finding
+		return old.File == f.File && old.Function == f.Function && len(old.Related) > 0 &&
+			old.Related[0].Message == f.Related[0].Message && subject(old) != subject(f)
+	})
+}
+
+// subject returns the expression that a finding's message starts with.
+func subject(f analysis.Finding) string {
+	text, _, _ := strings.Cut(f.Message, "' ")
+	return text
 }
 
 // remains reports whether one of the findings is f, at the place that f has moved to.

@@ -38,6 +38,9 @@ var baseArgs = []string{
 	"-H", "-Xclang", "-v",
 }
 
+// nestingLimit makes clang refuse brackets so deep that its stack would overflow. A project's own flag overrides it.
+const nestingLimit = "-fbracket-depth=512"
+
 var otherLanguages = []string{".cc", ".cpp", ".cxx", ".hh", ".hpp", ".m", ".mm", ".cu", ".s", ".S"}
 
 // Compile has clang compile cmd.File, and calls consume at most once to read the
@@ -97,7 +100,7 @@ func failure(result outcome, log *clangLog, cmd Command) error {
 }
 
 func (a *attempt) invocation(files *sources, overlayArgs []string) invocation {
-	inv := invocation{dir: a.cmd.Dir}
+	inv := invocation{dir: a.cmd.Dir, args: []string{nestingLimit}}
 	if info, err := os.Stat(inv.dir); err != nil || !info.IsDir() {
 		inv.dir = existingParent(a.cmd.File)
 	}

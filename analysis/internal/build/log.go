@@ -73,7 +73,7 @@ var (
 // parseLog makes paths absolute against dir, where clang ran.
 func parseLog(stderr, dir string) *clangLog {
 	log := &clangLog{included: map[string]bool{}}
-	inSearchList := false
+	inSearchList, angled := false, false
 	for line := range strings.Lines(stderr) {
 		line = strings.TrimRight(line, "\r\n")
 		rest := strings.TrimLeft(line, ".")
@@ -81,7 +81,8 @@ func parseLog(stderr, dir string) *clangLog {
 		case rest != line && strings.HasPrefix(rest, " "):
 			log.included[absolute(dir, unescapePath.Replace(rest[1:]))] = true
 		case strings.HasSuffix(line, "search starts here:"), line == "End of search list.":
-			inSearchList = strings.HasPrefix(line, "#include <")
+			inSearchList, angled = line[0] == '#', strings.HasPrefix(line, "#include <")
+		case inSearchList && !angled:
 		case inSearchList:
 			path := strings.TrimSuffix(strings.TrimPrefix(line, " "), " (framework directory)")
 			log.searchDirs = append(log.searchDirs, absolute(dir, path))
