@@ -53,21 +53,27 @@ func (p *polynomial) addProduct(t Term, e Expr) {
 }
 
 func (p *polynomial) expr() Expr {
+	e := p.view()
+	if len(e.Terms) == 0 {
+		return Expr{Const: e.Const}
+	}
+	terms := make([]Term, len(e.Terms))
+	copy(terms, e.Terms)
+	return Expr{terms, e.Const}
+}
+
+// view returns the sum in p's own memory.
+func (p *polynomial) view() Expr {
 	n := 0
 	for _, t := range p.terms[:p.n] {
 		if p.terms[n] = t; t.Coef != 0 {
 			n++
 		}
 	}
-	switch {
-	case n > maxTerms || !p.c.Finite():
+	if n > maxTerms || !p.c.Finite() {
 		return Invalid
-	case n == 0:
-		return p.c.Expr()
 	}
-	terms := make([]Term, n)
-	copy(terms, p.terms[:n])
-	return Expr{terms, p.c}
+	return Expr{p.terms[:n], p.c}
 }
 
 // Mul returns e * f.

@@ -1,6 +1,12 @@
 package sym
 
-const maxLemmas = 24
+const (
+	maxLemmas = 24
+
+	// maxExpanded bounds the terms of an equality that is multiplied out. A longer one, as of
+	// a word made of bytes, turns one product that the facts speak of into many that they do not.
+	maxExpanded = 4
+)
 
 func hasProducts(facts []Fact) bool {
 	for i := range facts {
@@ -20,6 +26,7 @@ func (s *Solver) withProductLemmas(facts []Fact, ranges func(Atom) Range) []Fact
 	facts = s.expandFactors(append(s.lemmas[:0], facts...), ranges)
 	defer func() { s.lemmas = facts }()
 	s.load(facts, ranges)
+	s.room = s.room[:0]
 	products := s.products
 	for _, p := range products {
 		for _, a := range p.Factors() {
@@ -38,14 +45,17 @@ func (s *Solver) withProductLemmas(facts []Fact, ranges func(Atom) Range) []Fact
 				continue
 			}
 			rest, _ := p.over(x)
-			others := s.distances(rest, ranges)
+			var own, other [2]Fact
+			others := s.distances(other[:0], rest, ranges)
 			if i == 0 {
-				facts = appendProducts(facts, s.distances(x.product(), ranges), others)
+				facts = s.appendProducts(facts, s.distances(own[:0], x.product(), ranges), others)
 			}
-			for _, f := range facts[:given] {
-				if coef, linear := f.E.Coef(x); f.Rel == GE && coef != 0 && linear && len(f.E.Terms) > 1 && lemmas < maxLemmas {
-					lemmas++
-					facts = appendProducts(facts, []Fact{f}, others[:min(1, len(others))])
+			for k := 0; k < given && lemmas < maxLemmas; k++ {
+				if f := &facts[k]; f.Rel == GE && len(f.E.Terms) > 1 {
+					if coef, linear := f.E.Coef(x); coef != 0 && linear {
+						lemmas++
+						facts = s.appendProducts(facts, facts[k:k+1], others[:min(1, len(others))])
+					}
 				}
 			}
 		}
@@ -53,30 +63,39 @@ func (s *Solver) withProductLemmas(facts []Fact, ranges func(Atom) Range) []Fact
 	return facts
 }
 
-func appendProducts(facts, xs, ys []Fact) []Fact {
-	for _, x := range xs {
+func (s *Solver) appendProducts(facts, xs, ys []Fact) []Fact {
+	for i := range xs {
 		for _, y := range ys {
-			facts = append(facts, Fact{Cond{E: x.E.Mul(y.E)}, x.Tag | y.Tag})
+			var product polynomial
+			product.addProduct(Term{0, y.E.Const.Clamp()}, xs[i].E)
+			product.addProduct(y.E.Terms[0], xs[i].E)
+			facts = append(facts, Fact{Cond{E: s.lend(product.view())}, xs[i].Tag | y.Tag})
 		}
 	}
 	return facts
 }
 
-// distances returns how far p is from each end of its range that is near enough to multiply by.
-func (s *Solver) distances(p Product, ranges func(Atom) Range) []Fact {
+// lend copies e to memory that lasts until the next question.
+func (s *Solver) lend(e Expr) Expr {
+	start := len(s.room)
+	s.room = append(s.room, e.Terms...)
+	return Expr{s.room[start:], e.Const}
+}
+
+// distances appends how far p is from each end of its range that is near enough to multiply by.
+func (s *Solver) distances(out []Fact, p Product, ranges func(Atom) Range) []Fact {
 	var why Tag
 	r := p.rangeOf(func(a Atom) Range {
-		v := s.vars[s.variable(a.product(), ranges)]
+		v := &s.vars[s.variable(a.product(), ranges)]
 		why |= v.lo | v.hi
 		return v.r
 	})
-	var out []Fact
-	x, near := Term{p, 1}.expr(), Pow2(33)
+	near := Pow2(33)
 	if r.Lo.Abs().Less(near) {
-		out = append(out, Fact{AtMost(r.Lo.Expr(), x), why})
+		out = append(out, Fact{Cond{E: s.lend(Expr{[]Term{{p, 1}}, r.Lo.Neg()})}, why})
 	}
 	if r.Hi.Abs().Less(near) {
-		out = append(out, Fact{AtMost(x, r.Hi.Expr()), why})
+		out = append(out, Fact{Cond{E: s.lend(Expr{[]Term{{p, -1}}, r.Hi})}, why})
 	}
 	return out
 }
@@ -93,9 +112,11 @@ func (s *Solver) expandFactors(facts []Fact, ranges func(Atom) Range) []Fact {
 		value := Combine(1, a.Expr(), -coef, eq.E)
 		r := ranges(a)
 		facts = append(facts, Fact{Cond: AtMost(r.Lo.Expr(), a.Expr())}, Fact{Cond: AtMost(a.Expr(), r.Hi.Expr())})
-		for j, f := range facts {
-			if e := f.E.Replace(a, value); j != i && f.E.Has(a) && e.Valid() {
-				facts[j] = Fact{Cond{e, f.Rel}, f.Tag | eq.Tag}
+		for j := range facts {
+			if f := &facts[j]; j != i && f.E.Has(a) {
+				if e := f.E.Replace(a, value); e.Valid() {
+					f.E, f.Tag = e, f.Tag|eq.Tag
+				}
 			}
 		}
 	}
@@ -104,7 +125,7 @@ func (s *Solver) expandFactors(facts []Fact, ranges func(Atom) Range) []Fact {
 
 // definedFactor returns the greatest atom of an equality, if it can be solved for and is a factor somewhere.
 func (s *Solver) definedFactor(eq Fact, facts []Fact) (Atom, int64) {
-	if eq.Rel != EQ {
+	if eq.Rel != EQ || len(eq.E.Terms) > maxExpanded {
 		return 0, 0
 	}
 	for a := range eq.E.Atoms() {
@@ -112,9 +133,11 @@ func (s *Solver) definedFactor(eq Fact, facts []Fact) (Atom, int64) {
 		if abs(coef) != 1 || !linear || s.keep != nil && s.keep(a) {
 			continue
 		}
-		for _, f := range facts {
-			if _, linear := f.E.Coef(a); !linear {
-				return a, coef
+		for i := range facts {
+			for _, t := range facts[i].E.Terms {
+				if f := t.Of.Factors(); f[1] != 0 && (f[0] == a || f[1] == a || f[2] == a) {
+					return a, coef
+				}
 			}
 		}
 		break

@@ -24,6 +24,7 @@ type Solver struct {
 	spare    []row
 	terms    []Term // of the rows: a term's Product is the index of a variable
 	lemmas   []Fact
+	room     []Term             // of the lemmas
 	parts    [maxRowTerms]Range // of the row that is being applied
 	keep     func(Atom) bool
 
