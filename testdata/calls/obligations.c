@@ -64,6 +64,11 @@ int fourth(const int cells[static 4]) {
   return cells[3]; // want: safe
 }
 
+int promised_size(void) {
+  int three[3] = {0}, *p = three;
+  return fourth(p); // want: bug
+}
+
 static void narrow(char *p) { p[1] = 0; }
 static void wide(char *p) { p[9] = 0; }
 

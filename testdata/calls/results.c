@@ -47,6 +47,12 @@ void wrapped_twice(void) {
 
 __attribute__((alloc_size(2, 3))) void *from_pool(void *pool, size_t n, size_t size);
 
+void by_attribute(void *pool) {
+  char *p = from_pool(pool, 3, 4);
+  p[11] = 0; // want: safe
+  p[12] = 0; // want: out-of-bounds
+}
+
 static int *last_of(int *p, int n) { return p + n - 1; }
 
 void into_an_argument(void) {

@@ -36,6 +36,14 @@ void bounded(FILE *f) {
 
 struct header { unsigned short kind, length; };
 
+void from_the_network(int socket) {
+  struct header h;
+  char body[512];
+  if (recv(socket, &h, sizeof h, 0) != sizeof h) // want: safe
+    return;
+  recv(socket, body, ntohs(h.length), 0); // want: unchecked-access
+}
+
 static int next_number(void) {
   int n = 0;
   scanf("%d", &n);

@@ -109,6 +109,13 @@ void length_in_the_header(FILE *f) {
     fread(name, 1, ntohl(length), f); // want: unchecked-access
 }
 
+void checked_after_the_swap(FILE *f) {
+  char name[64];
+  uint16_t length;
+  if (fread(&length, sizeof length, 1, f) == 1 && ntohs(length) <= sizeof name)
+    fread(name, 1, ntohs(length), f); // want: safe
+}
+
 void signed_length(FILE *f) {
   char name[64];
   int length;
@@ -124,6 +131,16 @@ void whole_file(FILE *f) {
     return;
   fread(text, 1, size, f); // want: safe
   text[size] = 0;          // want: out-of-bounds
+}
+
+void lines(FILE *f) {
+  char *line = NULL, field[16];
+  size_t size = 0;
+  for (ssize_t n; (n = getline(&line, &size, f)) > 0;) {
+    line[n - 1] = 0;     // want: safe
+    strcpy(field, line); // want: unchecked-access
+  }
+  free(line);
 }
 
 void mapped(int fd, size_t size) {
@@ -183,6 +200,11 @@ int magnitude(int k) {
   return slots[abs(k % 8)]; // want: safe
 }
 
+int lowest_bit(unsigned bits) {
+  static int slots[32];
+  return bits ? slots[__builtin_ctz(bits)] + slots[31 - __builtin_clz(bits)] : 0; // want: safe
+}
+
 int end_of_a_number(FILE *f) {
   char line[16], *end;
   if (!fgets(line, sizeof line, f))
@@ -191,7 +213,26 @@ int end_of_a_number(FILE *f) {
   return *end; // want: safe
 }
 
+int checked_by_conversion(const char *s) {
+  static int slots[8];
+  return atoi(s) >= 0 && atoi(s) < 8 ? slots[atoi(s)] : 0; // want: conditional
+}
+
+int input_checked_by_conversion(void) {
+  static int slots[8];
+  const char *s = getenv("SLOT");
+  return s && atoi(s) >= 0 && atoi(s) < 8 ? slots[atoi(s)] : 0; // want: safe
+}
+
 void fortified(const char *s) {
   char name[8];
   __builtin___memcpy_chk(name, s, 9, __builtin_object_size(name, 0)); // want: out-of-bounds
+}
+
+void options(int argc, char **argv) {
+  char name[16];
+  for (int option; (option = getopt(argc, argv, "n:")) != -1;) {
+    puts(optarg);         // want: safe
+    strcpy(name, optarg); // want: unchecked-access note "getopt"
+  }
 }

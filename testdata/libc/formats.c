@@ -91,6 +91,17 @@ void message(const char *format, ...) {
   text[n] = '\n'; // want: unproved
 }
 
+void allocated(int n) {
+  char *text;
+  if (asprintf(&text, "%d", n) >= 0)
+    puts(text); // want: safe
+}
+
+void prints_itself(void) {
+  char text[32] = "a";
+  sprintf(text, "%s b", text); // want: overlapping-copy
+}
+
 void fields_of_a_line(FILE *f) {
   char line[32], whole[32], part[8];
   if (!fgets(line, sizeof line, f))
@@ -113,6 +124,12 @@ void word_is_terminated(void) {
     strcpy(copy, word); // want: safe
 }
 
+void until_the_end(void) {
+  char word[8], copy[8];
+  while (scanf("%7s", word) != EOF)
+    strcpy(copy, word); // want: safe
+}
+
 void consumed(FILE *f) {
   char line[32];
   int value, used;
@@ -130,6 +147,14 @@ void count_then_values(void) {
   scanf("%d", &n);
   for (int i = 0; i < n; i++)
     scanf("%d", &values[i]); // want: unchecked-access
+}
+
+void date(const struct tm *when) {
+  char text[16];
+  size_t n = strftime(text, sizeof text, "%F", when); // want: safe
+  text[n] = 0;                                        // want: safe
+  if (strftime(text, sizeof text, "%F", when))
+    puts(text); // want: safe
 }
 
 void wide_size_in_bytes(int n) {

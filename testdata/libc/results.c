@@ -10,6 +10,11 @@ int error_number(void) {
   return errno; // want: safe
 }
 
+int population(unsigned x) {
+  static const int weights[33] = {1};
+  return weights[__builtin_popcount(x)]; // want: safe
+}
+
 void bounded_length(const char *s) {
   char marks[9];
   marks[strnlen(s, 8)] = 1; // want: safe-write

@@ -132,6 +132,19 @@ void chained(void) {
   stpcpy(end, "f");        // want: out-of-bounds
 }
 
+void key_before_the_sign(FILE *f) {
+  char line[64], key[64], short_key[16];
+  if (!fgets(line, sizeof line, f))
+    return;
+  char *sign = strchr(line, '=');
+  if (!sign)
+    return;
+  memcpy(key, line, sign - line); // want: safe
+  key[sign - line] = 0;           // want: safe
+  strcpy(key, sign + 1);          // want: safe
+  memcpy(short_key, line, sign - line); // want: unchecked-access
+}
+
 void cut_at_the_sign(FILE *f) {
   char line[64], key[64];
   if (!fgets(line, sizeof line, f))
@@ -158,6 +171,55 @@ void newline_by_length(FILE *f) {
       line[n - 1] = 0;            // want: safe
     puts(line);                   // want: safe
   }
+}
+
+void skips_blanks(FILE *f) {
+  char line[64], *p = line;
+  if (!fgets(line, sizeof line, f))
+    return;
+  while (*p == ' ' || *p == '\t') // want: safe
+    p++;
+  puts(p); // want: safe
+}
+
+void after_a_prefix(FILE *f) {
+  char line[64];
+  if (fgets(line, sizeof line, f) && strncmp(line, "GET ", 4) == 0)
+    puts(line + 4); // want: safe
+}
+
+void equal_to_a_literal(const char *s) {
+  char word[4];
+  if (strcmp(s, "yes") == 0)
+    strcpy(word, s); // want: safe-write
+}
+
+void equal_input_is_no_danger(void) {
+  char word[4];
+  const char *s = getenv("MODE");
+  if (s && (!strcmp(s, "yes") || !strcmp(s, "no")))
+    strcpy(word, s); // want: safe
+}
+
+void option_with_a_value(void) {
+  const char *s = getenv("OPTION");
+  if (s && !strncmp(s, "--name=", 7))
+    puts(s + 7); // want: safe
+}
+
+void extension(void) {
+  const char *s = getenv("FILE");
+  if (s && !strcmp(s + strlen(s) - 2, ".c")) // want: bug
+    puts("C");
+}
+
+void word_into_a_field(FILE *f) {
+  char line[64], word[16];
+  if (!fgets(line, sizeof line, f))
+    return;
+  char *first = strtok(line, " ");
+  if (first)
+    strcpy(word, first); // want: unchecked-access
 }
 
 void line_into_a_field(FILE *f) {
@@ -211,4 +273,10 @@ wchar_t *wide_copy_in_bytes(const wchar_t *s) {
 void wide_size_in_bytes(const wchar_t *s) {
   wchar_t name[8];
   wcsncpy(name, s, sizeof name); // want: out-of-bounds
+}
+
+void converted(void) {
+  wchar_t wide[8];
+  mbstowcs(wide, "abc", 8);           // want: safe-write
+  mbstowcs(wide, "abc", sizeof wide); // want: bug
 }

@@ -20,6 +20,16 @@ void mirror(int n) {
   free(cells);
 }
 
+/* Figure 7: a test of a derived value narrows what it was derived from. */
+int derived(unsigned input) {
+  static const int small[4];
+  int x = input & 15; // want: hover x "is 0 … " "15"
+  int scaled = 3 * x + 1;
+  if (scaled < 13)
+    return small[x]; // want: safe; hover x "0 … 3"
+  return x;          // want: hover x "4 … 15"
+}
+
 /* Figure 9: only arithmetic that reaches a size or an index may not wrap. */
 void off_the_slice(void) {
   unsigned v, cells[4];

@@ -35,6 +35,32 @@ int halves(int *cells, int n, int more) {
   return table[kept]; // want: safe
 }
 
+/* Figures 3 and 4, Example 2: the ranges of two neighbours overlap, but within a round they differ. */
+int neighbours(int *cells, int n) {
+  int sum = 0, i = 0; // want: hover i "is 0"
+  while (i < n) {
+    cells[i] = 3; // want: hover i "0 … n - 1, in steps of 2"
+    cells[i + 1] = 99;
+    int kept = cells[i];
+    sum += table[kept]; // want: safe
+    i += 2;
+  }
+  return sum;
+}
+
+/* Figure 10: two offsets from one pointer of two possible values. */
+int after_a_join(int skip) {
+  char *block = malloc(4);
+  if (!block)
+    return 0;
+  char *base = skip ? block + 1 : block; // want: hover base "at index 0 … 1"
+  char *near = base + 1;                 // want: hover near "at index 1 … 2"
+  char *far = base + 2;                  // want: hover far "at index 2 … 3"
+  *near = 3;
+  *far = 99;
+  return table[*near]; // want: safe
+}
+
 /* The paper assumes that no access leaves its object. Here pointers may still meet. */
 int may_meet(int *cells, int i, int j) {
   cells[i] = 3;

@@ -179,6 +179,12 @@ int stops_at_the_terminator(void) {
   return word[i];
 }
 
+void generous_limit(void) {
+  char word[4] = "abc";
+  if (strncmp(word, "abcdefgh", 100))
+    printf("%.100s", word);
+}
+
 int by_size_of_a_type(void) {
   unsigned char bytes[sizeof(int)] = {0};
   int width = sizeof bytes;

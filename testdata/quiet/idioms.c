@@ -80,6 +80,15 @@ void guard_for_another_purpose(int level) {
   hits[level]++;
 }
 
+int always_found(void) {
+  static const int primes[4] = {2, 3, 5, 7};
+  int i;
+  for (i = 0; i < 4; i++)
+    if (primes[i] == 5)
+      break;
+  return primes[i];
+}
+
 void digits(unsigned n) {
   char text[11], *p = text + sizeof text;
   *--p = 0;

@@ -119,6 +119,26 @@ int original_stays(int v) {
   return t[b.k]; // want: overruns
 }
 
+static jmp_buf out;
+static void free_and_jump(char *p) { free(p), longjmp(out, 1); }
+void freed_before_the_jump(void) {
+  char *p = malloc(4);
+  if (setjmp(out))
+    p[0] = 0; // want: overruns
+  else
+    free_and_jump(p);
+}
+
+void freed_then_jumps(void) {
+  char *p = malloc(4);
+  if (setjmp(out)) {
+    p[0] = 0; // want: overruns
+    return;
+  }
+  free(p);
+  longjmp(out, 1);
+}
+
 static void nothing(void) {}
 static void (*hook)(void) = abort;
 void set_hook(void) { hook = nothing; }
@@ -142,10 +162,14 @@ int after_weak(int k) {
   return t[k]; // want: overruns
 }
 
-inline int has_another_body(void) { return 0; }
-
 extern int absent[1] __attribute__((weak));
 int weak_may_be_null(int k) { return absent ? 0 : t[k]; } // want: overruns
+
+__attribute__((naked)) static int bare(void) { __asm__("ret"); }
+int after_naked(int k) {
+  bare();
+  return t[k]; // want: overruns
+}
 
 static int falls_off(int k) {
   if (k > 0)
@@ -153,10 +177,6 @@ static int falls_off(int k) {
 }
 int no_result(int k) { return t[falls_off(k)]; } // want: overruns
 
-static char *shared_buffer(void) {
-  static char *block;
-  return block = calloc(1, 4);
-}
 static char *published;
 static char *publish(void) { return published = calloc(1, 4); }
 int fresh_but_shared(char v) {

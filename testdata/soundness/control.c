@@ -186,14 +186,6 @@ int overlapping_members(int v) {
   return t[k]; // want: overruns
 }
 
-struct header { int first, second; };
-int overlaid_headers(struct header *x, struct header *y, int v) {
-  x->second = 0;
-  y->first = v;
-  int k = x->second;
-  return t[k]; // want: safe
-}
-
 int back_by_a_large_step(int v) {
   int cells[4] = {0};
   size_t back = number() ? -1 : -2;

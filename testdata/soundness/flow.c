@@ -168,6 +168,7 @@ static unsigned char low_byte(void) {
 }
 static int after_truncation;
 void set_after_truncation(void) { after_truncation = low_byte(); }
+int use_after_truncation(void) { return t[after_truncation]; } // want: overruns
 
 static long long huge;
 void set_huge(int which) { huge = which ? INT64_MAX : 0; }

@@ -15,6 +15,12 @@
 static int t[10];
 int number(void);
 
+int optional_result(int want_end) {
+  char text[] = "12", other[1], *end = other;
+  strtol(text, want_end ? &end : NULL, 10);
+  return *(end + (end > text ? 0 : 1)); // want: overruns
+}
+
 void optional_buffer(int use) {
   char from[16] = "abcdefghijklmno", to[4];
   snprintf(use ? from : NULL, use ? 4 : 0, "a");
@@ -26,6 +32,26 @@ void optional_string(int first) {
   char *word = strtok(first ? from : NULL, " ");
   if (word)
     word[1] = 0; // want: overruns
+}
+
+void low_byte_is_zero(int c) {
+  char text[4] = "abc";
+  text[0] = c;
+  int stored = text[0];
+  if (c != 0)
+    text[strlen(text) - 1] = 0; // want: overruns
+}
+
+void zero_character(char c) {
+  char text[8];
+  sprintf(text, "%c", c);
+  text[strlen(text) - 1] = 0; // want: overruns
+}
+
+void zero_character_bounded(char c) {
+  char text[8];
+  snprintf(text, sizeof text, "%cb", c);
+  text[strlen(text) - 1] = 0; // want: overruns
 }
 
 void binary_line(FILE *f) {
@@ -119,6 +145,12 @@ void partial_element(FILE *f) {
   fread(to, 4, 2, f); // want: overruns
 }
 
+void datagram(int fd) {
+  char to[9];
+  ssize_t n = recv(fd, to, 8, MSG_TRUNC);
+  if (n > 0)
+    to[n] = 0; // want: overruns
+}
 
 int long_magnitude(long k) { return t[(int)labs(k) % 10]; } // want: overruns
 
@@ -140,12 +172,13 @@ int split_later_reentrant(void) {
   return t[strlen(text + 3) - 5]; // want: overruns
 }
 
-void static_string_reused(void) {
-  char to[8], *first = strerror(number());
-  if (strlen(first) >= sizeof to)
-    return;
-  strerror(number());
-  strcpy(to, first); // want: overruns
+int static_result_reused(time_t a, time_t b) {
+  struct tm *first = gmtime(&a);
+  if (!first || (unsigned)first->tm_sec > 9)
+    return 0;
+  gmtime(&b);
+  int k = first->tm_sec;
+  return t[k]; // want: overruns
 }
 
 int line_moves(FILE *f) {
@@ -212,7 +245,6 @@ void wide_then_narrow(void) {
   cells[wcslen(cells)] = 0; // want: overruns
 }
 
-
 int digit_of_a_wide_value(int c) { return (isdigit)((unsigned char)c) ? t[c - '0'] : 0; } // want: overruns
 
 int no_bound_at_zero(void) {
@@ -223,4 +255,38 @@ int no_bound_at_zero(void) {
 int empty_needle(void) {
   char text[4] = "abc", *at = strstr(text + 3, "");
   return at ? at[1] : 0; // want: overruns
+}
+
+int options_advance(int argc, char **argv) {
+  optind = 1;
+  getopt(argc, argv, "a");
+  return t[optind]; // want: overruns
+}
+
+int converted_again(char *s) {
+  if ((unsigned)atoi(s) > 9)
+    return 0;
+  s[0] = '9';
+  return t[atoi(s)]; // want: overruns
+}
+
+void only_a_prefix_agrees(const char *s) {
+  char to[4];
+  if (!strncmp(s, "abc", 3))
+    strcpy(to, s); // want: overruns
+}
+
+void compared_before_a_change(char *s) {
+  char to[4];
+  int differs = strcmp(s, "abc");
+  s[3] = 'd';
+  if (!differs)
+    strcpy(to, s); // want: overruns
+}
+
+int no_line(FILE *f) {
+  size_t size = 0;
+  char *line = NULL;
+  getline(&line, &size, f);
+  return line[1]; // want: overruns
 }

@@ -211,6 +211,12 @@ int by_cleanup(void) {
 }
 
 __attribute__((weak)) int replaceable(void) { return 0; }
-__attribute__((weak)) const int replaceable_value = 0;
 extern int second_name __attribute__((alias("first_name")));
 int first_name;
+
+int by_linker(int v) {
+  int sum = t[replaceable()]; // want: overruns
+  first_name = 0;
+  second_name = v;
+  return sum + t[first_name]; // want: overruns
+}

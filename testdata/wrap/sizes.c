@@ -27,6 +27,13 @@ void checked_product(void) {
     all[i] = 0; // want: safe
 }
 
+void plus_one(void) {
+  uint32_t length = next_word();
+  char *text = malloc(length + 1); // want: size-overflow
+  if (text)
+    text[length] = 0; // want: unproved
+}
+
 void truncated(void) {
   uint32_t length = next_word();
   uint16_t kept = length; // want: size-overflow

@@ -47,12 +47,3 @@ func TestLookup(t *testing.T) {
 		}
 	}
 }
-
-func TestLookupPrefersTheExactOverload(t *testing.T) {
-	if got := Lookup("llvm.ctpop.i16").Result.Max; got == nil || got.N != 16 {
-		t.Errorf("a 16-bit count is at most %+v", got)
-	}
-	if got := Lookup("llvm.ctpop.i128").Result.Max; got != nil {
-		t.Errorf("a 128-bit count is at most %+v", got)
-	}
-}

@@ -15,7 +15,8 @@ type Model struct {
 	Wide     bool  // Buffer sizes, string lengths and Result offsets count wchar_t, not bytes
 	Disjoint bool  // the buffer it writes and the one it reads must not overlap
 	NoReturn bool
-	Assumes  bool // it returns only if argument 0 is not zero
+	Sets     string // a global that it points at a string of outside input
+	Assumes  bool   // it returns only if argument 0 is not zero
 }
 
 // Buffer is what a call does through one pointer argument. It is one access.
@@ -68,6 +69,17 @@ type Result struct {
 	Input    bool // the value, or the contents of the object, is outside input
 	Parses   bool // the value is input if Arg, or the string at Arg, is
 	Random   bool // every value from Min to Max occurs, though it is no input
+	Reuses   bool // a static object is the one that earlier calls returned
+
+	Finds  *Expr // the character that it points at
+	Other  int   // Order: the second string
+	Unless *Mask // Max holds only if these bits are clear
+}
+
+// Mask is some bits of an argument.
+type Mask struct {
+	Arg  int
+	Bits int64
 }
 
 // ResultKind classifies a returned value.
@@ -81,6 +93,7 @@ const (
 	Static                     // memory of the library
 	Absolute                   // the magnitude of argument Arg
 	Class                      // not zero only if the signed argument Arg is from Min to Max
+	Order                      // zero only if the strings Arg and Other agree, in their first Size characters if that is set
 )
 
 // Format marks a function of the printf or scanf family.
@@ -117,6 +130,7 @@ const (
 	Returned                // the returned integer
 	Formatted               // the length of the text that the format gives
 	Line                    // the length of a line of outside input, which has no limit
+	Bits                    // the width of the result
 	Add
 	Sub
 	Mul

@@ -81,6 +81,8 @@ func (p *parser) clause(m *Model) {
 		m.Frees = append(m.Frees, p.param())
 	case "keep":
 		m.Keeps = append(m.Keeps, p.param())
+	case "sets":
+		m.Sets = p.next()
 	case "wide":
 		m.Wide = true
 	case "disjoint":
@@ -90,7 +92,7 @@ func (p *parser) clause(m *Model) {
 	case "assume":
 		m.Assumes = true
 	default:
-		p.fail("unknown clause %q: expected read, write, return, free, keep, call, "+
+		p.fail("unknown clause %q: expected read, write, return, free, keep, call, sets, "+
 			"printf, vprintf, scanf, vscanf, wide, disjoint, noreturn or assume", word)
 	}
 }
@@ -176,6 +178,11 @@ func (p *parser) result() Result {
 		r.Kind, r.Size = Static, p.size()
 	case p.accept("abs"):
 		r.Kind, r.Arg = Absolute, p.param()
+	case p.accept("order"):
+		r.Kind, r.Arg, r.Other = Order, p.param(), p.param()
+		if p.inClause() {
+			r.Size = p.size()
+		}
 	case p.accept("if"):
 		r.Kind, r.Arg = Class, p.param()
 		p.expect("in")
@@ -199,6 +206,12 @@ func (p *parser) resultTrait(r *Result) {
 		r.Random = true
 	case r.Kind == Number && p.accept("from"):
 		r.Parses, r.Arg = true, p.param()
+	case r.Kind == Number && p.accept("unless"):
+		r.Unless = &Mask{Arg: p.param(), Bits: p.number()}
+	case r.Kind == Into && p.accept("finds"):
+		r.Finds = p.expr()
+	case r.Kind == Static && p.accept("reuses"):
+		r.Reuses = true
 	case r.Kind == Static && p.accept("string"):
 		r.String = true
 	case r.Kind == New && p.accept("zero"):
@@ -210,12 +223,13 @@ func (p *parser) resultTrait(r *Result) {
 		r.Length = p.expr()
 	default:
 		p.expected([...]string{
-			Number:   "a range, input, random, from",
-			Into:     "input, nullable",
+			Number:   "a range, input, random, from, unless",
+			Into:     "input, nullable, finds",
 			New:      "input, nullable, zero, copy, length",
-			Static:   "input, nullable, string",
+			Static:   "input, nullable, string, reuses",
 			Absolute: "input",
 			Class:    "input",
+			Order:    "input",
 		}[r.Kind] + ` or ";"`)
 	}
 }
@@ -242,7 +256,7 @@ func (p *parser) callback() *Callback {
 func (m *Model) validate() error {
 	r := m.Result
 	exprs := []*Expr{r.Min, r.Max, r.Size, r.Length}
-	if slices.ContainsFunc(exprs, func(e *Expr) bool { return e.uses(Returned) }) {
+	if slices.ContainsFunc(exprs, func(e *Expr) bool { return e.Uses(Returned) }) {
 		return errors.New(`a return clause cannot use "result"`)
 	}
 	var reads, writes bool
@@ -252,7 +266,7 @@ func (m *Model) validate() error {
 	}
 	prints := m.Format != nil && !m.Format.Scan
 	switch {
-	case !prints && slices.ContainsFunc(exprs, func(e *Expr) bool { return e.uses(Formatted) }):
+	case !prints && slices.ContainsFunc(exprs, func(e *Expr) bool { return e.Uses(Formatted) }):
 		return errors.New(`"formatted" needs a printf or vprintf clause`)
 	case m.Disjoint && (!reads || !writes):
 		return errors.New(`"disjoint" needs a read and a write clause`)
@@ -264,6 +278,7 @@ func (m *Model) validate() error {
 	return nil
 }
 
-func (e *Expr) uses(op ExprOp) bool {
-	return e != nil && (e.Op == op || e.X.uses(op) || e.Y.uses(op))
+// Uses reports whether an operation occurs in e, which may be nil.
+func (e *Expr) Uses(op ExprOp) bool {
+	return e != nil && (e.Op == op || e.X.Uses(op) || e.Y.Uses(op))
 }

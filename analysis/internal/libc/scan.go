@@ -87,7 +87,7 @@ func (p *parser) param() int {
 
 func (p *parser) atExpr() bool {
 	return p.token != "" && (isDigit(p.token[0]) || slices.Contains(p.params, p.token) ||
-		slices.Contains([]string{"-", "(", "len", "min", "max", "result", "formatted", "line"}, p.token))
+		slices.Contains([]string{"-", "(", "len", "min", "max", "result", "formatted", "bits", "line"}, p.token))
 }
 
 func (p *parser) expr() *Expr {
@@ -141,6 +141,8 @@ func (p *parser) operand() *Expr {
 		return &Expr{Op: Returned}
 	case p.accept("formatted"):
 		return &Expr{Op: Formatted}
+	case p.accept("bits"):
+		return &Expr{Op: Bits}
 	case p.accept("line"):
 		return &Expr{Op: Line}
 	}

@@ -1,6 +1,7 @@
 package regions
 
 import (
+	"slices"
 	"strings"
 
 	"fencepost/analysis/internal/evidence"
@@ -77,7 +78,7 @@ func (c *libraryCall) printf() {
 	for _, d := range list {
 		total = total.Add(c.printed(d, args))
 	}
-	if ok {
+	if c.hasZeros = c.hasZeros || !ok; ok {
 		c.formatted = total
 	}
 	c.clobberOperands(nil)
@@ -114,7 +115,9 @@ func (c *libraryCall) printed(d libc.Directive, args *operands) sym.Expr {
 	var n sym.Expr
 	switch d.Verb {
 	case 'c':
-		if args.take(ir.Int); d.Length != "" {
+		i := args.take(ir.Int)
+		c.hasZeros = c.hasZeros || i < 0 || !c.isPrintable(c.Value(c.v.Args[i+1]).E)
+		if d.Length != "" {
 			return c.between(sym.Expr{}, sym.Invalid)
 		}
 		n = sym.N(1)
@@ -135,6 +138,11 @@ func (c *libraryCall) printed(d libc.Directive, args *operands) sym.Expr {
 		return n
 	}
 	return c.World.Max(n, width, s)
+}
+
+func (c *libraryCall) isPrintable(char sym.Expr) bool {
+	s := c.before.scope
+	return !c.World.RangeOf(c.World.Wrap(char, 8, true, s), s).Has(sym.Int{}) || !c.World.RangeOf(c.World.Wrap(char, 8, false, s), s).Has(sym.Int{})
 }
 
 func (c *libraryCall) printedString(d libc.Directive, i int, precision sym.Expr) sym.Expr {
@@ -250,7 +258,17 @@ func (c *libraryCall) scanf() {
 			c.scanned(d, i, source, limit, sym.AtMost(sym.N(converted), c.returned))
 		}
 	}
+	if a := c.returned.Atom(); a != 0 {
+		at := c.World.Atom(a)
+		at.Range.Hi = sym.I(converted)
+		// A word cannot fail to match: there is one, or the input has ended.
+		if list = slices.DeleteFunc(list, isBlank); len(list) == 1 && list[0].Verb == 's' && converted == 1 {
+			at.Constrain(sym.Differ(c.returned, sym.Expr{}), false)
+		}
+	}
 }
+
+func isBlank(d libc.Directive) bool { return d.Verb == 0 && strings.TrimSpace(d.Literal) == "" }
 
 func (c *libraryCall) scanned(d libc.Directive, i int, source *evidence.Step, limit sym.Expr, succeeds sym.Cond) {
 	p, s := c.arg(i), c.before.scope

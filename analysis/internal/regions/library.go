@@ -18,12 +18,14 @@ type libraryCall struct {
 	returned  sym.Expr
 	formatted sym.Expr
 	line      sym.Expr
-	succeeds  sym.Cond // invalid if it always does
+	succeeds  sym.Cond   // invalid if it always does
+	hasZeros  bool       // the formatted text may hold a zero character
+	lengths   []sym.Expr // by buffer: of the string that the call leaves there
 }
 
 // opensMemory reports whether a model may do more than its buffers say.
 func opensMemory(m *libc.Model) bool {
-	return m.Callback != nil && !m.Callback.Later || len(m.Keeps) > 0 || m.Format != nil && m.Format.Scan && m.Format.List
+	return m.Callback != nil && !m.Callback.Later || len(m.Keeps) > 0 || m.Format != nil && m.Format.Scan && m.Format.List || m.Result.Reuses
 }
 
 func (f *Function) library(v *ir.Value, m *libc.Model) {
@@ -31,6 +33,7 @@ func (f *Function) library(v *ir.Value, m *libc.Model) {
 	if m.Wide {
 		c.unit = f.IR.Target.WChar
 	}
+	printed := len(f.Accesses)
 	if m.Format != nil && !m.Format.Scan {
 		c.printf()
 	}
@@ -42,13 +45,8 @@ func (f *Function) library(v *ir.Value, m *libc.Model) {
 			writes = append(writes, w)
 		}
 	}
-	if m.Disjoint && len(f.Accesses) == first+2 && f.Accesses[first].Write != f.Accesses[first+1].Write {
-		f.Copies = append(f.Copies, Copy{first, first + 1})
-	}
-	lengths := make([]sym.Expr, len(m.Buffers))
-	for i, b := range m.Buffers {
-		lengths[i] = c.newString(b)
-	}
+	c.listCopies(printed, first)
+	lengths := c.newStrings()
 	for _, i := range m.Frees {
 		f.release(release{instr: v, callee: m.Name, ptr: c.arg(i), where: c.where(i), always: m.Result.Kind != libc.New, unless: result})
 	}
@@ -68,14 +66,60 @@ func (f *Function) library(v *ir.Value, m *libc.Model) {
 	if m.Format != nil && m.Format.Scan {
 		c.scanf()
 	}
-	if o := result.Essential().Obj; o != nil && o.Site == v && (o.Kind == Heap || o.Kind == Foreign) {
+	if o := result.Essential().Obj; o != nil && o.Site == v && (o.Kind == Heap || o.Kind == Foreign || m.Result.Reuses) {
 		f.push(&node{kind: birthNode, object: o})
+	}
+	if m.Sets != "" {
+		c.pointAtInput(ir.Symbol(m.Sets))
 	}
 	f.set(v, result)
 	if m.Assumes {
 		f.here.scope = f.World.After(f.here.scope)
 		f.assume(f.truth(v.Args[1], f.here.scope), f.Place(v.Args[1]))
 	}
+}
+
+// listCopies pairs the accesses that must not overlap: those of the buffers start at first, those of printed strings before.
+func (c *libraryCall) listCopies(printed, first int) {
+	own := c.Accesses[first:]
+	if c.model.Disjoint && len(own) == 2 && own[0].Write != own[1].Write {
+		c.Copies = append(c.Copies, Copy{first, first + 1})
+	}
+	for i := printed; i < first && len(own) > 0 && own[0].Write; i++ {
+		if c.Accesses[i].Ptr.same(own[0].Ptr) {
+			c.Copies = append(c.Copies, Copy{first, i})
+		}
+	}
+}
+
+// pointAtInput lets a global, if the program declares it, point to a string of input.
+func (c *libraryCall) pointAtInput(global ir.Symbol) {
+	if c.env.Global(global) != nil {
+		holder := c.namedObject(global, nil)
+		c.leave(Value{Obj: holder}, holder.where, c.foreignString(c.here, holder.where.pointee(), c.source()))
+	}
+}
+
+// leave records that the pointer at p leads to o, which is new, if the conditions hold.
+func (c *libraryCall) leave(p Value, where *handle, o *Object, when ...sym.Cond) {
+	o.Site, o.Place = c.v, c.Place(c.v)
+	c.push(&node{kind: birthNode, object: o})
+	c.learn(c.cellAt(p, c.IR.Target.Pointer, pointerCell, false, where), Value{Obj: o}, c.all(when...))
+}
+
+// all returns a condition that holds if the valid ones of conds do; an invalid one if they always do.
+func (c *libraryCall) all(conds ...sym.Cond) sym.Cond {
+	both := sym.Cond{E: sym.Invalid}
+	for _, cond := range conds {
+		switch holds, decided := c.World.Decided(cond, c.before.scope); {
+		case !cond.E.Valid() || holds && decided:
+		case both.E.Valid():
+			both = sym.Differ(c.either(both, c.derive(ranges.Test, cond.E, sym.Expr{}, int64(cond.Rel)), sym.Expr{}), sym.Expr{})
+		default:
+			both = cond
+		}
+	}
+	return both
 }
 
 func (c *libraryCall) arg(i int) Value     { return c.pointerAt(c.v.Args[i+1], c.before) }
@@ -98,6 +142,8 @@ func (c *libraryCall) quantity(e *libc.Expr) sym.Expr {
 		return c.Number(c.v.Args[e.N+1], e.Op == libc.SignedArg, s)
 	case libc.Len:
 		return c.length(c.before, c.arg(int(e.N)), c.unit, c.where(int(e.N)))
+	case libc.Bits:
+		return sym.N(int64(c.v.Type.Bits))
 	case libc.Returned:
 		return c.returned
 	case libc.Formatted:
@@ -186,17 +232,24 @@ func (c *libraryCall) list(i int, write, partial bool, p Value, size sym.Expr, s
 	})
 }
 
-// newString returns the length of the string that a buffer is left with, or an invalid one.
-func (c *libraryCall) newString(b libc.Buffer) sym.Expr {
-	n := c.quantity(b.Length)
-	if !b.AtMost || !n.Valid() {
-		return n
+// newStrings returns the length of the string that each buffer is left with, or an invalid one.
+func (c *libraryCall) newStrings() []sym.Expr {
+	if c.lengths == nil {
+		for _, b := range c.model.Buffers {
+			n := c.quantity(b.Length)
+			switch {
+			case !n.Valid():
+			case b.Content == libc.Input && b.AtMost:
+				n = c.lengthUpTo(n, c.source())
+			case b.AtMost && b.Length.Uses(libc.Len):
+				n = c.lengthUpTo(n, c.World.Taint(n))
+			case b.AtMost || c.hasZeros:
+				n = c.lengthUpTo(n, nil)
+			}
+			c.lengths = append(c.lengths, n)
+		}
 	}
-	var source *evidence.Step
-	if b.Content == libc.Input {
-		source = c.source()
-	}
-	return c.lengthUpTo(n, source)
+	return c.lengths
 }
 
 // lengthUpTo returns a length of at most n, or 0. Input is taken to reach n.
@@ -214,176 +267,53 @@ func (c *libraryCall) afterwards(b libc.Buffer, length sym.Expr) {
 	if !b.Write {
 		return
 	}
-	p, where, always := c.arg(b.Arg), c.where(b.Arg), sym.Cond{E: sym.Invalid}
-	pointer := func(x Value) {
-		c.learn(c.cellAt(p, c.IR.Target.Pointer, pointerCell, false, where), x, always)
+	p, where, zero := c.arg(b.Arg), c.where(b.Arg), sym.Expr{}
+	given := sym.Cond{E: sym.Invalid}
+	if b.Optional && (p.Obj.Kind == Merged || p.Obj.Kind == Entry && !b.Partial) {
+		given = sym.Differ(p.Obj.Addr.Add(p.E), zero)
 	}
 	switch {
 	case length.Valid():
-		holds := c.succeeds
-		if b.Partial {
-			some := sym.Below(sym.Expr{}, c.quantity(b.Size))
-			if sure, decided := c.World.Decided(some, c.before.scope); !sure || !decided {
-				if holds.E.Valid() {
-					// Both must hold; the product of two positive numbers would say so, but is not linear.
-					return
-				}
-				holds = some
-			}
+		conds := []sym.Cond{given, c.succeeds}
+		if b.Length.Uses(libc.Returned) {
+			conds = append(conds, sym.Below(zero, c.returned))
+		} else if b.Partial {
+			conds = append(conds, sym.Below(zero, c.quantity(b.Size)))
 		}
-		c.learn(c.cellAt(p, c.unit, lengthCell, false, where), Value{E: length, Fits: fitsBoth}, holds)
+		c.learn(c.cellAt(p, c.unit, lengthCell, false, where), Value{E: length, Fits: fitsBoth}, c.all(conds...))
 	case b.Content == libc.PointerInto:
 		a, at := c.newLength(c.before.scope.ID, nil)
 		at.Constrain(sym.AtMost(a.Expr(), c.length(c.before, c.arg(b.From), c.unit, c.where(b.From))), false)
-		pointer(c.arg(b.From).plus(a.Expr().Times(c.unit)))
+		c.learn(c.cellAt(p, c.IR.Target.Pointer, pointerCell, false, where), c.arg(b.From).plus(a.Expr().Times(c.unit)), c.all(given))
 	case b.Content == libc.Allocated && b.Reuses:
-		old := c.fetch(c.before, c.cellAt(p, c.IR.Target.Pointer, pointerCell, false, where))
-		c.record(&write{to: Value{Obj: old.Essential().Obj, E: sym.Invalid}, size: sym.Invalid, where: where.pointee()})
-		c.release(release{instr: c.v, callee: c.model.Name, ptr: old, where: where.pointee()})
-		o := c.unseenObject(Unseen, c.here, where.pointee())
-		o.source = c.source()
-		c.push(&node{kind: birthNode, object: o})
-		pointer(Value{Obj: o})
-	case b.Content == libc.Allocated && b.From >= 0 && c.returned.Valid():
-		o := c.sizedObject(Heap, c.Number(c.v.Args[b.From+1], false, c.before.scope), c.here, where.pointee())
-		o.Site, o.Place = c.v, c.Place(c.v)
-		c.push(&node{kind: birthNode, object: o})
-		always = sym.Same(c.returned, sym.Expr{})
-		pointer(Value{Obj: o})
-	}
-}
-
-func (c *libraryCall) result() Value {
-	r := c.model.Result
-	c.returned = sym.Invalid
-	switch {
-	case c.v.Type.Kind == ir.Int && (r.Kind == libc.Number || r.Kind == libc.Class || r.Kind == libc.Absolute):
-		return c.number(r)
-	case c.v.Type.Kind != ir.Ptr:
-	case r.Kind == libc.Into:
-		return c.into(r)
-	case r.Kind == libc.New || r.Kind == libc.Static:
-		return Value{Obj: c.newObject(r)}
-	}
-	return c.opaque(c.v, c.before)
-}
-
-func (c *libraryCall) number(r libc.Result) Value {
-	s, bits := c.before.scope, int(c.v.Type.Bits)
-	if r.Kind == libc.Absolute {
-		x := c.Number(c.v.Args[r.Arg+1], true, s)
-		return Value{E: c.World.Max(x, x.Neg(), s)}
-	}
-	least, most := c.quantity(r.Min), c.quantity(r.Max)
-	if r.Kind == libc.Number && least.Equal(most) {
-		c.returned = least
-		return Value{E: least}
-	}
-	limits := sym.Range{Lo: c.World.RangeOf(least, s).Lo, Hi: c.World.RangeOf(most, s).Hi}
-	signed := limits.Lo.Sign() < 0 && (limits.Lo.Finite() || !c.unsigned[c.v.ID]) || !c.unsigned[c.v.ID] && bits < 64 || r.Kind == libc.Class
-	x := c.unknownInt(bits, signed, s.ID)
-	if r.Parses && c.v.Args[r.Arg+1].Type.Kind == ir.Ptr {
-		x.E = c.elementOf(c.before, c.arg(r.Arg), c.where(r.Arg), sym.Machine(bits, signed))
-	}
-	a := x.E.Atom()
-	at := c.World.Atom(a)
-	c.returned, at.Owner = x.E, &Origin{Instr: c.v, library: true}
-	for _, arg := range c.v.Args[1:] {
-		if arg.Type.Kind == ir.Int && !r.Input {
-			c.dependOn(a, c.Value(arg).E)
+		c.readLine(p, where)
+	case b.Content != libc.Allocated || !c.returned.Valid():
+	case b.From >= 0:
+		size := c.Number(c.v.Args[b.From+1], false, c.before.scope)
+		c.leave(p, where, c.sizedObject(Heap, size, c.here, where.pointee()), given, sym.Same(c.returned, zero))
+	case c.formatted.Valid():
+		o := c.sizedObject(Heap, c.formatted.Plus(1), c.here, where.pointee())
+		if o.length = c.formatted; c.hasZeros {
+			o.length = c.lengthUpTo(c.formatted, nil)
 		}
+		c.leave(p, where, o, given, sym.AtMost(zero, c.returned))
 	}
-	switch {
-	case r.Kind == libc.Class:
-		arg, no := c.Number(c.v.Args[r.Arg+1], true, s), sym.Same(x.E, sym.Expr{})
-		yes := ranges.When(no.Not(), sym.AtMost(least, arg), sym.AtMost(arg, most))
-		at.Deps = nil
-		c.World.Attach(a, &ranges.Choice{Arms: []ranges.Arm{ranges.When(), yes}, Born: s.ID}, []sym.Expr{{}, sym.Invalid})
-		return x
-	case r.Input || c.model.Format != nil && c.model.Format.Scan && c.model.Format.Source < 0:
-		at.Kind, at.Tainted, at.Source = ranges.Input, true, c.source()
-	case r.Parses && len(at.Deps) == 1 && c.World.Atom(at.Deps[0]).Kind == ranges.Input && !most.Valid() && c.World.Unguarded(at.Deps[0], s):
-		at.Kind, at.Deps = ranges.Input, nil
-	}
-	if within := at.Range.Meet(limits); !within.Empty() {
-		at.Range = within
-	}
-	at.Constrain(sym.AtMost(least, x.E), r.Random || r.Input && r.Max != nil)
-	at.Constrain(sym.AtMost(x.E, most), r.Random || r.Input)
-	return x
 }
 
-// into returns a pointer into an argument.
-func (c *libraryCall) into(r libc.Result) Value {
-	p, s := c.arg(r.Arg), c.before.scope
-	for _, b := range c.model.Buffers {
-		if b.Arg == r.Arg && b.Optional && c.World.RangeOf(p.Obj.Addr.Add(p.E), s).Has(sym.Int{}) {
-			return c.opaque(c.v, c.before)
-		}
-	}
-	least, most := c.quantity(r.Min), c.quantity(r.Max)
-	off, found := least, ranges.When()
-	if r.Min == nil && r.Max == nil {
-		off = sym.Expr{}
-	} else if !least.Equal(most) {
-		a, at := c.newLength(s.ID, nil)
-		off, found = a.Expr(), ranges.When(sym.AtMost(least, a.Expr()), sym.AtMost(a.Expr(), most))
-		if !r.Nullable {
-			at.Facts = found.Conds
-		}
-	}
-	p = p.plus(off.Times(c.unit))
-	if !r.Nullable {
-		return p
-	}
-	choice := &ranges.Choice{Arms: []ranges.Arm{ranges.When(), found}, Born: s.ID}
-	result := c.mergeAs(c.v, choice, []Value{c.nullPointer(), p}, c.before)
-	c.succeeds = sym.Differ(result.Obj.Addr, sym.Expr{})
-	if a := result.Obj.Addr.Atom(); a != 0 && result.Obj.choice == choice && len(c.model.Buffers) > 0 && c.model.Buffers[0].Content == libc.Input {
-		at := c.World.Atom(a)
-		at.Tainted, at.Source = true, c.source()
-	}
-	return result
-}
-
-// newObject returns an object that the call allocates or owns. It may be null, which its address says.
-func (c *libraryCall) newObject(r libc.Result) *Object {
-	var source *evidence.Step
-	if r.Input {
-		source = c.source()
-	}
-	at, where, size := c.before, c.handleOf(c.v), c.quantity(r.Size).Times(c.unit)
-	var o *Object
-	switch {
-	case r.Kind == libc.New:
-		o = c.sizedObject(Heap, size, at, where)
-		c.noteSize(r.Size)
-	case r.String && r.Size == nil && c.unit == 1:
-		o = c.foreignString(at, where, source)
-	case r.Size == nil:
-		o = c.unseenObject(Unseen, at, where)
-	default:
-		o = c.sizedObject(Foreign, size, at, where)
-	}
-	o.Site, o.Place, o.zeroed, o.source = c.v, c.Place(c.v), r.Zeroed, source
-	if r.Length != nil && c.unit == 1 {
-		o.length = c.quantity(r.Length)
-	}
-	if r.Moves {
-		from := c.arg(r.Arg)
-		_, kept := c.Room(from, at.scope)
-		o.moved = &transfer{from: from, at: at, where: c.where(r.Arg), size: kept}
-	}
-	return o
-}
-
-func (c *libraryCall) noteSize(e *libc.Expr) {
-	if e == nil {
+// readLine replaces the block that p leads to by one that holds as many characters of input as the call returns.
+func (c *libraryCall) readLine(p Value, where *handle) {
+	old := c.fetch(c.before, c.cellAt(p, c.IR.Target.Pointer, pointerCell, false, where))
+	c.record(&write{to: Value{Obj: old.Essential().Obj, E: sym.Invalid}, size: sym.Invalid, where: where.pointee()})
+	c.release(release{instr: c.v, callee: c.model.Name, ptr: old, where: where.pointee()})
+	if c.returned.Atom() == 0 {
 		return
 	}
-	if e.Op == libc.Arg {
-		c.Sizes = append(c.Sizes, Size{c.v.Args[e.N+1], c.before.scope})
-	}
-	c.noteSize(e.X)
-	c.noteSize(e.Y)
+	size, at := c.newLength(c.before.scope.ID, nil)
+	at.Constrain(sym.Below(c.returned, size.Expr()), false)
+	c.World.Atom(c.returned.Atom()).Modest = true
+	o := c.sizedObject(Heap, size.Expr(), c.here, where.pointee())
+	o.source = c.source()
+	c.leave(p, where, o)
+	length := Value{E: c.lengthUpTo(c.returned, o.source), Fits: fitsBoth}
+	c.learn(c.cellAt(Value{Obj: o}, 1, lengthCell, false, o.where), length, sym.AtMost(sym.Expr{}, c.returned))
 }

@@ -21,6 +21,7 @@ type memory struct {
 
 	tables      map[tableKey]tableSummary
 	terminators map[sym.Atom]terminator
+	conversions []conversion
 }
 
 type nodeKind uint8

@@ -177,14 +177,25 @@ type terminator struct {
 	cell *cell
 	at   point
 	end  sym.Expr // invalid for a string, whose length is looked up when it is needed
+
+	agree sym.Cond // with no cell, the value is that of a comparison, and this holds if it is zero
+}
+
+// ifZero notes what holds where the result of a comparison is zero.
+func (f *Function) ifZero(result sym.Expr, agree sym.Cond) {
+	f.watch(result, terminator{agree: agree})
 }
 
 func (f *Function) endsAt(value sym.Expr, c *cell, end sym.Expr) {
+	f.watch(value, terminator{cell: c, at: f.here, end: end})
+}
+
+func (f *Function) watch(value sym.Expr, t terminator) {
 	if a := value.Atom(); a != 0 {
 		if f.terminators == nil {
 			f.terminators = map[sym.Atom]terminator{}
 		}
-		f.terminators[a] = terminator{c, f.here, end}
+		f.terminators[a] = t
 	}
 }
 
@@ -207,10 +218,13 @@ func (f *Function) noteTerminator(g *ranges.Guard) {
 		a = d.X.Atom()
 	}
 	t, ok := f.terminators[a]
-	if !ok || f.World.Atom(value).Def.IsWrap() && f.World.Atom(value).Def.N < int64(t.cell.bits()) {
+	r, tested := f.World.RangeOf(value.Expr(), s), g.Rel == sym.NE && g.E.Const.Sign() == 0
+	if ok && t.cell == nil && a == value && r == (sym.Range{}) {
+		f.World.Assume(s, ranges.Guard{Cond: t.agree, Place: g.Place})
+	}
+	if !ok || t.cell == nil || !f.tellsZero(value, t.cell) || !t.end.Valid() && !t.at.scope.Dominates(s) {
 		return
 	}
-	r, tested := f.World.RangeOf(value.Expr(), s), g.Rel == sym.NE && g.E.Const.Sign() == 0
 	if r.Has(sym.Int{}) && !tested && (r != sym.Range{} || t.end.Valid()) {
 		return
 	}
@@ -224,6 +238,19 @@ func (f *Function) noteTerminator(g *ranges.Guard) {
 	} else if f.World.RangeOf(c.off.Sub(c.base), s).Lo.Sign() >= 0 && c.off.Sub(c.base).Over(c.size).Valid() {
 		f.World.Assume(s, ranges.Guard{Cond: sym.AtMost(end, c.off), Place: g.Place})
 	}
+}
+
+// tellsZero reports whether value, which is what c holds or a reduction of it, is zero just if c is.
+func (f *Function) tellsZero(value sym.Atom, c *cell) bool {
+	d, limit := f.World.Atom(value).Def, sym.Pow2(c.bits()).Plus(-1)
+	if d.IsWrap() && d.N <= int64(c.bits()) {
+		return d.N == int64(c.bits())
+	}
+	whole := value.Expr()
+	if d.IsWrap() {
+		whole = d.X
+	}
+	return c.kind == pointerCell || f.World.RangeOf(whole, f.here.scope).Within(sym.Range{Lo: limit.Neg(), Hi: limit})
 }
 
 // Holds returns where the input comes in that p points to before an instruction, or nil.

@@ -1,0 +1,230 @@
+package regions
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/evidence"
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/libc"
+	"fencepost/analysis/internal/ranges"
+	"fencepost/analysis/internal/sym"
+)
+
+// result returns what the model says that the call returns.
+func (c *libraryCall) result() Value {
+	r := c.model.Result
+	c.returned = sym.Invalid
+	switch {
+	case c.v.Type.Kind == ir.Int && r.Kind == libc.Order:
+		return c.order(r)
+	case c.v.Type.Kind == ir.Int && r.Parses && !slices.ContainsFunc(c.model.Buffers, c.writesTo):
+		return c.converted(r)
+	case c.v.Type.Kind == ir.Int && (r.Kind == libc.Number || r.Kind == libc.Class || r.Kind == libc.Absolute):
+		return c.number(r)
+	case c.v.Type.Kind != ir.Ptr:
+	case r.Kind == libc.Into:
+		return c.into(r)
+	case r.Kind == libc.New || r.Kind == libc.Static:
+		return Value{Obj: c.newObject(r)}
+	}
+	return c.opaque(c.v, c.before)
+}
+
+func (c *libraryCall) writesTo(b libc.Buffer) bool { return b.Write && c.arg(b.Arg).Obj.Kind != Null }
+
+// A conversion is a call whose result depends only on its arguments, and on memory if it reads any.
+type conversion struct {
+	call   *ir.Value
+	mem    *node
+	result Value
+}
+
+// maxConversions bounds the earlier calls that a conversion is compared with.
+const maxConversions = 8
+
+// converted gives a call the result of the same one before it, so that a check of one covers the other.
+func (c *libraryCall) converted(r libc.Result) Value {
+	now := conversion{call: c.v}
+	if len(c.model.Buffers) > 0 {
+		now.mem = c.before.mem
+	}
+	same := func(a, b *ir.Value) bool {
+		return a == b || a.Type == b.Type && c.Value(a).E.Valid() && c.Value(a).same(c.Value(b))
+	}
+	for _, old := range c.conversions[max(0, len(c.conversions)-maxConversions):] {
+		if old.mem == now.mem && old.call.Type == c.v.Type && c.ScopeAt(old.call).Dominates(c.before.scope) && slices.EqualFunc(old.call.Args, c.v.Args, same) {
+			c.returned = old.result.E
+			return old.result
+		}
+	}
+	now.result = c.number(r)
+	c.conversions = append(c.conversions, now)
+	return now.result
+}
+
+// order returns the result of a comparison, and notes what zero would say of the strings' lengths.
+func (c *libraryCall) order(r libc.Result) Value {
+	x, s, limit := c.opaque(c.v, c.before), c.before.scope, c.quantity(r.Size)
+	c.World.Atom(x.E.Atom()).Owner = &Origin{Instr: c.v, library: true}
+	a, b := c.length(c.before, c.arg(r.Arg), c.unit, c.where(r.Arg)), c.length(c.before, c.arg(r.Other), c.unit, c.where(r.Other))
+	if a.IsConst() {
+		a, b = b, a
+	}
+	if whole, decided := c.World.Decided(sym.Below(b, limit), s); r.Size == nil || whole && decided {
+		c.ifZero(x.E, sym.Same(a, b))
+	} else {
+		c.ifZero(x.E, sym.AtMost(c.World.Min(limit, b, s), a))
+	}
+	return x
+}
+
+// flagged reports whether any of the bits may be set.
+func (c *libraryCall) flagged(m *libc.Mask) bool {
+	if m == nil {
+		return false
+	}
+	flags, known := c.Value(c.v.Args[m.Arg+1]).E.Int64()
+	return !known || flags&m.Bits != 0
+}
+
+func (c *libraryCall) number(r libc.Result) Value {
+	s, bits := c.before.scope, int(c.v.Type.Bits)
+	if r.Kind == libc.Absolute {
+		x := c.Number(c.v.Args[r.Arg+1], true, s)
+		return Value{E: c.World.Max(x, x.Neg(), s)}
+	}
+	least, most := c.quantity(r.Min), c.quantity(r.Max)
+	if c.flagged(r.Unless) {
+		most = sym.Invalid
+	}
+	if r.Kind == libc.Number && least.Equal(most) {
+		c.returned = least
+		return Value{E: least}
+	}
+	limits := sym.Range{Lo: c.World.RangeOf(least, s).Lo, Hi: c.World.RangeOf(most, s).Hi}
+	signed := limits.Lo.Sign() < 0 && (limits.Lo.Finite() || !c.unsigned[c.v.ID]) || !c.unsigned[c.v.ID] && bits < 64 || r.Kind == libc.Class
+	x := c.unknownInt(bits, signed, s.ID)
+	if r.Parses && c.v.Args[r.Arg+1].Type.Kind == ir.Ptr {
+		x.E = c.elementOf(c.before, c.arg(r.Arg), c.where(r.Arg), sym.Machine(bits, signed))
+	}
+	a := x.E.Atom()
+	at := c.World.Atom(a)
+	c.returned, at.Owner = x.E, &Origin{Instr: c.v, library: true}
+	for _, arg := range c.v.Args[1:] {
+		if arg.Type.Kind == ir.Int && !r.Input {
+			c.dependOn(a, c.Value(arg).E)
+		}
+	}
+	switch {
+	case r.Kind == libc.Class:
+		arg, no := c.Number(c.v.Args[r.Arg+1], true, s), sym.Same(x.E, sym.Expr{})
+		yes := ranges.When(no.Not(), sym.AtMost(least, arg), sym.AtMost(arg, most))
+		at.Deps = nil
+		c.World.Attach(a, &ranges.Choice{Arms: []ranges.Arm{ranges.When(), yes}, Born: s.ID}, []sym.Expr{{}, sym.Invalid})
+		return x
+	case r.Input || c.model.Format != nil && c.model.Format.Scan && c.model.Format.Source < 0:
+		at.Kind, at.Tainted, at.Source = ranges.Input, true, c.source()
+	case r.Parses && len(at.Deps) == 1 && c.World.Atom(at.Deps[0]).Kind == ranges.Input && (!most.Valid() || most.IsConst()) && c.World.Unguarded(at.Deps[0], s):
+		at.Kind, at.Deps = ranges.Input, nil
+	}
+	if within := at.Range.Meet(limits); !within.Empty() {
+		at.Range = within
+	}
+	at.Constrain(sym.AtMost(least, x.E), r.Random || r.Input && r.Max != nil)
+	at.Constrain(sym.AtMost(x.E, most), r.Random || r.Input)
+	return x
+}
+
+// into returns a pointer into an argument.
+func (c *libraryCall) into(r libc.Result) Value {
+	p, s := c.arg(r.Arg), c.before.scope
+	for _, b := range c.model.Buffers {
+		if b.Arg == r.Arg && b.Optional && c.World.RangeOf(p.Obj.Addr.Add(p.E), s).Has(sym.Int{}) {
+			return c.opaque(c.v, c.before)
+		}
+	}
+	off, found := c.position(r)
+	p = p.plus(off.Times(c.unit))
+	if !r.Nullable {
+		return p
+	}
+	choice := &ranges.Choice{Arms: []ranges.Arm{ranges.When(), found}, Born: s.ID}
+	result := c.mergeAs(c.v, choice, []Value{c.nullPointer(), p}, c.before)
+	c.succeeds = sym.Differ(result.Obj.Addr, sym.Expr{})
+	if a := result.Obj.Addr.Atom(); a != 0 && result.Obj.choice == choice && len(c.model.Buffers) > 0 && c.model.Buffers[0].Content == libc.Input {
+		at := c.World.Atom(a)
+		at.Tainted, at.Source = true, c.source()
+	}
+	return result
+}
+
+// position returns how far into its argument the result is, and what holds if there is one.
+func (c *libraryCall) position(r libc.Result) (sym.Expr, ranges.Arm) {
+	s, least, most := c.before.scope, c.quantity(r.Min), c.quantity(r.Max)
+	if least.Equal(most) {
+		return least, ranges.When()
+	}
+	if r.Finds != nil && !c.World.RangeOf(c.World.Wrap(c.quantity(r.Finds), 8*int(c.unit), false, s), s).Has(sym.Int{}) {
+		most = most.Plus(-1)
+	}
+	// A token ends where the call cuts the string.
+	if i := slices.IndexFunc(c.model.Buffers, func(b libc.Buffer) bool { return b.Arg == r.Arg && b.AtMost }); i >= 0 && r.Max.Uses(libc.Len) {
+		most = c.newStrings()[i].Plus(-1)
+	}
+	a, at := c.newLength(s.ID, nil)
+	found := ranges.When(sym.AtMost(least, a.Expr()), sym.AtMost(a.Expr(), most))
+	if source := c.World.Taint(most); source != nil && r.Max.Uses(libc.Len) {
+		// Input decides where a character is found.
+		at.Tainted, at.Source, found.Conds[len(found.Conds)-1].Edge = true, source, true
+		at.Constrain(sym.AtMost(sym.Expr{}, a.Expr()), true)
+	}
+	if r.Finds != nil {
+		c.dependOn(a, c.quantity(r.Finds))
+	}
+	if !r.Nullable {
+		at.Facts = append(at.Facts, found.Conds...)
+	}
+	return a.Expr(), found
+}
+
+// newObject returns an object that the call allocates or owns. It may be null, which its address says.
+func (c *libraryCall) newObject(r libc.Result) *Object {
+	var source *evidence.Step
+	if r.Input {
+		source = c.source()
+	}
+	at, where, size := c.before, c.handleOf(c.v), c.quantity(r.Size).Times(c.unit)
+	var o *Object
+	switch {
+	case r.Kind == libc.New:
+		o = c.sizedObject(Heap, size, at, where)
+		c.noteSize(r.Size)
+	case r.String && r.Size == nil && c.unit == 1:
+		o = c.foreignString(at, where, source)
+	case r.Size == nil:
+		o = c.unseenObject(Unseen, at, where)
+	default:
+		o = c.sizedObject(Foreign, size, at, where)
+	}
+	o.Site, o.Place, o.zeroed, o.source = c.v, c.Place(c.v), r.Zeroed, source
+	if r.Length != nil && c.unit == 1 {
+		o.length = c.quantity(r.Length)
+	}
+	if r.Moves {
+		from := c.arg(r.Arg)
+		_, kept := c.Room(from, at.scope)
+		o.moved = &transfer{from: from, at: at, where: c.where(r.Arg), size: kept}
+	}
+	return o
+}
+
+func (c *libraryCall) noteSize(e *libc.Expr) {
+	if e == nil {
+		return
+	}
+	if e.Op == libc.Arg {
+		c.Sizes = append(c.Sizes, Size{c.v.Args[e.N+1], c.before.scope})
+	}
+	c.noteSize(e.X)
+	c.noteSize(e.Y)
+}
