@@ -186,6 +186,7 @@ __attribute__((used)) static int for_assembly;
 int use_for_assembly(void) { return t[for_assembly]; } // want: overruns
 
 __attribute__((section("table"))) static int in_a_section;
+int use_in_a_section(void) { return t[in_a_section]; } // want: overruns
 
 static const volatile int patched;
 int use_patched(void) { return t[patched]; } // want: overruns
