@@ -13,6 +13,7 @@ const baseSettings = {
   "chat.disableAIFeatures": true,
   "editor.cursorBlinking": "solid",
   "editor.fontFamily": "DejaVu Sans Mono",
+  "editor.hover.above": false,
   "editor.minimap.enabled": false,
   "editor.occurrencesHighlight": "off",
   "editor.stickyScroll.enabled": false,
@@ -24,6 +25,7 @@ const baseSettings = {
   "security.workspace.trust.startupPrompt": "never",
   "telemetry.telemetryLevel": "off",
   "workbench.colorTheme": "Dark Modern",
+  "workbench.editor.useModal": "off",
   "workbench.enableExperiments": false,
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "workbench.startupEditor": "none",
@@ -53,12 +55,13 @@ export class Editor {
 
   /** Installs the packaged extension and opens a file of the workspace. */
   async start(file: string): Promise<void> {
+    this.write("../data/User/settings.json", JSON.stringify(baseSettings));
     this.configure({});
     const address = await this.startServer();
     const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
     this.browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
     const context = await this.browser.newContext({
-      viewport: { width: 1040, height: 720 },
+      viewport: { width: 1040, height: 820 },
       deviceScaleFactor: process.env.SCREENSHOT ? 2 : 1,
     });
     await context.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
@@ -69,17 +72,19 @@ export class Editor {
   }
 
   async stop(): Promise<void> {
-    await this.browser?.close();
-    if (this.server?.pid !== undefined && this.server.exitCode === null) {
-      process.kill(-this.server.pid, "SIGKILL");
-      await once(this.server, "exit");
+    const server = this.server;
+    this.server = undefined;
+    if (server?.pid !== undefined && server.exitCode === null) {
+      process.kill(-server.pid, "SIGKILL");
+      await once(server, "exit");
     }
     fs.rmSync(this.home, { recursive: true, force: true, maxRetries: 10 });
+    await this.browser?.close();
   }
 
-  /** Replaces the user's settings. */
+  /** Replaces the user's settings for the machine that the extension runs on. */
   configure(settings: Record<string, unknown>): void {
-    this.write("../data/User/settings.json", JSON.stringify({ ...baseSettings, ...settings }));
+    this.write("../data/Machine/settings.json", JSON.stringify(settings));
   }
 
   /** Writes a file, named relative to the workspace, and returns its full path. */

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import { after, before, test } from "node:test";
 import { Editor } from "./editor.ts";
@@ -18,6 +19,25 @@ function servers(): string[] {
   return stdout.split("\n").filter(Boolean);
 }
 
+let failed = false;
+
+/** A test that is skipped once an earlier one has failed, since it would only wait out its time. */
+function step(name: string, run: () => Promise<void>): void {
+  test(name, async (t) => {
+    if (failed) {
+      t.skip("an earlier step failed");
+      return;
+    }
+    await run().catch(async (error: unknown) => {
+      failed = true;
+      const picture = path.join(os.tmpdir(), "fencepost-vscode-failure.png");
+      await editor.page.screenshot({ path: picture });
+      t.diagnostic(`the window at that moment: ${picture}`);
+      throw error;
+    });
+  });
+}
+
 before(async () => {
   editor.write("histogram.c", example);
   const program = editor.write(".vscode/program", `#!/bin/sh\ntouch ${trace}\n`, 0o755);
@@ -25,23 +45,27 @@ before(async () => {
   await editor.start("histogram.c");
 });
 after(() => editor.stop());
+for (const signal of ["SIGINT", "SIGTERM"]) {
+  // code-server has a process group of its own, which a signal to ours does not reach.
+  process.once(signal, () => void editor.stop().finally(() => process.exit(1)));
+}
 
-test("no server starts in an untrusted workspace", async () => {
+step("no server starts in an untrusted workspace", async () => {
   await editor.status(/Fencepost: off/);
   assert.deepEqual(servers(), []);
 });
 
-test("trust starts the bundled server, whatever program the workspace names", async () => {
+step("trust starts the bundled server, whatever program the workspace names", async () => {
   await (await editor.status(/off/)).click();
   await (await editor.sees(".workspace-trust-editor .monaco-button", /^Trust/)).click();
   await editor.sees(".workspace-trust-editor", /You trust this folder/);
-  await editor.page.keyboard.press("Escape");
+  await (await editor.sees(".tab", "Workspace Trust")).click({ button: "middle" });
   await editor.status(/\d+\/\d+ proved/);
   assert.equal(servers().length, 1);
   assert.equal(fs.existsSync(trace), false);
 });
 
-test("an overrun has a squiggle, and a hover that explains it", async () => {
+step("an overrun has a squiggle, and a hover that explains it", async () => {
   await editor.run("View: Close Primary Side Bar");
   await editor.squiggle(overrun, true);
   const { x, y } = await editor.locate(overrun);
@@ -54,7 +78,7 @@ test("an overrun has a squiggle, and a hover that explains it", async () => {
   }
 });
 
-test("the preferred fix and a save clear it", async () => {
+step("the preferred fix and a save clear it", async () => {
   const before = await (await editor.status(/proved/)).innerText();
   await editor.click(overrun);
   await editor.run("Auto Fix");
@@ -67,7 +91,7 @@ test("the preferred fix and a save clear it", async () => {
   assert.equal(fs.readFileSync(path.join(editor.workspace, "histogram.c"), "utf8"), example.replace("i <= 10", "i < 10"));
 });
 
-test("results go stale while the file does not compile", async () => {
+step("results go stale while the file does not compile", async () => {
   await editor.click("int digit;");
   await editor.page.keyboard.press("End");
   await editor.page.keyboard.press("Backspace");
@@ -79,7 +103,7 @@ test("results go stale while the file does not compile", async () => {
   await editor.status(/proved/);
 });
 
-test("settings apply without a restart", async () => {
+step("settings apply without a restart", async () => {
   const running = servers();
   editor.configure({ "fencepost.clang": "/nowhere/clang" });
   await editor.status(/no clang/);
@@ -90,9 +114,9 @@ test("settings apply without a restart", async () => {
   assert.deepEqual(servers(), running);
 });
 
-test("restart leaves one new server, which the log shows", async () => {
+step("restart leaves one new server, which the log shows", async () => {
   const [old] = servers();
-  await editor.run("Output: Clear Output");
+  await editor.run("View: Clear Output");
   await editor.run("View: Toggle Panel Visibility");
   await editor.run("Fencepost: Restart Server");
   await editor.run("Fencepost: Show Log");
@@ -102,7 +126,7 @@ test("restart leaves one new server, which the log shows", async () => {
   assert.notEqual(servers()[0], old);
 });
 
-test("a wrong path to the server is shown, and mending it brings the server back", async () => {
+step("a wrong path to the server is shown, and mending it brings the server back", async () => {
   editor.configure({ "fencepost.path": "/nowhere/fencepost" });
   await editor.status(/stopped/);
   assert.deepEqual(servers(), []);

@@ -34,7 +34,7 @@ function M.attach(bufnr)
   local function start(root)
     local client_config = vim.deepcopy(current)
     client_config.root_dir = root
-    vim.lsp.start(client_config, { bufnr = bufnr })
+    vim.lsp.start(client_config, { bufnr = bufnr, reuse_client = current.reuse_client })
   end
   local root_dir = current.root_dir
   if type(root_dir) == 'function' then

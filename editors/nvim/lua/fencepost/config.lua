@@ -54,6 +54,13 @@ function M.defaults()
         on_dir(vim.fs.root(bufnr, root_markers))
       end
     end,
+    -- Neovim 0.10 would start a server for each file outside a project.
+    ---@param client vim.lsp.Client
+    ---@param config vim.lsp.ClientConfig
+    ---@return boolean
+    reuse_client = function(client, config)
+      return client.name == config.name and client.root_dir == config.root_dir and not client:is_stopped()
+    end,
     capabilities = vim.tbl_deep_extend(
       'force',
       M.native and {} or vim.lsp.protocol.make_client_capabilities(),
