@@ -41,6 +41,15 @@ func (w Wording) variable(a sym.Atom) string {
 	return v.Name
 }
 
+// holds reports whether a cell still holds the atom that was read from it.
+func (w Wording) holds(c *cell, a sym.Atom) bool {
+	if w.at == nil || w.at == w.f.IR.Blocks[0].Values[0] {
+		return true
+	}
+	here := w.f.points[w.at.ID]
+	return w.f.World.Scope(c.born).Dominates(here.scope) && w.f.fetch(here, c).E.Atom() == a
+}
+
 // valueOf returns what a variable holds just before an instruction, or nil.
 func (f *Function) valueOf(v *ir.Var, at *ir.Value) *ir.Value {
 	var nearest *ir.Value
@@ -74,7 +83,7 @@ func (w Wording) atomName(a sym.Atom) string {
 	switch origin := f.OriginOf(a); {
 	case at.Address:
 		return f.ObjectName(origin.object)
-	case origin != nil && origin.cell != nil && !origin.any:
+	case origin != nil && origin.cell != nil && !origin.any && w.holds(origin.cell, a):
 		return f.cellName(origin.cell)
 	case at.Kind == ranges.Derived:
 		return w.definition(at.Def)

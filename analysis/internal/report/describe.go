@@ -25,7 +25,10 @@ func (v viewer) describe(n *source.Node) []phrase {
 		name = n.Target()
 	}
 	d := v.inspect(p)
-	sentences := []phrase{v.pointer(name, n.Is(source.Call), d.Targets)}
+	if n.Is(source.Binary) && !isNumber(d.Exact) {
+		d.Exact = "" // it would only be the same sum in another order
+	}
+	sentences := []phrase{v.pointer(name, n.Is(source.Call), d)}
 	if !d.Pointer {
 		sentences[0] = integer(name, d)
 	}
@@ -47,7 +50,7 @@ func (v viewer) describe(n *source.Node) []phrase {
 }
 
 func (v viewer) where(step evidence.Step) phrase {
-	if at := v.step(v.fn, step, false); at.found() {
+	if at := v.step(v.fn, step, false); at.found() && step.Callee != "" {
 		return say(" on %s", v.link(at))
 	}
 	return nil
@@ -84,7 +87,9 @@ func integer(name string, d verdict.Description) phrase {
 }
 
 // pointer words where a pointer points; that of a call may have no name yet.
-func (v viewer) pointer(name string, call bool, targets []verdict.Target) phrase {
+func (v viewer) pointer(name string, call bool, d verdict.Description) phrase {
+	const mostTargets = 4
+	targets := d.Targets
 	var places []phrase
 	for _, t := range targets {
 		itself := source.Same(t.Object.Name, name) || call && t.Object.Storage == evidence.Heap
@@ -95,14 +100,19 @@ func (v viewer) pointer(name string, call bool, targets []verdict.Target) phrase
 	if places == nil {
 		return nil
 	}
+	if d.Elsewhere || len(places) > mostTargets {
+		places = append(places[:min(len(places), mostTargets)], say("elsewhere"))
+	}
 	sentence := say("%s %s.", code(name), join(places, ", or "))
-	if t := targets[0]; len(targets) == 1 && t.ValidMin != "" && t.ValidMax != "" {
+	if t := targets[0]; len(places) == 1 && len(targets) == 1 && t.ValidMin != "" && t.ValidMax != "" {
 		low, errLow := strconv.Atoi(t.ValidMin)
 		high, errHigh := strconv.Atoi(t.ValidMax)
 		if errLow == nil && errHigh == nil && low > high {
 			return say("%s No index is sure to be valid from here.", sentence)
 		}
-		if t.ValidMin == t.ValidMax && (t.Min != t.Max || t.Object.Count != "1") {
+		if t.ValidMin == t.ValidMax && t.Object.Count == "1" {
+			return sentence
+		} else if t.ValidMin == t.ValidMax {
 			return say("%s Only index %s is sure to be valid from here.", sentence, quantity(t.ValidMin))
 		}
 		return say("%s Valid indices from here: %s.", sentence, interval(t.ValidMin, t.ValidMax))
@@ -143,6 +153,8 @@ func (v viewer) target(t verdict.Target, itself bool) phrase {
 		return nil
 	case itself:
 		return say("points%s from where it started", offset)
+	case offset != nil && size == nil:
+		return say("points%s from where %s started", offset, code(o.Name))
 	}
 	return say("points into %s%s", sized(o), offset)
 }

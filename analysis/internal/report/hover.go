@@ -215,15 +215,20 @@ func (v viewer) verdict(access int, final verdict.Verdict, which phrase) phrase 
 
 // proof words what the proof of a safe access rests on.
 func (v viewer) proof(a verdict.Access) phrase {
-	var reasons []phrase
+	const mostGuards = 3
 	grounds := v.Inspector.Grounds(a.Site)
+	var guards []spot
 	for _, guard := range grounds.Guards {
-		if at := v.step(v.fn, guard, a.Write); at.node != nil {
-			reason := say("%s on %s", at.holding(v.access(v.fn, a.Site, clues{}).node), v.link(at))
-			if !slices.ContainsFunc(reasons, func(p phrase) bool { return slices.Equal(p, reason) }) {
-				reasons = append(reasons, reason)
-			}
+		if at := v.step(v.fn, guard, a.Write); at.node != nil && !slices.ContainsFunc(guards, func(s spot) bool { return s.node == at.node }) {
+			guards = append(guards, at)
 		}
+	}
+	if len(guards) > mostGuards {
+		guards = slices.DeleteFunc(guards, func(s spot) bool { return !s.node.IsComparison() })
+	}
+	var reasons []phrase
+	for _, at := range guards[:min(len(guards), mostGuards)] {
+		reasons = append(reasons, say("%s on %s", at.holding(v.access(v.fn, a.Site, clues{}).node), v.link(at)))
 	}
 	switch needs := needsOf(v.fn, a); {
 	case a.Verdict == verdict.Safe && reasons == nil:

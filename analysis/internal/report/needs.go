@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -9,42 +10,74 @@ import (
 	"fencepost/analysis/internal/verdict"
 )
 
-// mostNeeds is how many needs a hover lists.
-const mostNeeds = 8
+const (
+	mostNeeds = 6   // that a hover lists
+	somePaths = "?" // stands for conditions that are too many or too intricate to list
+)
 
 // callerNeeds words what a function needs of its callers: of one parameter, or with "" of all.
 func callerNeeds(fn *Function, parameter string) (paragraphs []phrase) {
-	needs := slices.DeleteFunc(slices.Clone(fn.Result.Needs), func(n verdict.Need) bool {
+	needs, more := readable(slices.DeleteFunc(slices.Clone(fn.Result.Needs), func(n verdict.Need) bool {
 		return parameter != "" && rootName(cmp.Or(n.Pointer, n.Then)) != parameter
-	})
-	for _, p := range wordNeeds(needs) {
-		paragraphs = append(paragraphs, say("%s.", p))
-	}
-	if n := len(paragraphs); n > mostNeeds {
-		paragraphs = append(paragraphs[:mostNeeds-1], say("There are %s more.", n-mostNeeds+1))
-	}
-	if paragraphs == nil {
+	}))
+	worded := wordNeeds(needs)
+	if worded == nil {
 		return nil
 	}
-	return append([]phrase{say("Callers of %s must see to this:", code(fn.Name))}, paragraphs...)
+	paragraphs = []phrase{say("Callers of %s must see to this:", code(fn.Name))}
+	for _, p := range worded[:min(len(worded), mostNeeds)] {
+		paragraphs = append(paragraphs, say("%s.", p))
+	}
+	if more || len(worded) > mostNeeds {
+		paragraphs = append(paragraphs, say("There are more conditions."))
+	}
+	return paragraphs
 }
 
-// needsOf words what an access needs of the callers, or returns nil.
+// needsOf words what an access needs of the callers, or returns nil if that is too much to read.
 func needsOf(fn *Function, a verdict.Access) phrase {
-	var needs []verdict.Need
+	var all []verdict.Need
 	for _, i := range a.Proof.Needs {
 		if int(i) < len(fn.Result.Needs) {
-			needs = append(needs, fn.Result.Needs[i])
+			need := fn.Result.Needs[i]
+			need.When = nil // they hold where the access is
+			all = append(all, need)
 		}
 	}
-	return join(wordNeeds(needs), " and ")
+	needs, more := readable(all)
+	if worded := wordNeeds(needs); !more && len(worded) <= 2 {
+		return join(worded, " and ")
+	}
+	return nil
+}
+
+// intricate matches what is not worth deciphering: a quotient, a limit of a type, a long sum.
+var intricate = regexp.MustCompile(`[/%&|^]|\d{8}|( [-+] .*){3}`)
+
+// readable returns the needs that say something and can be taken in, and whether there are others.
+func readable(all []verdict.Need) (needs []verdict.Need, more bool) {
+	for _, n := range all {
+		if n.Pointer == "" && n.Then == "" {
+			continue
+		}
+		if intricate.MatchString(cmp.Or(n.Then, n.Count, n.Bytes)) {
+			more = true
+			continue
+		}
+		when := slices.DeleteFunc(slices.Clone(n.When), func(c string) bool { return isString(n) && strings.Contains(c, "len("+n.Pointer+")") })
+		if n.When = when; len(when) > 2 || slices.ContainsFunc(when, intricate.MatchString) {
+			n.When = []string{somePaths}
+		}
+		needs = append(needs, n)
+	}
+	return needs, more
 }
 
 // wordNeeds words each need that no other covers, and the two sides of one index together.
 func wordNeeds(all []verdict.Need) (worded []phrase) {
 	var needs []verdict.Need
 	for _, n := range all {
-		if (n.Pointer != "" || n.Then != "") && !slices.ContainsFunc(needs, func(m verdict.Need) bool { return covers(m, n) }) {
+		if !slices.ContainsFunc(needs, func(m verdict.Need) bool { return covers(m, n) }) {
 			needs = append(slices.DeleteFunc(needs, func(m verdict.Need) bool { return covers(n, m) }), n)
 		}
 	}
@@ -53,7 +86,7 @@ func wordNeeds(all []verdict.Need) (worded []phrase) {
 		needs = needs[1:]
 		p := needed(n)
 		if i := slices.IndexFunc(needs, func(m verdict.Need) bool { return otherSide(n, m) }); i >= 0 {
-			if p = say("%s must exist", code(postfixable(n.Pointer)+"["+n.Index+"]")); n.Then != "" {
+			if p = mustExist(n); n.Then != "" {
 				sides := []string{n.Then, needs[i].Then}
 				if strings.Contains(n.Then, " <") {
 					slices.Reverse(sides)
@@ -62,9 +95,10 @@ func wordNeeds(all []verdict.Need) (worded []phrase) {
 			}
 			needs = slices.Delete(needs, i, i+1)
 		}
-		when := slices.DeleteFunc(slices.Clone(n.When), func(c string) bool { return isString(n) && strings.Contains(c, "len("+n.Pointer+")") })
-		if len(when) > 0 {
-			p = say("%s if %s", p, code(strings.Join(when, " && ")))
+		if slices.Contains(n.When, somePaths) {
+			p = say("%s on some paths", p)
+		} else if len(n.When) > 0 {
+			p = say("%s if %s", p, code(strings.Join(n.When, " && ")))
 		}
 		worded = append(worded, p)
 	}
@@ -79,7 +113,7 @@ func covers(m, n verdict.Need) bool {
 	}
 	stem, more := source.SplitSum(cmp.Or(m.Count, m.Bytes))
 	other, less := source.SplitSum(cmp.Or(n.Count, n.Bytes))
-	return (m.Count == "") == (n.Count == "") && stem == other && more >= less
+	return (m.Count == "") == (n.Count == "") && (stem == other && more >= less || n.Count == "1")
 }
 
 // otherSide reports whether two needs bound the same value from below and from above.
@@ -93,11 +127,11 @@ func otherSide(n, m verdict.Need) bool {
 	return n.Index != "" && n.Index == m.Index && n.Before != m.Before
 }
 
-func postfixable(pointer string) string {
-	if strings.HasPrefix(pointer, "*") {
-		return "(" + pointer + ")"
+func mustExist(n verdict.Need) phrase {
+	if strings.HasPrefix(n.Pointer, "*") {
+		n.Pointer = "(" + n.Pointer + ")"
 	}
-	return pointer
+	return say("%s must exist", code(n.Pointer+"["+n.Index+"]"))
 }
 
 // isString reports whether a need is just that of a string for its own characters.
@@ -112,6 +146,8 @@ func needed(n verdict.Need) phrase {
 		return say("%s must hold", code(n.Then))
 	case room == nil:
 		return say("%s needs enough room", code(n.Pointer))
+	case n.Before && n.Index != "" && !isNumber(n.Index):
+		return mustExist(n)
 	case n.Before:
 		return say("%s needs %s before it", code(n.Pointer), room)
 	case isString(n):

@@ -19,8 +19,9 @@ type Description struct {
 	Stride   int64          // its values are Min plus multiples of this; 0 if not known
 	Input    *evidence.Step // where it, or what it points to, comes in from outside
 
-	Targets []Target // of a pointer; several if it depends on the path
-	Freed   *evidence.Step
+	Targets   []Target // of a pointer; several if it depends on the path
+	Elsewhere bool     // it may also point where nothing is known
+	Freed     *evidence.Step
 }
 
 // Target is an object that a pointer may point into.
@@ -35,7 +36,7 @@ type Target struct {
 type Inspector struct{ j judge }
 
 // questionBudget is how often the solver may run for one question.
-const questionBudget = 2000
+const questionBudget = 150
 
 // Inspect evaluates fn for questions.
 func Inspect(fn *ir.Func, env Env) *Inspector {
@@ -75,7 +76,9 @@ func (in *Inspector) Grounds(site Site) (grounds Grounds) {
 			}
 		}
 		v := j.viewAt(a.Instr)
-		grounds.Targets = v.pointer(a.Ptr, j.Pointee(a.Addr)).Targets
+		if d := v.pointer(a.Ptr, j.Pointee(a.Addr)); !d.Elsewhere {
+			grounds.Targets = d.Targets
+		}
 		if a.Size.Valid() {
 			_, upper := v.extremes(a.Size)
 			grounds.Bytes = v.extreme("min", upper)
@@ -114,9 +117,12 @@ type view struct {
 	at    *ir.Value
 	scope *ranges.Scope
 	words regions.Wording
+	names map[sym.Atom]bool // the answers of named
 }
 
-func (j *judge) viewAt(at *ir.Value) view { return view{j, at, j.ScopeAt(at), j.WordingAt(at)} }
+func (j *judge) viewAt(at *ir.Value) view {
+	return view{j, at, j.ScopeAt(at), j.WordingAt(at), map[sym.Atom]bool{}}
+}
 
 func (v view) integer(value *ir.Value, declared *ir.CType) (d Description) {
 	signed := v.Signed(value, v.scope)
@@ -129,7 +135,7 @@ func (v view) integer(value *ir.Value, declared *ir.CType) (d Description) {
 		if d.Exact = v.words.Text(lower[0]); lower[0].IsConst() {
 			return d
 		}
-	} else if e.All(v.given) {
+	} else if e.All(v.given) && (e.Atom() == 0 || v.World.IsEntry(e.Atom())) {
 		d.Exact = v.words.Text(e)
 	}
 	d.Input, d.Min, d.Max = v.World.Taint(e), v.extreme("max", lower), v.extreme("min", upper)
@@ -149,7 +155,10 @@ func (v view) pointer(p regions.Value, pointee *ir.CType) Description {
 			d.Input = v.Holds(t, v.at)
 		}
 		out := v.target(t, pointee)
-		if out.Object.Storage != evidence.Unseen || out.Object.Bytes != "" || !t.E.Equal(sym.Expr{}) && out.Object.Name != "" {
+		tells := out.Object.Storage != evidence.Unseen || out.Object.Bytes != "" || !t.E.Equal(sym.Expr{}) && out.Object.Name != ""
+		if !tells {
+			d.Elsewhere = true
+		} else if !slices.Contains(d.Targets, out) {
 			d.Targets = append(d.Targets, out)
 		}
 	}
@@ -171,7 +180,7 @@ func (v view) target(t regions.Value, pointee *ir.CType) Target {
 	}
 	lower, upper := v.extremes(start.Over(unit))
 	out.Min, out.Max = v.extreme("max", lower), v.extreme("min", upper)
-	if out.Object.Bytes != "" && pointee != nil && pointee.Size > 0 && len(lower) > 0 && len(upper) > 0 {
+	if out.Object.Bytes != "" && pointee != nil && pointee.Size > 0 && len(lower) > 0 && len(upper) > 0 && len(size.Sub(upper[0].Times(unit)).Terms) <= 2 {
 		out.ValidMin = v.words.Text(floor(lower[0].Times(unit), pointee.Size).Neg())
 		out.ValidMax = v.words.Text(floor(v.Unwrapped(size).Sub(upper[0].Times(unit)), pointee.Size).Plus(-1))
 	}
@@ -187,8 +196,13 @@ func (v view) named(a sym.Atom) bool {
 	if at.Address || at.Kind == ranges.Derived || !v.World.Scope(at.Born).Dominates(v.scope) {
 		return false
 	}
-	text := v.words.Text(a.Expr())
-	return text != "" && !strings.ContainsAny(text, "[*")
+	named, asked := v.names[a]
+	if !asked {
+		text := v.words.Text(a.Expr())
+		named = text != "" && !strings.ContainsAny(text, "[*")
+		v.names[a] = named
+	}
+	return named
 }
 
 // given reports whether an atom is named, and not computed by the function.
@@ -209,8 +223,9 @@ func (v view) bounds(e sym.Expr, limits sym.Range) (lower, upper []sym.Expr) {
 	}
 	w := v.World
 	interval := w.Interval(e, v.scope, func(a sym.Atom) bool {
-		own := e.Has(a) && (len(e.Terms) == 1 || w.Atom(a).Kind > ranges.Input)
-		return !own && (v.given(a) || w.Atom(a).Born < w.Born(e) && v.named(a))
+		at := w.Atom(a)
+		own := e.Has(a) && (len(e.Terms) == 1 || at.Kind > ranges.Input)
+		return !own && (at.Kind <= ranges.Input || at.Born < w.Born(e)) && v.named(a)
 	})
 	r := interval.Range(w.Ranges()).Meet(w.RangeOf(e, v.scope)).Meet(limits)
 	if r.Lo == r.Hi {
@@ -221,8 +236,7 @@ func (v view) bounds(e sym.Expr, limits sym.Range) (lower, upper []sym.Expr) {
 	side := func(all []sym.Expr, end, limit sym.Int, side int64) (kept []sym.Expr) {
 		tight := end.Abs().Less(modest) && (end != limit || end.Sign() == 0 || limits.Lo.Sign() == 0)
 		for _, bound := range all {
-			readable := !bound.IsConst() && !bound.Equal(e) && len(bound.Terms) <= 3 && bound.Const.Abs().Less(modest)
-			if readable && len(kept) < 2 && (!masked || !tight || v.isDivisor(e, bound)) {
+			if isShort(bound) && !bound.Equal(e) && len(kept) < 2 && (!masked || !tight || v.isDivisor(e, bound)) {
 				kept = append(kept, bound)
 				// A constant that only follows from a symbolic bound says nothing new.
 				tight = tight && w.RangeOf(end.Expr().Sub(bound).Times(side), v.scope).Hi.Sign() > 0
@@ -238,6 +252,12 @@ func (v view) bounds(e sym.Expr, limits sym.Range) (lower, upper []sym.Expr) {
 		upper = v.boundByFactors(e)
 	}
 	return lower, upper
+}
+
+// isShort reports whether a bound is a sum of a few variables that owes nothing to the limits of their types.
+func isShort(bound sym.Expr) bool {
+	return !bound.IsConst() && len(bound.Terms) <= 3 && bound.Const.Abs().Less(modest) &&
+		!slices.ContainsFunc(bound.Terms, func(t sym.Term) bool { return max(t.Coef, -t.Coef) > 1<<16 })
 }
 
 // isDivisor reports whether bound is in the terms of what a remainder in e divides by.
@@ -262,7 +282,7 @@ func (v view) boundByFactors(e sym.Expr) []sym.Expr {
 		}
 		return sym.Invalid
 	})
-	if !most.Valid() || most.Equal(e) {
+	if !most.Valid() || most.Equal(e) || !most.Const.Less(modest) || !most.IsConst() && !isShort(most) {
 		return nil
 	}
 	return []sym.Expr{most}

@@ -66,7 +66,12 @@ func implies(c, d sym.Cond) bool {
 
 // conditions returns as C those conditions that do not go without saying where given holds.
 func (j *judge) conditions(words regions.Wording, conds []sym.Cond, given sym.Cond) (texts []string) {
-	for _, c := range conds {
+	for i, c := range conds {
+		if opposite := slices.IndexFunc(conds, sym.AtMost(c.E, sym.Expr{}).Equal); c.Rel == sym.GE && opposite > i {
+			c.Rel = sym.EQ
+		} else if c.Rel == sym.GE && opposite >= 0 {
+			continue
+		}
 		holds, decided := c.Decided(j.World.Global(c.E))
 		if text := j.condition(words, c); text != "" && (!holds || !decided) && !implies(given, c) && !slices.Contains(texts, text) {
 			texts = append(texts, text)
