@@ -62,6 +62,9 @@ func (s *search) decideArm(a sym.Atom, e sym.Expr, side int64) bool {
 		if p := s.q.picked(at.Choice); arm.Weak || p != nil && p.arm != i {
 			continue
 		}
+		if value := at.Arms[i]; value.Valid() && s.futile(s.apply(e.Replace(a, value))) {
+			continue
+		}
 		m, take := s.mark(), func() bool { return s.takeArm(a, i, e, side) }
 		// A wrap, a negative dividend or one more digit is no path that the
 		// programmer wrote, so its condition needs a witness of its own.

@@ -225,9 +225,29 @@ func (w *World) Bounds(e sym.Expr, s *Scope) sym.Range {
 	if plain || r.Lo == r.Hi || !e.Valid() || w.unconstrained(e, s) {
 		return r
 	}
+	key := boundsKey{e.Hash(), s}
+	if len(s.Guards) == 0 {
+		key.scope = s.guarded
+	}
+	if known, ok := w.bounds[key]; ok && known.of.Equal(e) {
+		return known.r
+	}
 	q := w.query(s, projectionFuel)
 	defer q.release()
-	return r.Meet(q.interval(e, keepNone, 2).Range(w.ranges))
+	r = r.Meet(q.interval(e, keepNone, 2).Range(w.ranges))
+	w.bounds[key] = knownBounds{e, r}
+	return r
+}
+
+// A boundsKey holds the nearest scope that has guards, since the others add nothing.
+type boundsKey struct {
+	hash  uint64
+	scope *Scope
+}
+
+type knownBounds struct {
+	of sym.Expr
+	r  sym.Range
 }
 
 func keepNone(sym.Atom) bool { return false }

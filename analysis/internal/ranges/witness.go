@@ -94,7 +94,7 @@ const (
 
 // Find looks for a witness. If there is none, it returns the ones that the caller could complete.
 func (w *World) Find(h Hunt) (*Witness, []Trigger) {
-	if h.Scope.Dead || w.hopeless(h.Goal) || w.RangeOf(h.Goal, h.Scope).Hi.Sign() < 0 {
+	if h.Scope.Dead || w.Hopeless(h.Goal) || w.RangeOf(h.Goal, h.Scope).Hi.Sign() < 0 {
 		return nil, nil
 	}
 	s := &search{Hunt: h, w: w, q: w.query(h.Scope, searchFuel), nodes: searchNodes, doubt: h.Doubt}
@@ -138,14 +138,6 @@ func (x *Witness) Arm(c *Choice) int {
 		return p.arm
 	}
 	return -1
-}
-
-// hopeless reports whether e depends on the size of an object of which nothing can be found out.
-func (w *World) hopeless(e sym.Expr) bool {
-	return !e.All(func(a sym.Atom) bool {
-		at := w.atoms[a]
-		return !at.Extent || at.Kind != Unknown || at.Choice != nil || w.LikelyValue(a).Valid()
-	})
 }
 
 func (s *search) mark() searchMark {
@@ -202,11 +194,10 @@ func (s *search) note(kind evidence.StepKind, place evidence.Place, a sym.Atom) 
 // reach decides atoms of e until e >= 0, which implies the current goal, follows.
 func (s *search) reach(e sym.Expr) bool {
 	e = s.apply(e)
-	r := s.w.RangeOf(e, s.Scope)
-	if s.nodes--; s.nodes < 0 || s.doubt > slipDoubt || !e.Valid() || r.Hi.Sign() < 0 || s.w.hopeless(e) {
+	if s.nodes--; s.nodes < 0 || s.doubt > slipDoubt || s.futile(e) {
 		return false
 	}
-	a := s.undecided(e)
+	a, r := s.undecided(e), s.w.RangeOf(e, s.Scope)
 	if r.Lo.Sign() >= 0 && (a == 0 || !s.w.atoms[a].varies()) || a == 0 && s.mayFollow(e) {
 		m := s.mark()
 		if s.follows(s.aim.cond) && s.aim.then() {
@@ -252,7 +243,7 @@ func (s *search) undecided(e sym.Expr) sym.Atom {
 
 // mayFollow reports whether the prover can know more of e than its constant bounds.
 func (s *search) mayFollow(e sym.Expr) bool {
-	return !s.w.unconstrained(e, s.Scope) && e.All(func(a sym.Atom) bool {
+	return s.w.prospectOf(e) == measurable && e.All(func(a sym.Atom) bool {
 		at := s.w.atoms[a]
 		return len(s.steps)+len(s.trail) > 0 || at.Kind > Input || len(at.Facts) > 0 || at.nearest(s.Scope) >= 0
 	})

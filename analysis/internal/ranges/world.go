@@ -53,21 +53,22 @@ type Atom struct {
 	// not. It serves witnesses and never proofs.
 	Likely func() sym.Expr
 
-	Var     *Var           // of a Varying atom
-	Loop    *Loop          // of a Counter
-	Deps    []sym.Atom     // input that it was computed from in an untracked way
-	Extent  bool           // it measures an object whose size is not seen
-	Address bool           // it is the address of an object
-	Stored  bool           // it is data from memory or from a callee
-	Modest  bool           // it counts characters or arguments, so no witness makes it huge
-	Tainted bool           // input decides it
-	Source  *evidence.Step // where that input comes in
-	Table   *Table         // the constant table that it is read from
-	Owner   any            // what the atom means to its maker
-	Name    string         // the variable that holds it
-	index   []indexed      // the guards that may bear on it, by scope
-	likely  *sym.Expr      // the result of Likely
-	entry   bool           // it is made of Entry atoms alone
+	Var      *Var           // of a Varying atom
+	Loop     *Loop          // of a Counter
+	Deps     []sym.Atom     // input that it was computed from in an untracked way
+	Extent   bool           // it measures an object whose size is not seen
+	Address  bool           // it is the address of an object
+	Stored   bool           // it is data from memory or from a callee
+	Modest   bool           // it counts characters or arguments, so no witness makes it huge
+	Tainted  bool           // input decides it
+	Source   *evidence.Step // where that input comes in
+	Table    *Table         // the constant table that it is read from
+	Owner    any            // what the atom means to its maker
+	Name     string         // the variable that holds it
+	index    []indexed      // the guards that may bear on it, by scope
+	likely   *sym.Expr      // the result of Likely
+	prospect prospect       // of an extent; 0 until it is needed
+	entry    bool           // it is made of Entry atoms alone
 }
 
 // Table gives the extreme entries of a constant table as evidence: the entry at
@@ -87,6 +88,7 @@ type World struct {
 	slab    []Atom
 	scopes  []*Scope
 	derived map[definitionKey]sym.Atom
+	bounds  map[boundsKey]knownBounds
 	solver  sym.Solver
 	ranges  func(sym.Atom) sym.Range
 	solving []*trial
@@ -96,7 +98,7 @@ type World struct {
 
 // NewWorld returns an empty world.
 func NewWorld(budget int) *World {
-	w := &World{Budget: budget, atoms: []*Atom{nil}, derived: map[definitionKey]sym.Atom{}}
+	w := &World{Budget: budget, atoms: []*Atom{nil}, derived: map[definitionKey]sym.Atom{}, bounds: map[boundsKey]knownBounds{}}
 	w.ranges = func(a sym.Atom) sym.Range { return w.atoms[a].Range }
 	return w
 }

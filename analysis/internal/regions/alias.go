@@ -118,8 +118,7 @@ func mayShare(a, b *Object) bool {
 		a, b = b, a
 	}
 	if a.Kind == Merged && a != b {
-		targets := Value{Obj: a}.Targets()
-		return targets == nil || slices.ContainsFunc(targets, func(t Value) bool { return mayShare(t.Obj, b) })
+		return slices.ContainsFunc(a.leafObjects(), func(leaf *Object) bool { return leaf == nil || mayShare(leaf, b) })
 	}
 	if a.Kind > b.Kind {
 		a, b = b, a
@@ -138,6 +137,22 @@ func mayShare(a, b *Object) bool {
 		return b.Kind != Entry && b.Kind != Foreign && b.time >= a.time
 	}
 	return true
+}
+
+// leafObjects returns the objects that a merged one may be; a nil one if they are too many.
+func (o *Object) leafObjects() []*Object {
+	if o.leaves == nil {
+		targets := Value{Obj: o}.Targets()
+		if o.leaves = make([]*Object, 0, len(targets)); targets == nil {
+			o.leaves = append(o.leaves, nil)
+		}
+		for _, t := range targets {
+			if !slices.Contains(o.leaves, t.Obj) {
+				o.leaves = append(o.leaves, t.Obj)
+			}
+		}
+	}
+	return o.leaves
 }
 
 // Disjoint reports whether aSize bytes at a and bSize bytes at b never overlap

@@ -42,7 +42,8 @@ type Object struct {
 
 	point      // where it came to be
 	choice     *ranges.Choice
-	armEnd     []point // where each arm leaves for the merge
+	armEnd     []point   // where each arm leaves for the merge
+	leaves     []*Object // once they are asked for
 	carry      func() ([]Value, []point)
 	where      *handle
 	from       *cell // that its pointer was read from

@@ -87,7 +87,7 @@ func (j *judge) fire(c *regions.Call, settled, recursive bool) {
 			continue
 		}
 		goal := c.Expr(t.Goal)
-		if !goal.Valid() || j.World.RangeOf(goal, c.Scope).Hi.Sign() < 0 || !j.callersMayKnow(goal) && !j.mayBeLikely(goal) || j.covered(goal, c.Scope) {
+		if j.World.RangeOf(goal, c.Scope).Hi.Sign() < 0 || j.World.Hopeless(goal) || j.covered(goal, c.Scope) {
 			continue
 		}
 		given, start := c.Conds(t.Given), c.Expr(t.Start)
@@ -115,14 +115,6 @@ func (j *judge) fire(c *regions.Call, settled, recursive bool) {
 			j.offer(t)
 		}
 	}
-}
-
-// mayBeLikely reports whether each unseen object in e likely is one that is seen.
-func (j *judge) mayBeLikely(e sym.Expr) bool {
-	return e.All(func(a sym.Atom) bool {
-		at := j.World.Atom(a)
-		return !at.Extent || at.Kind != ranges.Unknown || at.Likely != nil
-	})
 }
 
 // objectOf returns the caller's object that a trigger is about, or nil.
