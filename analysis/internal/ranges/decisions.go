@@ -29,7 +29,13 @@ func (s *search) decide(a sym.Atom, e sym.Expr) bool {
 	case at.Table != nil && s.decideEntry(a, e, side):
 		return true
 	}
-	return s.guardEdges(a, e, side) || s.edges(at.Facts, a, e, side) || at.Kind == Input && s.decideInput(a, e, side)
+	if s.guardEdges(a, e, side) {
+		return true
+	}
+	if at.Kind != Input {
+		return s.edges(at.Facts, a, e, side)
+	}
+	return s.unchecked(a, side) && (s.edges(at.Facts, a, e, side) || s.decideInput(a, e, side))
 }
 
 // side returns 1 if e grows with a, and -1 if it shrinks.
@@ -222,9 +228,6 @@ var modestLimit = sym.Pow2(24)
 // decideInput lets outside input take any value that the guards admit.
 func (s *search) decideInput(a sym.Atom, e sym.Expr, side int64) bool {
 	at := s.w.atoms[a]
-	if !s.unchecked(a, side) {
-		return false
-	}
 	r := at.rangeIn(s.Scope)
 	end := r.Hi
 	if side < 0 {

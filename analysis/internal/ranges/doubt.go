@@ -3,6 +3,7 @@ package ranges
 import (
 	"slices"
 
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/sym"
 )
 
@@ -22,13 +23,18 @@ const (
 func (s *search) credible() bool {
 	e, doubt := s.apply(s.Goal), s.doubt
 	// A value that is left open may well be tied to one that was decided.
-	if doubt > 0 && !e.All(func(a sym.Atom) bool { return s.w.atoms[a].Tainted || s.w.atoms[a].Kind == Counter }) {
+	pinned := slices.ContainsFunc(s.steps, func(step Step) bool { return step.Kind == evidence.GuardEdge })
+	if doubt > 0 && pinned && !e.All(func(a sym.Atom) bool { return s.w.atoms[a].Tainted || s.w.atoms[a].Kind == Counter }) {
 		doubt++
 	}
 	if doubt <= plainDoubt || doubt <= inputDoubt && s.input != nil {
 		return true
 	}
 	if !e.IsConst() {
+		// Most goals can be far out, which is quicker to see than their bounds are.
+		if near, _ := s.q.excludes(sym.Below(sym.N(slices.Max(append([]int64{0}, s.Slips...))), s.Goal)); !near {
+			return false
+		}
 		r := s.rangeOf(s.Goal)
 		if e = r.Hi.Expr(); r.Lo != r.Hi {
 			return false
@@ -83,4 +89,14 @@ func (w *World) stored(e sym.Expr, depth int) bool {
 		}
 	}
 	return false
+}
+
+// doubtOfSentinel returns the doubt that l runs its full count, if it also stops at an element of the object in question.
+func (s *search) doubtOfSentinel(l *Loop) int {
+	for _, g := range roundTests(l) {
+		if s.Within != nil && !s.w.unwrapped(g.E).All(func(a sym.Atom) bool { return s.w.atoms[a].Tainted || !s.Within(a) }) {
+			return 2
+		}
+	}
+	return 0
 }

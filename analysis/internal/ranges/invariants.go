@@ -105,6 +105,8 @@ func (w *World) suggest(t *trial, v *Var) {
 	if !v.closed {
 		w.suggestByMoves(t, v)
 		w.suggestPairs(t, v)
+		w.suggestTurns(t, v)
+		w.suggestCapacity(t, v)
 	}
 	for _, g := range w.guardsInside(v) {
 		w.suggestByGuard(t, v, g)
@@ -155,6 +157,9 @@ func (w *World) suggestByMoves(t *trial, v *Var) {
 	for _, l := range m.resets[:min(len(m.resets), 4)] {
 		w.suggestByReset(t, v, l)
 	}
+	if len(v.next) == 1 && !m.step.Valid() && slices.ContainsFunc(m.steps, func(e sym.Expr) bool { return !e.IsConst() }) {
+		w.suggestBounds(t, v, leaf{v.next[0], t.loop.Latches[0]})
+	}
 }
 
 // suggestByReset proposes that v keeps the bounds of a value that it is set to.
@@ -164,9 +169,14 @@ func (w *World) suggestByReset(t *trial, v *Var, l leaf) {
 		w.propose(t, sym.AtMost(x, l.value))
 		w.propose(t, sym.AtMost(l.value, x))
 	}
-	if w.Fixed(t.loop, l.value) {
-		return
+	if !w.Fixed(t.loop, l.value) {
+		w.suggestBounds(t, v, l)
 	}
+}
+
+// suggestBounds proposes that v stays within the bounds of one of its next values.
+func (w *World) suggestBounds(t *trial, v *Var, l leaf) {
+	x := v.Atom.Expr()
 	q := w.query(l.scope, 8)
 	bounds := q.interval(l.value, func(a sym.Atom) bool { return w.atoms[a].Born < t.loop.Head.ID }, 1)
 	q.release()
@@ -207,6 +217,51 @@ func (w *World) suggestPairs(t *trial, v *Var) {
 			w.propose(t, sym.AtMost(moved, other))
 		}
 	}
+}
+
+// suggestTurns proposes that in each round either v or one other variable takes a step, as in a merge.
+func (w *World) suggestTurns(t *trial, v *Var) {
+	sometimes := func(u *Var) bool { return w.movesOf(u).steady() && u.moves.span == sym.Between(0, 1) }
+	for _, u := range t.loop.vars[:min(len(t.loop.vars), maxCone)] {
+		if u != v && sometimes(v) && len(w.guardsInside(u)) > 0 && sometimes(u) {
+			w.propose(t, sym.Same(v.Atom.Expr().Sub(v.Init).Add(u.Atom.Expr()).Sub(u.Init), t.loop.counter.Expr()))
+			return
+		}
+	}
+}
+
+// suggestCapacity relates the size of a block that the loop reallocates to the variable that it is sized by.
+func (w *World) suggestCapacity(t *trial, v *Var) {
+	if !w.atoms[v.Atom].Extent {
+		return
+	}
+	for _, size := range v.moves.resets {
+		for a := range size.value.Atoms() {
+			u := w.atoms[a].Var
+			if u == nil || u.Loop != t.loop || w.atoms[a].Extent {
+				continue
+			}
+			for _, grown := range w.movesOf(u).grown(u) {
+				if n, d := ratio([]sym.Expr{{Terms: size.value.Terms}}, []sym.Expr{{Terms: grown.Terms}}); n > 0 && d > 0 && n%d == 0 {
+					w.propose(t, sym.AtMost(u.Atom.Expr().Sub(grown).Times(n/d).Add(size.value), v.Atom.Expr()))
+				}
+			}
+		}
+	}
+}
+
+// grown returns the values other than its own that a round may give u.
+func (m *moves) grown(u *Var) []sym.Expr {
+	var out []sym.Expr
+	for _, l := range m.resets {
+		out = append(out, l.value)
+	}
+	for _, step := range m.steps {
+		if !step.Equal(sym.Expr{}) {
+			out = append(out, u.Atom.Expr().Add(step))
+		}
+	}
+	return out
 }
 
 // ratio returns a and b such that each of xs is a/b times the same of ys, or zeros.

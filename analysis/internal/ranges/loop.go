@@ -16,6 +16,8 @@ type Loop struct {
 	counter sym.Atom
 	phase   *Choice
 	vars    []*Var
+	shrinks []*Guard // see shrinkingBounds
+	shrunk  int      // how many of vars it has looked at
 	idle    []*Guard // tests in it that can never fail
 }
 
@@ -104,6 +106,7 @@ type leaf struct {
 // so it only suggests invariants and witnesses.
 type moves struct {
 	steps  []sym.Expr // what may be added
+	scopes []*Scope   // where the steps are taken
 	resets []leaf     // what it may be set to
 	inner  bool       // an inner loop changes it too
 	lost   bool       // there were too many leaves
@@ -150,6 +153,9 @@ func (w *World) gather(v *Var, l leaf, fuel *int, open []*Var) {
 			return
 		case at.Kind == Merged && w.carries(a, l.value, v):
 			for i, value := range at.Arms {
+				if at.Choice.Arms[i].Weak {
+					continue
+				}
 				scope := at.Choice.Arms[i].Scope
 				if scope == nil {
 					scope = l.scope
@@ -158,6 +164,10 @@ func (w *World) gather(v *Var, l leaf, fuel *int, open []*Var) {
 			}
 			return
 		case at.Var != nil && at.Var.Loop != v.Loop && w.carries(a, l.value, v) && w.mentions(at.Var.Init, v.Atom, 4):
+			if total := w.totalStep(at.Var); w.Fixed(v.Loop, total) && !at.Var.Loop.Contains(l.scope) {
+				w.gather(v, leaf{l.value.Replace(a, at.Var.Init.Add(total)), l.scope}, fuel, open)
+				return
+			}
 			if m.inner = true; slices.Contains(open, at.Var) {
 				m.steps = append(m.steps, l.value.Sub(a.Expr()))
 				return
@@ -170,10 +180,31 @@ func (w *World) gather(v *Var, l leaf, fuel *int, open []*Var) {
 		}
 	}
 	if coef, linear := l.value.Coef(v.Atom); coef == 1 && linear {
-		m.steps = append(m.steps, l.value.Sub(v.Atom.Expr()))
+		m.steps, m.scopes = append(m.steps, l.value.Sub(v.Atom.Expr())), append(m.scopes, l.scope)
 	} else {
 		m.resets = append(m.resets, l)
 	}
+}
+
+// totalStep guesses what a whole run of its loop adds to v, if one test counts the rounds.
+func (w *World) totalStep(v *Var) sym.Expr {
+	l, step := v.Loop, w.movesOf(v).step
+	tests := roundTests(l)
+	if !step.Valid() || len(tests) != 1 || tests[0].Rel != sym.GE {
+		return sym.Invalid
+	}
+	left := sym.Cond{E: w.unwrapped(tests[0].E).Map(func(a sym.Atom) sym.Expr {
+		if u := w.atoms[a].Var; u != nil && u.Loop == l {
+			return w.closedForm(u)
+		}
+		return a.Expr()
+	})}.Reduced().E
+	if coef, linear := left.Coef(l.counter); coef >= 0 || !linear {
+		return sym.Invalid
+	} else if left = sym.Combine(1, left, -coef, l.counter.Expr()); coef < -1 {
+		left = w.Derive(Definition{Op: Quot, X: left, N: -coef}, l.Entry)
+	}
+	return step.Mul(w.Max(left.Plus(1), sym.Expr{}, l.Entry))
 }
 
 // carries reports whether looking into a, an atom of e, can tell more of how v moves.
@@ -253,6 +284,9 @@ func (q *query) expandVar(v *Var, r reached) {
 
 // expandCounter reaches the tested variables of l, which are what bounds its rounds.
 func (q *query) expandCounter(l *Loop, r reached) {
+	for _, g := range q.w.shrinkingBounds(l) {
+		q.guard(g, r.tag, r.distance)
+	}
 	left := 3
 	for _, v := range l.vars[:min(len(l.vars), maxCone)] {
 		at := q.w.atoms[v.Atom]

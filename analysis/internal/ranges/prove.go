@@ -277,7 +277,13 @@ func (q *query) enclose(keep func(sym.Atom) bool, splits int) sym.Interval {
 	if !feasible {
 		return sym.Interval{}
 	}
-	if sp, ok := q.nextSplit(1); ok && splits > 0 && q.fuel >= 2*len(sp.choice.Arms) {
+	sp, ok := q.nextSplit(1)
+	if !ok && splits > 2 {
+		// The end of a loop bounds its variables only once there has been a round.
+		sp, ok = q.nextSplit(maxDistance - 1)
+		ok = ok && len(sp.choice.members) > 0 && q.w.atoms[sp.choice.members[0]].Kind == Counter
+	}
+	if ok && splits > 0 && q.fuel >= 2*len(sp.choice.Arms) {
 		var all sym.Interval
 		for arm := range sp.choice.Arms {
 			m := q.mark()

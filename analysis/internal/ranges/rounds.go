@@ -32,9 +32,85 @@ func (s *search) decideVar(v *Var, e sym.Expr, side int64) bool {
 	if (towards || len(m.resets) > 0 || m.lost) && s.guardEdges(v.Atom, e, side) {
 		return true
 	}
+	if towards && (s.stepsPastGuard(v, e, side) || s.alwaysSteps(v, e, side)) || s.staysPut(v, e) {
+		return true
+	}
 	source := s.inputDriven(v.Loop)
 	return towards && source != nil && len(w.guardsInside(v)) == 0 && s.onlyVaries(v.Atom, e) &&
 		s.try(func() sym.Expr { return s.pushBy(source) })
+}
+
+// stepsPastGuard decides that v has taken the last step which a test in its loop allows.
+func (s *search) stepsPastGuard(v *Var, e sym.Expr, side int64) bool {
+	w, m := s.w, v.moves
+	if len(m.resets) > 0 || m.lost {
+		return false
+	}
+	for _, g := range w.guardsInside(v) {
+		test := w.unwrapped(g.E)
+		coef, _ := test.Coef(v.Atom)
+		if g.Rel != sym.GE || !g.Edge || coef*side >= 0 || s.holds(g) || !w.Fixed(v.Loop, sym.Combine(1, test, -coef, v.Atom.Expr())) {
+			continue
+		}
+		found := s.try(func() sym.Expr {
+			s.note(evidence.GuardEdge, g.Place, v.Atom)
+			s.doubt++
+			return s.tighten(test.Add(w.worstDrop(v.Loop, test)), v.Atom, e, side)
+		})
+		if found {
+			return true
+		}
+	}
+	return false
+}
+
+// alwaysSteps decides that v, which nothing in its loop tests, has taken its longest step in every round.
+func (s *search) alwaysSteps(v *Var, e sym.Expr, side int64) bool {
+	m, step := v.moves, v.moves.span.Hi
+	if side < 0 {
+		step = m.span.Lo
+	}
+	if !m.steady() || !small(step) || len(s.w.guardsInside(v)) > 0 || slices.ContainsFunc(m.steps, func(e sym.Expr) bool { return !e.IsConst() }) {
+		return false
+	}
+	return s.try(func() sym.Expr {
+		// Only input can be counted on to take one path every time.
+		if source := s.w.pathInput(v); source == nil {
+			s.doubt += 2
+		} else if s.input == nil {
+			s.input = source
+		}
+		s.set(v.Atom, v.Init.Add(v.Loop.counter.Expr().Mul(step.Expr())))
+		return e
+	})
+}
+
+// pathInput returns where the input comes in that alone picks the step of v, or nil.
+func (w *World) pathInput(v *Var) *evidence.Step {
+	var source *evidence.Step
+	for _, latch := range v.moves.scopes {
+		for g := range latch.Since(v.Loop.Head, maxGuardsOfAtom) {
+			if g.Choice != nil || v.Loop.holdsEachRound(g) {
+				continue
+			}
+			if source = w.Taint(g.E); source == nil || !g.E.All(func(a sym.Atom) bool { return w.taintedEachRound(a) != nil }) {
+				return nil
+			}
+		}
+	}
+	return source
+}
+
+// staysPut decides that v, which a round may leave alone or move away from the goal, still has its first value.
+func (s *search) staysPut(v *Var, e sym.Expr) bool {
+	m := v.moves
+	idle := slices.ContainsFunc(m.steps, func(step sym.Expr) bool { return step.Equal(sym.Expr{}) })
+	partner := slices.ContainsFunc(s.w.guardsInside(v), func(g *Guard) bool { return len(g.E.Terms) > 1 && v.Loop.holdsEachRound(g) })
+	return idle && partner && len(m.resets) > 0 && v.Loop.Contains(s.Scope) && s.try(func() sym.Expr {
+		s.doubt++
+		s.set(v.Atom, v.Init)
+		return e
+	})
 }
 
 // onlyVaries reports whether nothing in e but a can depend on how long a loop runs.
@@ -84,6 +160,7 @@ func (s *search) decideRound(l *Loop, e sym.Expr, side int64) bool {
 		last := func(kind evidence.StepKind, bound sym.Expr) func() sym.Expr {
 			return func() sym.Expr {
 				s.note(kind, g.Place, s.subject(g, k))
+				s.doubt += s.doubtOfSentinel(l)
 				if source := s.w.Taint(bound); source != nil && s.input == nil {
 					s.input = source
 				}
@@ -110,7 +187,7 @@ func (s *search) decideRound(l *Loop, e sym.Expr, side int64) bool {
 			}
 		}
 	}
-	if s.edges(others, k, e, side) {
+	if side > 0 && s.lastDigit(l, e) || s.edges(others, k, e, side) {
 		return true
 	}
 	source := s.inputDriven(l)
@@ -195,9 +272,11 @@ func (s *search) inputDriven(l *Loop) *evidence.Step {
 func (w *World) taintedEachRound(a sym.Atom) *evidence.Step {
 	at := w.atoms[a]
 	if at.Var != nil && len(w.movesOf(at.Var).resets) > 0 {
-		return w.Taint(at.Var.moves.resets[0].value)
+		if next := at.Var.moves.resets[0].value; !w.mentions(next, a, 4) {
+			return w.Taint(next)
+		}
 	}
-	if at.Tainted && at.Var == nil {
+	if at.Tainted && at.Var == nil && (at.Kind != Derived || !at.Def.X.All(func(b sym.Atom) bool { return w.taintedEachRound(b) == nil })) {
 		return at.Source
 	}
 	return nil

@@ -17,6 +17,7 @@ type Scope struct {
 	Dead   bool // its guards are seen to contradict each other
 	Guards []*Guard
 
+	likely      *presumption
 	parent      *Scope
 	guarded     *Scope // the nearest dominator that has guards
 	first, last int32  // the blocks that its block dominates
@@ -45,6 +46,7 @@ func (w *World) Open(parent *Scope, first, last int, loop *Loop) *Scope {
 	s := &Scope{ID: int32(len(w.scopes)), Loop: loop, parent: parent, first: int32(first), last: int32(last)}
 	w.scopes = append(w.scopes, s)
 	if parent != nil {
+		s.likely = parent.likely
 		if s.Dead, s.guarded = parent.Dead, parent.guarded; len(parent.Guards) > 0 {
 			s.guarded = parent
 		}
@@ -252,3 +254,26 @@ func (w *World) Scope(id int32) *Scope { return w.scopes[id] }
 
 // Unguarded reports whether no guard that holds in s bears on a.
 func (w *World) Unguarded(a sym.Atom, s *Scope) bool { return w.atoms[a].nearest(s) < 0 }
+
+// A presumption is a condition that holds unless a call returns which may well not.
+type presumption struct {
+	sym.Cond
+	outer *presumption
+}
+
+// Presume records that no evidence in s, the newest scope, may break c.
+func (s *Scope) Presume(c sym.Cond) { s.likely = &presumption{c, s.likely} }
+
+// presumed yields the nearest conditions that are presumed in s.
+func (s *Scope) presumed(yield func(sym.Cond) bool) {
+	for p, n := s.likely, 0; p != nil && n < maxArmGuards && yield(p.Cond); n++ {
+		p = p.outer
+	}
+}
+
+// Related reports whether e and f are computed from a common atom.
+func (w *World) Related(e, f sym.Expr) bool {
+	var left, right [maxSupport]sym.Atom
+	others := w.support(right[:0], f, 0)
+	return slices.ContainsFunc(w.support(left[:0], e, 0), func(a sym.Atom) bool { return slices.Contains(others, a) })
+}

@@ -46,9 +46,10 @@ type Hunt struct {
 	Given []sym.Cond // are to hold as well
 	Watch []sym.Expr // whose values a trigger should carry
 
-	Doubt   int        // that a callee's part of the evidence carries
-	Slips   []int64    // values of the goal, beside zero, that a typical slip gives
-	Without []sym.Cond // what has been reported already, and is taken not to happen
+	Doubt   int                 // that a callee's part of the evidence carries
+	Slips   []int64             // values of the goal, beside zero, that a typical slip gives
+	Within  func(sym.Atom) bool // whether an atom is read from the object in question; may be nil
+	Without []sym.Cond          // what has been reported already, and is taken not to happen
 }
 
 type substitution struct {
@@ -303,6 +304,9 @@ func (s *search) consistent() bool {
 	m := s.q.mark()
 	defer s.q.undo(m)
 	s.q.assume(sym.Cond{E: s.Goal}, 0, 0)
+	for c := range s.Scope.presumed {
+		s.q.assume(c, 0, 1)
+	}
 	for _, c := range s.Without {
 		s.q.assume(c.Not(), 0, 1)
 	}
@@ -353,6 +357,9 @@ func (s *search) offer(goal sym.Expr, given []sym.Cond) {
 		if !s.condition(&t, c) {
 			return
 		}
+	}
+	for c := range s.Scope.presumed {
+		s.condition(&t, c)
 	}
 	for _, c := range s.trail {
 		s.condition(&t, c)

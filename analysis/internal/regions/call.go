@@ -91,7 +91,7 @@ func (f *Function) call(v *ir.Value) {
 	}
 	if v.Flags&ir.NoReturn != 0 || sum != nil && sum.NoReturn || model != nil && model.NoReturn {
 		f.here.scope = f.World.After(f.here.scope)
-		f.here.scope.Dead = true
+		f.here.scope.Dead, f.mayEnd = true, true
 	}
 	if x := f.values[v.ID]; f.known[v.ID] && model == nil {
 		f.tieResult(v, x)

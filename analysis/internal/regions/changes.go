@@ -55,6 +55,13 @@ func (f *Function) inLoop(n *node, c *cell) (Value, bool) {
 		return Value{}, false
 	case c.kind == lengthCell:
 		return unknownValue, true
+	}
+	if len(sure) == 1 && !doubt {
+		if x, ok := f.filledByLoop(n, c, sure[0]); ok {
+			return x, true
+		}
+	}
+	switch {
 	case c.born >= l.Head.ID || !c.off.IsConst() && c.kind == pointerCell:
 		return f.element(n, c, sure), true
 	}
@@ -74,27 +81,6 @@ func (f *Function) carried(n *node, c *cell) Value {
 	x := f.loopInt(l, init, c.bits(), c.signed, sym.Machine(c.bits(), c.signed), next)
 	at := f.World.Atom(x.E.Atom())
 	at.Stored, at.Owner = true, &Origin{cell: c, Facet: IntFacet(c.signed)}
-	return x
-}
-
-// element returns an element of an array that a loop fills. If one store does
-// it, with objects of one size, that size is the likely one.
-func (f *Function) element(n *node, c *cell, stores []*ir.Value) Value {
-	x := f.forgotten(n, c)
-	if v := stores[0]; len(stores) == 1 && v.Op == ir.OpStore && v.Size == c.size && v.Args[1].Type.Kind == ir.Ptr && c.kind == pointerCell {
-		likely := func(extent func(o *Object) sym.Expr) func() sym.Expr {
-			return func() sym.Expr {
-				p := f.Value(v.Args[1]).Essential()
-				if p.Obj.Kind == Heap && p.E.Equal(sym.Expr{}) && f.World.Fixed(n.loop.Loop, p.Obj.After) && f.pointer(v.Args[0]).Essential().Obj == c.obj {
-					x.Obj.filledWith = p.Obj
-					return extent(p.Obj)
-				}
-				return sym.Invalid
-			}
-		}
-		f.World.Atom(x.Obj.Before.Atom()).Likely = likely(func(o *Object) sym.Expr { return o.Before })
-		f.World.Atom(x.Obj.After.Atom()).Likely = likely(func(o *Object) sym.Expr { return o.After })
-	}
 	return x
 }
 

@@ -176,34 +176,50 @@ type tableSummary struct {
 
 const maxTableEntries = 1 << 16
 
-// tableEntry returns the entry of a constant table at a varying offset, bounded
+// boundTableEntries bounds a loaded value where it comes from a constant table, also by way of a copy.
+func (f *Function) boundTableEntries(e sym.Expr, depth int) {
+	a := e.Atom()
+	if a == 0 {
+		return
+	}
+	switch at, origin := f.World.Atom(a), f.OriginOf(a); {
+	case origin == nil || origin.cell == nil || origin.cell.kind != integerCell || origin.cell.off.IsConst():
+	case at.Kind == ranges.Unknown && origin.cell.obj.constant:
+		f.boundTableEntry(origin.cell, e)
+	case at.Kind == ranges.Merged && depth > 0 && origin.cell.obj.Kind == Stack:
+		for _, arm := range at.Arms {
+			f.boundTableEntries(arm, depth-1)
+		}
+	}
+}
+
+// boundTableEntry bounds the entry of a constant table at a varying offset
 // by the entries that the guards leave. Outside the table it is any.
-func (f *Function) tableEntry(c *cell, anything Value) Value {
+func (f *Function) boundTableEntry(c *cell, entry sym.Expr) {
 	first, last, stride := offsetsIn(c, f.World.RangeOf(c.off, f.here.scope))
 	t := f.summariseTable(tableKey{c.obj.Global, first, last, stride, c.size, c.signed})
 	r := sym.Range{Lo: t.Values[0], Hi: t.Values[1]}
-	if !t.known || anything.E.Atom() == 0 {
-		f.noteSentinel(anything.E, c)
-		return anything
+	if !t.known {
+		f.noteSentinel(entry, c)
+		return
 	}
 	// The bounds become facts of the atom that every read of this cell gets.
-	a := anything.E.Atom()
+	a := entry.Atom()
 	at := f.World.Atom(a)
 	if at.Table == nil || at.Table.Values != t.Values {
 		t.Offset = c.off
 		at.Table = &t.Table
-		inside := ranges.When(sym.AtMost(sym.N(first), c.off), sym.AtMost(c.off, sym.N(last)), sym.AtMost(r.Lo.Expr(), anything.E), sym.AtMost(anything.E, r.Hi.Expr()))
+		inside := ranges.When(sym.AtMost(sym.N(first), c.off), sym.AtMost(c.off, sym.N(last)), sym.AtMost(r.Lo.Expr(), entry), sym.AtMost(entry, r.Hi.Expr()))
 		below, above := ranges.When(sym.Below(c.off, sym.N(first))), ranges.When(sym.Below(sym.N(last), c.off))
 		below.Weak, above.Weak = true, true
 		at.Facts = append(at.Facts, &ranges.Guard{Cond: sym.Cond{E: sym.Invalid}, Choice: &ranges.Choice{Arms: []ranges.Arm{inside, below, above}}})
 	}
 	if f.World.RangeOf(c.off, f.here.scope).Within(sym.Between(first, last)) {
 		f.here.scope = f.World.After(f.here.scope)
-		f.World.Assume(f.here.scope, ranges.Guard{Cond: sym.AtMost(r.Lo.Expr(), anything.E)})
-		f.World.Assume(f.here.scope, ranges.Guard{Cond: sym.AtMost(anything.E, r.Hi.Expr())})
+		f.World.Assume(f.here.scope, ranges.Guard{Cond: sym.AtMost(r.Lo.Expr(), entry)})
+		f.World.Assume(f.here.scope, ranges.Guard{Cond: sym.AtMost(entry, r.Hi.Expr())})
 	}
-	f.noteSentinel(anything.E, c)
-	return anything
+	f.noteSentinel(entry, c)
 }
 
 func (f *Function) summariseTable(key tableKey) tableSummary {

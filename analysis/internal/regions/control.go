@@ -83,10 +83,41 @@ func (f *Function) merge(b *ir.Block, outer *ranges.Scope, ends []point) {
 	}
 	f.blocks[b.Index].choice = c
 	f.World.Join(f.here.scope, c)
+	if len(ends) == 2 {
+		f.presumeComplaint(ends[0], ends[1], outer)
+		f.presumeComplaint(ends[1], ends[0], outer)
+	}
 	f.here.mem = ends[0].mem
 	if slices.ContainsFunc(ends, func(p point) bool { return p.mem != ends[0].mem }) {
 		f.push(&node{kind: mergeNode, choice: c, preds: ends})
 	}
+}
+
+// presumeComplaint presumes the guards of the other path if one ends in an unseen
+// procedure, as in `if (i >= n) fatal("...");`, since that is likely not to return.
+func (f *Function) presumeComplaint(end, other point, outer *ranges.Scope) {
+	b := end.block
+	for len(b.Values) <= 2 && len(b.Preds) == 1 && b.Values[0].Op != ir.OpCall && len(b.Preds[0].Succs) == 1 {
+		b = b.Preds[0]
+	}
+	if len(b.Values) < 2 || other.mem != f.blocks[f.here.block.Idom.Index].end.mem {
+		return
+	}
+	call := b.Values[len(b.Values)-2]
+	if call.Op != ir.OpCall || call.Callee == nil || !f.complains(call) {
+		return
+	}
+	for g := range other.scope.Since(outer, 4) {
+		if g.Choice == nil {
+			f.here.scope.Presume(g.Cond)
+		}
+	}
+}
+
+// complains reports whether a call gives a text, or nothing, to unseen code.
+func (f *Function) complains(call *ir.Value) bool {
+	sum, model := f.callee(call, call.Callee.Symbol)
+	return model == nil && (sum == nil || sum.MayEnd) && (len(call.Args) == 1 || slices.ContainsFunc(call.Args[1:], f.isLiteral))
 }
 
 // armPlace returns the test that last chose the path to end.

@@ -12,6 +12,7 @@ type effects struct {
 	changed    []effect
 	exitCells  []*cell
 	writesMore bool
+	mayEnd     bool
 }
 
 // An effect is size bytes at off; any of the object for a size of 0.
@@ -127,7 +128,7 @@ func (f *Function) noteCall(c *Call) {
 // exportEffects adds what the function may write and free.
 func (x *Exporter) exportEffects() {
 	f, sum := x.f, x.Summary
-	sum.WritesMore = f.writesMore
+	sum.WritesMore, sum.MayEnd = f.writesMore, f.mayEnd
 	effects := slices.DeleteFunc(slices.Clone(f.changed), func(e effect) bool { return e.obj.Kind == Heap && x.objects[e.obj] == 0 })
 	if len(effects) > maxEffects {
 		effects = wholeObjects(effects)
@@ -173,7 +174,7 @@ func (x *Exporter) exportRelease(r *release) {
 			sum.FreesMore = sum.FreesMore || p.Obj.Kind > Entry
 			continue
 		}
-		always := f.freedBy(p.Obj, f.points[f.exit.ID]) != nil || r.always && len(targets) == 1 && f.onlyIfNull(r)
+		always := f.freedBy(p, f.points[f.exit.ID]) != nil || r.always && r.through == nil && len(targets) == 1 && f.onlyIfNull(r)
 		i := slices.IndexFunc(sum.Frees, func(old summary.Free) bool { return old.Object == x.objects[p.Obj] })
 		switch {
 		case i >= 0:

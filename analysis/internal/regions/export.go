@@ -139,8 +139,20 @@ func (x *Exporter) bounded(e sym.Expr, s *ranges.Scope, bounds *[]summary.Guard)
 		for _, hi := range v.Hi.Common(-1, w.Ranges()) {
 			add(sym.AtMost(self, x.Expr(hi)), hi)
 		}
+		// A count is at most n only if n is not negative.
+		if len(v.Hi) == 2 && len(v.Hi[0]) > 0 && len(v.Hi[1]) > 0 {
+			p, q := symbolic(v.Hi[0]), symbolic(v.Hi[1])
+			if hi := w.Max(p, q, x.f.start.scope); !hi.IsConst() && max(len(p.Terms), len(q.Terms)) > 0 {
+				add(sym.AtMost(self, x.Expr(hi)), p.Add(q))
+			}
+		}
 	}
 	return out
+}
+
+// symbolic returns one of the bounds, and if it can one that is no constant.
+func symbolic(bounds []sym.Expr) sym.Expr {
+	return slices.MaxFunc(bounds, func(a, b sym.Expr) int { return min(len(a.Terms), 1) - min(len(b.Terms), 1) })
 }
 
 // Expr exports a polynomial.

@@ -14,6 +14,7 @@ type release struct {
 	instr    *ir.Value
 	at       point
 	ptr      Value
+	through  *Object // the pointer as written, if it may be null instead
 	where    *handle
 	callee   string
 	always   bool
@@ -36,8 +37,12 @@ type aftermath struct {
 
 func (f *Function) release(r release) {
 	if r.ptr.Obj != nil {
+		written := r.ptr.Obj
 		if r.ptr = r.ptr.Essential(); r.ptr.Obj.Kind == Null {
 			return
+		}
+		if written != r.ptr.Obj {
+			r.through = written
 		}
 	}
 	r.at = f.points[r.instr.ID]
@@ -158,16 +163,19 @@ func (f *Function) mayRelease(r *release, o *Object) bool {
 
 // Freed returns the call that has released the object of p on every path to an instruction, or nil.
 func (f *Function) Freed(p Value, at *ir.Value) *evidence.Step {
-	if r := f.freedBy(p.Essential().Obj, f.points[at.ID]); r != nil {
+	if r := f.freedBy(p, f.points[at.ID]); r != nil {
 		return &evidence.Step{Kind: evidence.Freed, Place: f.Place(r.instr), Callee: r.callee}
 	}
 	return nil
 }
 
-func (f *Function) freedBy(o *Object, at point) *release {
+func (f *Function) freedBy(p Value, at point) *release {
 	for i := range f.releases {
 		r := &f.releases[i]
-		if r.ptr.Obj != o || r.at.time >= at.time || !r.at.scope.Dominates(at.scope) {
+		if r.ptr.Obj != p.Essential().Obj || r.at.time >= at.time || !r.at.scope.Dominates(at.scope) {
+			continue
+		}
+		if r.through != nil && r.through != p.Obj && f.World.RangeOf(r.through.Addr, at.scope).Has(sym.Int{}) {
 			continue
 		}
 		if r.always || r.unless.Obj != nil && !f.World.RangeOf(r.unless.Obj.Addr, at.scope).Has(sym.Int{}) {

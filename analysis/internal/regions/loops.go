@@ -128,7 +128,12 @@ func (f *Function) loopPointer(l *loopState, init Value, where *handle, next fun
 		for i := range l.ends {
 			arms = append(arms, next(i))
 		}
-		return arms, append([]point{l.entry}, l.ends...)
+		// The header's own block is also where later rounds start.
+		first, header := l.entry, l.ir.Header
+		if live := f.blocks[header.Index].live; len(live) == 1 {
+			first = f.blocks[header.Preds[live[0]].Index].end
+		}
+		return arms, append([]point{first}, l.ends...)
 	}
 	facet := func(facet flow.Facet, of func(p Value, s *ranges.Scope) sym.Expr) sym.Expr {
 		v := f.World.NewVar(l.Loop, of(init, l.Entry), sym.Everything, func(latch int) sym.Expr { return of(next(latch), l.Latches[latch]) })

@@ -240,6 +240,16 @@ func (f *Function) index(v *ir.Value) Value {
 	return p
 }
 
+// MayBeOpenEnded reports whether v selects the last array of a struct that starts a
+// block with room for more: either an array of such structs, or one with a longer tail.
+func (f *Function) MayBeOpenEnded(v *ir.Value) bool {
+	if v == nil || v.Op != ir.OpField || v.Member == nil || !v.Member.Trailing || v.Args[0].Op == ir.OpIndex {
+		return false
+	}
+	base := f.Value(v.Args[0]).Essential()
+	return base.Obj != nil && base.Obj.Kind == Heap && base.E.Equal(sym.Expr{}) && !base.Obj.After.Equal(sym.N(v.Member.StructSize))
+}
+
 // Room returns how many bytes lie before p and from p on, within its object and its part.
 func (f *Function) Room(p Value, s *ranges.Scope) (before, after sym.Expr) {
 	before, after = p.Obj.Before.Add(p.E), p.Obj.After.Sub(p.E)

@@ -66,6 +66,11 @@ func (o *Origin) Measures() *Object { return o.object }
 // IsLength reports whether the atom is the length of a string.
 func (o *Origin) IsLength() bool { return o != nil && o.cell != nil && o.cell.kind == lengthCell }
 
+// ReadFrom reports whether the atom is a value in an object.
+func (o *Origin) ReadFrom(object *Object) bool {
+	return o != nil && o.cell != nil && o.cell.obj == object
+}
+
 // Flows reports whether the whole program may know bounds of the atom.
 func (o *Origin) Flows() bool { return o != nil && (o.Param != nil || o.Instr != nil && !o.library) }
 

@@ -93,8 +93,8 @@ func (f *Function) load(v *ir.Value) {
 		c.load = v
 	}
 	x := f.fetch(f.here, c)
-	if c.obj.constant && kind == integerCell && !c.off.IsConst() {
-		x = f.tableEntry(c, x)
+	if kind == integerCell {
+		f.boundTableEntries(x.E, 2)
 	}
 	f.set(v, x)
 	if x.Obj != nil && x.Obj.from == c {

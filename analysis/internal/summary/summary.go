@@ -19,6 +19,7 @@ type Summary struct {
 	Choices []Choice
 
 	NoReturn bool
+	MayEnd   bool // it has a way to end the program or to jump out
 	Results  []Value
 	Ensures  []Guard // hold when it returns
 	Cells    []Cell  // what memory holds when it returns

@@ -66,7 +66,11 @@ func (j *judge) pursue(i int, limits []limit) {
 		return
 	}
 	found := j.findOverrun(i, limits)
-	if out.Reason == MaybeFreed || out.Verdict == OutOfBounds || out.Verdict == Unchecked {
+	if out.Reason == MaybeFreed {
+		out.Reason = j.reason(a, limits)
+		return
+	}
+	if out.Verdict == OutOfBounds || out.Verdict == Unchecked {
 		return
 	}
 	open := make([][]sym.Cond, len(limits))
@@ -88,13 +92,14 @@ func (j *judge) findOverrun(i int, limits []limit) bool {
 	}
 	var offers []trigger
 	for _, l := range limits {
-		if j.covered(l.goal, a.Scope) {
+		if j.covered(l.goal, a.Scope) || j.loose(a, l) {
 			continue
 		}
 		start := j.startOf(a, l)
 		w, triggers := j.World.Find(ranges.Hunt{
 			Scope: a.Scope, Goal: l.goal, Given: l.given, Watch: []sym.Expr{start, a.Size},
-			Slips: slipsOf(a, l), Without: j.told(a.Ptr.Essential().Obj, a.Instr),
+			Within: func(b sym.Atom) bool { return j.OriginOf(b).ReadFrom(a.Ptr.Essential().Obj) },
+			Slips:  slipsOf(a, l), Without: j.told(a.Ptr.Essential().Obj, a.Instr, l.goal),
 		})
 		if w != nil && !j.flattens(l, w) {
 			j.reportOverrun(i, l, limits, w)

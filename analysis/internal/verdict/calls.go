@@ -86,6 +86,10 @@ func (j *judge) fire(c *regions.Call, settled, recursive bool) {
 		if !t.Write && measuresLength(c.Summary, t.Goal) && j.spoilt(j.objectOf(c, t), c.Scope) {
 			continue
 		}
+		if t.Below && t.Object != 0 && t.Start.IsConst() && c.Object(t.Object).Essential().Part != nil {
+			// A fixed step back from a member is how C finds the struct around it.
+			continue
+		}
 		goal := c.Expr(t.Goal)
 		if j.World.RangeOf(goal, c.Scope).Hi.Sign() < 0 || j.World.Hopeless(goal) || j.covered(goal, c.Scope) {
 			continue
@@ -100,7 +104,7 @@ func (j *judge) fire(c *regions.Call, settled, recursive bool) {
 		}
 		w, triggers := j.World.Find(ranges.Hunt{
 			Scope: c.Scope, Goal: goal, Given: given, Watch: []sym.Expr{start, c.Expr(t.Bytes)},
-			Doubt: t.Doubt, Without: j.told(j.objectOf(c, t), c.Instr),
+			Doubt: t.Doubt, Without: j.told(j.objectOf(c, t), c.Instr, goal),
 		})
 		if w != nil {
 			j.reportCall(c, t, w, t.Sure && j.implied(c.Scope, append(given, sym.Cond{E: goal})...))

@@ -31,11 +31,15 @@ func (f fault) precedes(s *ranges.Scope) bool {
 }
 
 // told returns the conditions of the earlier faults that an overrun of o by an instruction may follow from.
-func (j *judge) told(o *regions.Object, instr *ir.Value) []sym.Cond {
+func (j *judge) told(o *regions.Object, instr *ir.Value, goal sym.Expr) []sym.Cond {
 	var conds []sym.Cond
 	s := j.ScopeAt(instr)
+	if o != nil && o.Kind == regions.Heap && !o.After.IsConst() {
+		// No allocation of half the address space is granted.
+		conds = append(conds, sym.AtMost(sym.Pow2(8*int(j.IR.Target.Pointer)-1).Expr(), o.After))
+	}
 	for _, f := range slices.Backward(j.faults) {
-		if f.definite || !f.goal.Valid() || len(conds) == maxFaults {
+		if f.definite || !f.goal.Valid() || len(conds) == maxFaults || !j.World.Related(f.goal, goal) && !j.measuresString(f.goal) {
 			continue
 		}
 		if f.problem == SizeOverflow || f.object == o && f.precedes(s) || f.write && f.object != o && j.passes(instr, f.object) && j.measuresString(f.goal) {

@@ -94,3 +94,14 @@ func (j *judge) flattens(l limit, w *ranges.Witness) bool {
 	index, ok := w.Value(j.Value(l.subscript.Args[1]).E).Int64()
 	return ok && index > l.subscript.Int && (index+1)%l.subscript.Int == 0 && (row.Int <= 0 || index+1 == row.Int*l.subscript.Int)
 }
+
+// loose reports whether l ends an array that the program may mean to go on.
+func (j *judge) loose(a *regions.Access, l limit) bool {
+	switch {
+	case l.below:
+		return false
+	case l.subscript != nil:
+		return j.MayBeOpenEnded(l.subscript.Args[0])
+	}
+	return l.part && j.MayBeOpenEnded(a.Ptr.Part.Field)
+}

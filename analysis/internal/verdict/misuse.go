@@ -33,7 +33,7 @@ func (j *judge) findFreedArgument(c *regions.Call, t *summary.Trigger) bool {
 		return false
 	}
 	p := regions.Value{Obj: c.Object(t.Object).Essential().Obj}
-	freed, given := j.Freed(p, c.Instr), c.Conds(t.Given)
+	freed, given := j.Freed(c.Object(t.Object), c.Instr), c.Conds(t.Given)
 	if freed == nil || !j.World.Reachable(c.Scope) || j.World.Refute(c.Scope, given...) != ranges.Open {
 		return false
 	}

@@ -1,0 +1,101 @@
+package ranges
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/evidence"
+	"fencepost/analysis/internal/sym"
+)
+
+// A loop that divides a value until it is zero runs once for each of its digits.
+
+// divisor returns what every round divides v by, or 0.
+func (w *World) divisor(v *Var) int64 {
+	var base int64
+	for _, next := range v.Nexts() {
+		at := w.atoms[next.Atom()]
+		if at == nil || at.Def.X.Atom() != v.Atom {
+			return 0
+		}
+		n := at.Def.N
+		if at.Def.Op == Div {
+			n, _ = at.Def.Y.Int64()
+		} else if at.Def.Op != Quot || w.RangeOf(v.Init, v.Loop.Entry).Lo.Sign() < 0 {
+			return 0
+		}
+		if n < 2 || base != 0 && n != base {
+			return 0
+		}
+		base = n
+	}
+	return base
+}
+
+// shrinkingBounds returns how the values that l divides bound its rounds.
+func (w *World) shrinkingBounds(l *Loop) []*Guard {
+	for l.shrunk < min(len(l.vars), maxCone) {
+		v := l.vars[l.shrunk]
+		l.shrunk++
+		if at := w.atoms[v.Atom]; at.Extent || at.Address || at.Stored || w.divisor(v) == 0 {
+			continue
+		}
+		r := w.RangeOf(v.Init, l.Entry).Meet(w.atoms[v.Atom].Range)
+		most := digits(sym.Max(r.Lo.Abs(), r.Hi.Abs()), w.divisor(v))
+		if rounds := w.roundsWhileNotZero(v, most); rounds != nil {
+			l.shrinks = append(l.shrinks, rounds)
+		}
+	}
+	return l.shrinks
+}
+
+// roundsWhileNotZero bounds the rounds of a loop that ends when v, of so many digits, is zero.
+func (w *World) roundsWhileNotZero(v *Var, digits int64) *Guard {
+	l := v.Loop
+	k, zero := l.counter.Expr(), sym.Expr{}
+	tested := func(value func(latch int) sym.Expr) bool {
+		for i, latch := range l.Latches {
+			e := value(i)
+			if w.RangeOf(e, latch).Has(sym.Int{}) && !slices.ContainsFunc(roundTests(l), func(g *Guard) bool { return g.Rel == sym.NE && g.E.Equal(e) }) {
+				return false
+			}
+		}
+		return true
+	}
+	switch {
+	case tested(func(latch int) sym.Expr { return v.next[latch] }):
+		return &Guard{Cond: sym.Below(k, sym.N(digits))}
+	case tested(func(int) sym.Expr { return v.Atom.Expr() }):
+		arms := []Arm{When(sym.Below(k, sym.N(digits))), When(sym.Same(k, sym.N(digits)), sym.Same(v.Atom.Expr(), zero))}
+		return &Guard{Cond: sym.Cond{E: sym.Invalid}, Choice: &Choice{Arms: arms}}
+	}
+	return nil
+}
+
+// lastDigit decides that l, which divides a constant or unchecked input, has come to its last digit.
+func (s *search) lastDigit(l *Loop, e sym.Expr) bool {
+	for _, v := range l.vars {
+		base := s.w.divisor(v)
+		start := s.plain(v.Init)
+		a := start.Atom()
+		if base == 0 || !start.IsConst() && (a == 0 || s.w.atoms[a].Kind != Input || !s.unchecked(a, 1)) {
+			continue
+		}
+		tests := roundTests(l)
+		if len(tests) != 1 {
+			return false
+		}
+		rounds := digits(s.w.RangeOf(v.Init, l.Entry).Hi, base)
+		if l.Contains(s.Scope) || !tests[0].E.Has(v.Atom) {
+			rounds--
+		}
+		return s.try(func() sym.Expr {
+			if a != 0 {
+				s.input = s.w.atoms[a].Source
+			}
+			s.note(evidence.LastIteration, tests[0].Place, s.lastDecidedVar(l))
+			s.set(l.counter, sym.N(rounds))
+			return e
+		})
+	}
+	return false
+}
