@@ -29,13 +29,19 @@ func (s *search) decide(a sym.Atom, e sym.Expr) bool {
 	case at.Table != nil && s.decideEntry(a, e, side):
 		return true
 	}
-	if s.guardEdges(a, e, side) {
-		return true
+	return s.guardEdges(a, e, side) || !s.screened(a) && s.edges(at.Facts, a, e, side) ||
+		at.Kind == Input && s.unchecked(a, side) && s.decideInput(a, e, side)
+}
+
+// screened reports whether a guard tests something that is computed from a in an untracked way.
+func (s *search) screened(a sym.Atom) bool {
+	var room [maxSupport]sym.Atom
+	for g := range s.w.atoms[a].guardsIn(s.Scope) {
+		if slices.ContainsFunc(s.w.support(room[:0], g.E, 0), func(b sym.Atom) bool { return s.w.atoms[b].Kind != Input && len(s.w.atoms[b].Deps) > 0 }) {
+			return true
+		}
 	}
-	if at.Kind != Input {
-		return s.edges(at.Facts, a, e, side)
-	}
-	return s.unchecked(a, side) && (s.edges(at.Facts, a, e, side) || s.decideInput(a, e, side))
+	return false
 }
 
 // side returns 1 if e grows with a, and -1 if it shrinks.

@@ -158,7 +158,7 @@ func (w *World) suggestByMoves(t *trial, v *Var) {
 		w.suggestByReset(t, v, l)
 	}
 	if len(v.next) == 1 && !m.step.Valid() && slices.ContainsFunc(m.steps, func(e sym.Expr) bool { return !e.IsConst() }) {
-		w.suggestBounds(t, v, leaf{v.next[0], t.loop.Latches[0]})
+		w.suggestBounds(t, v, leaf{w.unwrapped(v.next[0]), t.loop.Latches[0]})
 	}
 }
 

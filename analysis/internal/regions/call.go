@@ -179,9 +179,19 @@ func (f *Function) callMayWrite(call *ir.Value, c *cell) bool {
 	return c.where == nil || f.env.MayWrite(call.ID, f.extentOf(c.where, c.span().size))
 }
 
+// unconcerned reports whether a call is given no way to c, which it can then reach only through some global.
+func (f *Function) unconcerned(call *ir.Value, c *cell) bool {
+	named := c.obj.Kind == Heap || c.obj.Kind == Entry && c.obj.Param != nil
+	return named && call.Op == ir.OpCall && call.Callee != nil && call.Flags&ir.ReturnsTwice == 0 &&
+		!slices.ContainsFunc(call.Args[1:], func(arg *ir.Value) bool { return arg.Type.Kind == ir.Ptr && !f.isLiteral(arg) })
+}
+
 // afterCall returns what the call at n makes of c, or false if it leaves c alone.
 func (f *Function) afterCall(n *node, c *cell) (Value, bool) {
 	call := n.call
+	if call.Summary == nil && f.unconcerned(call.Instr, c) && f.callMayWrite(call.Instr, c) {
+		return f.doubtful(n, c), true
+	}
 	if call.Summary == nil || call.Summary.WritesMore {
 		// The callee's own new object is written before the caller's pointer names it.
 		return unknownValue, f.callMayWrite(call.Instr, c) || c.obj.Kind == Heap && c.obj.time > call.before.time && call.Summary != nil

@@ -30,6 +30,9 @@ func (f *Function) inLoop(n *node, c *cell) (Value, bool) {
 		case ch.ask:
 			if !f.callMayWrite(ch.instr, c) {
 				continue
+			} else if ch.plain && f.unconcerned(ch.instr, c) && f.isUnseen(ch.instr) {
+				doubt = true
+				continue
 			} else if ch.plain {
 				return unknownValue, true
 			}
@@ -140,6 +143,11 @@ func (f *Function) listCall(l *loopState, v *ir.Value) {
 	default:
 		l.changes = append(l.changes, change{instr: v, ask: true, plain: sum == nil || len(sum.Cells) == 0 && sum.WritesMore})
 	}
+}
+
+func (f *Function) isUnseen(call *ir.Value) bool {
+	sum, model := f.callee(call, call.Callee.Symbol)
+	return sum == nil && model == nil
 }
 
 // direct reports whether a call's instruction alone tells where an object of its summary is.

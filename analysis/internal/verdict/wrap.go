@@ -97,13 +97,17 @@ func (j *judge) blameWrap(f Finding, s *ranges.Scope, w *ranges.Witness, touched
 	for _, e := range suspects {
 		for a := range e.Atoms() {
 			at := j.World.Atom(a)
-			if !at.Def.IsWrap() || touched.Has(a) || !w.Range(at.Def.X).Meet(at.Range).Empty() {
+			if !at.Def.IsWrap() || touched.Has(a) {
 				continue
 			}
-			if op := j.wrapping(a); op != nil {
+			op, exact := j.wrapping(a), at.Def.X
+			if op != nil && j.exact(op, s).Valid() {
+				exact = j.exact(op, s)
+			}
+			if op != nil && w.Range(exact).Meet(at.Range).Empty() {
 				f.Steps = slices.DeleteFunc(slices.Clone(f.Steps), func(step evidence.Step) bool { return step.Place == j.Place(op) })
 				f.Steps = append(f.Steps, evidence.Step{Kind: evidence.Accessed, Place: evidence.Place{Func: j.IR.Decl.Symbol, At: f.At}, Callee: f.Callee})
-				j.reportWrap(op, at.Def.X, at.Def.Op == ranges.WrapSigned, w, f)
+				j.reportWrap(op, exact, at.Def.Op == ranges.WrapSigned, w, f)
 				return true
 			}
 		}
