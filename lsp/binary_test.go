@@ -21,7 +21,9 @@ import (
 func TestBinary(t *testing.T) {
 	t.Parallel()
 	binary := filepath.Join(t.TempDir(), "fencepost")
-	if out, err := exec.Command("go", "build", "-o", binary, "fencepost/cmd/fencepost").CombinedOutput(); err != nil {
+	build := exec.Command("go", "build", "-o", binary, "fencepost/cmd/fencepost")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0") // as it is released
+	if out, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
 	t.Run("open, hover, mend, save", func(t *testing.T) {
