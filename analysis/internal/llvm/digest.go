@@ -71,8 +71,12 @@ func (s *Symbol) hash() digest {
 	return h.sum()
 }
 
-// Mentions are the things in a function about which the source text can say more than the IR.
+// Mentions are what a function refers to in its module.
 type Mentions struct {
+	Symbols []ir.Symbol // but for its own; once for each use
+	Types   []digest    // of the named ones, perhaps more than once
+
+	// Of these, the source text can say more than the IR.
 	Globals  []Mention // the variables that have parts within parts, or members
 	Flexible []*Field  // the flexible array members of the structs that it uses
 }
@@ -97,7 +101,7 @@ func (f *Func) Digest() [16]byte {
 	return f.digest
 }
 
-// Mentions lists where the source text matters, without parsing the body.
+// Mentions lists what the function refers to, without parsing the body.
 func (f *Func) Mentions() Mentions {
 	f.digestOnce.Do(f.scan)
 	return f.mentions
@@ -149,7 +153,7 @@ func (f *Func) scan() {
 			// What a typed pointer points to makes no difference.
 			if !strings.HasPrefix(text[i:], "*") {
 				meaning = t.describe().digest[:]
-				f.noteFlexible(t.named.shapes...)
+				f.noteType(t.named)
 			}
 		case '@':
 			c := cursor{text, i}
@@ -158,6 +162,9 @@ func (f *Func) scan() {
 				continue
 			}
 			meaning, next = sym.digest[:], sym.lineArgument(text, i)
+			if sym.fn != f {
+				f.mentions.Symbols = append(f.mentions.Symbols, sym.symbol())
+			}
 			if sym.Nested() {
 				f.mentions.Globals = append(f.mentions.Globals, Mention{loc, sym})
 			}
@@ -195,8 +202,13 @@ func (m *Module) typeAt(text string, i int) (*Type, int) {
 	return t, c.pos
 }
 
-func (f *Func) noteFlexible(shapes ...*Shape) {
-	for _, s := range shapes {
+func (f *Func) noteType(t *namedType) {
+	const recent = 8
+	if slices.Contains(f.mentions.Types[max(0, len(f.mentions.Types)-recent):], t.digest) {
+		return
+	}
+	f.mentions.Types = append(f.mentions.Types, t.digest)
+	for _, s := range t.shapes {
 		if n := len(s.Fields); n > 0 && s.Fields[n-1].IsFlexible() && !slices.Contains(f.mentions.Flexible, &s.Fields[n-1]) {
 			f.mentions.Flexible = append(f.mentions.Flexible, &s.Fields[n-1])
 		}

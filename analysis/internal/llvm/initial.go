@@ -151,8 +151,12 @@ func (r *resolver) symbolOf(sym *Symbol) ir.Symbol {
 			return ""
 		}
 	}
-	if sym.Decl != nil {
-		return sym.Decl.Symbol
+	return sym.symbol()
+}
+
+func (s *Symbol) symbol() ir.Symbol {
+	if s.Decl != nil {
+		return s.Decl.Symbol
 	}
-	return sym.Global.Symbol
+	return s.Global.Symbol
 }

@@ -30,7 +30,6 @@ type Module struct {
 	Target ir.Target
 
 	unit       string
-	size       int
 	layout     layout
 	types      map[string]*Type
 	oddTypes   bool // some type is named like no struct or union
@@ -63,9 +62,6 @@ func read(r io.Reader, unit string, limit int) (*Module, error) {
 	}
 	return m, nil
 }
-
-// Size returns about how many bytes of memory the module holds.
-func (m *Module) Size() int { return m.size + cap(m.debug.nodes)*int(unsafe.Sizeof("")) }
 
 // splitter sorts the top-level items of the text.
 type splitter struct {
@@ -103,7 +99,6 @@ func (s *splitter) stream(r io.Reader, limit int) error {
 			}
 			buf, searched = buf[end:], 0
 		}
-		s.m.size = total
 		switch {
 		case err == nil:
 		case !errors.Is(err, io.EOF):

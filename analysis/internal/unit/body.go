@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"weak"
 
 	"fencepost/analysis/internal/ir"
@@ -24,14 +23,14 @@ const shelfRoom = 200_000
 type body struct {
 	module  *llvm.Module
 	source  lower.Source
-	lowered []atomic.Pointer[ir.Func] // left by Lower for its next caller
+	patch   *patch   // if the module holds only some of the functions
+	lowered sync.Map // the index of a function -> its IR, left by Lower for its next caller
 }
 
 func (c *code) newBody(module *llvm.Module) *body {
 	var sources sync.Map // holds each file's tokens for as long as the body lives
 	return &body{
-		module:  module,
-		lowered: make([]atomic.Pointer[ir.Func], len(module.Funcs)),
+		module: module,
 		source: func(path string) *source.File {
 			return remember(&sources, path, func() *source.File {
 				if text := c.Text(path); text != nil {
@@ -41,6 +40,17 @@ func (c *code) newBody(module *llvm.Module) *body {
 			})
 		},
 	}
+}
+
+// function returns one of the unit's functions, with the texts that its positions refer to.
+func (b *body) function(i int) (*llvm.Func, lower.Source) {
+	switch {
+	case b.patch == nil:
+		return b.module.Funcs[i], b.source
+	case b.patch.funcs[i] != nil:
+		return b.patch.funcs[i], b.source
+	}
+	return b.patch.base.shelf.resident.function(i)
 }
 
 // shelfState says where a unit's body is.
@@ -164,14 +174,15 @@ func (u *Unit) Lower(ctx context.Context, i int, keep bool) (*ir.Func, error) {
 	if err != nil {
 		return nil, UnavailableError{err}
 	}
-	fn := b.lowered[i].Swap(nil)
+	left, _ := b.lowered.LoadAndDelete(i)
+	fn, _ := left.(*ir.Func)
 	if fn == nil {
-		if fn, err = lower.Func(b.module.Funcs[i], b.source); err != nil {
+		if fn, err = lower.Func(b.function(i)); err != nil {
 			return nil, err
 		}
 	}
 	if keep {
-		b.lowered[i].Store(fn)
+		b.lowered.Store(i, fn)
 	}
 	return fn, nil
 }
@@ -182,7 +193,12 @@ func (u *Unit) Position(ctx context.Context, i int, at ir.Loc) llvm.Pos {
 	if err != nil {
 		return llvm.Pos{}
 	}
-	return u.respell(b.module.Funcs[i].Pos(at))
+	f, _ := b.function(i)
+	pos := u.respell(f.Pos(at))
+	if b.patch != nil && b.patch.funcs[i] == nil {
+		return b.patch.move(pos)
+	}
+	return pos
 }
 
 // GlobalPosition returns where the unit defines a global; zero if it does not.
@@ -190,6 +206,11 @@ func (u *Unit) GlobalPosition(ctx context.Context, g ir.Symbol) llvm.Pos {
 	b, err := u.body(ctx)
 	if err != nil {
 		return llvm.Pos{}
+	}
+	if p := b.patch; p != nil {
+		if old := p.base.globalPos(g); old.Line > 0 && !p.replaces(old) {
+			return p.move(old)
+		}
 	}
 	return u.respell(b.module.GlobalPos(g))
 }

@@ -61,6 +61,32 @@ func (r *Rejection) Unwrap() error { return r.error }
 
 // Load compiles a file. The error is a message for the user, or that of ctx.
 func (l *Loader) Load(ctx context.Context, pool *work.Pool, req Request) (*Unit, error) {
+	base := req.baseline()
+	if base == nil {
+		return l.loadWhole(ctx, pool, req)
+	}
+	u, rejected := l.loadPatched(ctx, pool, req, base)
+	if u != nil {
+		return u, nil
+	}
+	u, err := l.loadWhole(ctx, pool, req)
+	if rejected && err == nil {
+		u.baseline = noBaseline // the emptying is at fault, and would be again
+	}
+	return u, err
+}
+
+// baseline returns the code to patch, or nil.
+func (r Request) baseline() *baseline {
+	if r.Previous == nil || !r.Remember || r.Packed || r.Indexed {
+		return nil
+	}
+	return r.Previous.baseline()
+}
+
+func noBaseline() *baseline { return nil }
+
+func (l *Loader) loadWhole(ctx context.Context, pool *work.Pool, req Request) (*Unit, error) {
 	c := l.newCode()
 	pack := make(chan *memo.Pack, 1)
 	go func() { pack <- l.packFor(req) }() // while clang runs
@@ -75,16 +101,16 @@ func (l *Loader) Load(ctx context.Context, pool *work.Pool, req Request) (*Unit,
 	if c.describeInputs(req.Job.Command, out); err != nil {
 		return nil, &Rejection{err, c.facts}
 	}
-	c.Funcs, c.Globals = make([]Function, len(out.module.Funcs)), out.module.Globals()
+	c.Funcs, c.Globals = make([]Function, len(out.module.Funcs)), slices.Clone(out.module.Globals())
 	body := c.newBody(out.module)
 	err = pool.Each(ctx, len(c.Funcs), func(i int) error {
-		c.Funcs[i] = c.describeFunction(body, i)
+		c.Funcs[i] = c.describeFunction(body, out.module.Funcs[i])
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	c.Link = c.names(req.Job.Command, out.module.Undefined())
+	c.link(req.Job.Command, slices.Clone(out.module.Undefined()))
 	c.attachEntries()
 	u := &Unit{req.Job, c}
 	u.hold(body, out.packed, req.Indexed)
@@ -199,6 +225,7 @@ func (c *code) describeInputs(cmd build.Command, out compiled) {
 	for i, b := range c.Bounds {
 		c.Bounds[i].File = c.respell(llvm.Pos{File: b.File}).File
 	}
+	sortBounds(c.Bounds)
 }
 
 // shared makes paths, which are nearly the same for all units, take up room once.
@@ -209,8 +236,7 @@ func shared(paths []string) []string {
 	return paths
 }
 
-func (c *code) describeFunction(b *body, i int) Function {
-	f := b.module.Funcs[i]
+func (c *code) describeFunction(b *body, f *llvm.Func) Function {
 	d := Function{
 		Symbol: f.Decl.Symbol, Name: f.Decl.Name, Pos: c.respell(f.DeclPos()), Instructions: f.Instructions(),
 		External: f.External, Weak: f.Weak, Inline: f.Inline, Exposed: f.Exposed,

@@ -6,6 +6,7 @@
 package unit
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 
@@ -51,7 +52,8 @@ type code struct {
 	shelf      shelfState
 	globalSums func() []codec.Sum
 	unused     func() []bool
-	paths      sync.Map // as the debug info spells it -> *Text, nil for a system header
+	baseline   func() *baseline // for the next version
+	paths      sync.Map         // as the debug info spells it -> *Text, nil for a system header
 }
 
 // facts is the part of a unit that is plain data, and outlives a restart.
@@ -108,9 +110,9 @@ func (u *Unit) SameCode(other *Unit) bool {
 }
 
 // Instructions is the size of all the functions.
-func (u *Unit) Instructions() (n int) {
-	for i := range u.Funcs {
-		n += u.Funcs[i].Instructions
+func (c *code) Instructions() (n int) {
+	for i := range c.Funcs {
+		n += c.Funcs[i].Instructions
 	}
 	return n
 }
@@ -120,7 +122,7 @@ func (u *Unit) GlobalSum(i int) codec.Sum { return u.globalSums()[i] }
 
 func (l *Loader) newCode() *code {
 	c := &code{loader: l}
-	c.unused = sync.OnceValue(c.findUnused)
+	c.unused, c.baseline = sync.OnceValue(c.findUnused), sync.OnceValue(c.newBaseline)
 	c.globalSums = sync.OnceValue(func() []codec.Sum {
 		sums := make([]codec.Sum, len(c.Globals))
 		for i, g := range c.Globals {
@@ -154,9 +156,12 @@ func (c *code) respell(pos llvm.Pos) llvm.Pos {
 	return pos
 }
 
-// names lists what the unit offers to others, and what it needs of them.
-func (c *code) names(cmd build.Command, undefined []ir.Symbol) link.File {
-	file := link.File{Path: cmd.File, Object: cmd.Object, Uses: undefined}
+// link lists what the unit offers to others, and what it needs of them. Names
+// are sorted, so that nothing depends on the order in which clang emits them.
+func (c *code) link(cmd build.Command, undefined []ir.Symbol) {
+	slices.Sort(undefined)
+	slices.SortFunc(c.Globals, func(a, b *ir.Global) int { return cmp.Compare(a.Symbol, b.Symbol) })
+	file := link.File{Path: cmd.File, Object: cmd.Object, Uses: slices.Compact(undefined)}
 	for _, f := range c.Funcs {
 		switch {
 		case !f.External:
@@ -167,13 +172,15 @@ func (c *code) names(cmd build.Command, undefined []ir.Symbol) link.File {
 		}
 	}
 	for _, g := range c.Globals {
-		switch {
-		case !g.External || slices.Contains(undefined, g.Symbol):
+		switch _, declared := slices.BinarySearch(file.Uses, g.Symbol); {
+		case !g.External || declared:
 		case g.Defined && len(g.Init) > 0:
 			file.Defines = append(file.Defines, g.Symbol)
 		default: // old C repeats `int n;` in every file, and expects the linker to merge them
 			file.Offers = append(file.Offers, g.Symbol)
 		}
 	}
-	return file
+	slices.Sort(file.Defines)
+	slices.Sort(file.Offers)
+	c.Link = file
 }
