@@ -4,14 +4,13 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"runtime"
 	"strconv"
 
 	"fencepost/analysis/internal/batch"
 	"fencepost/analysis/internal/build"
-	"fencepost/analysis/internal/heap"
 	"fencepost/analysis/internal/program"
 	"fencepost/analysis/internal/project"
+	"fencepost/analysis/internal/tuning"
 	"fencepost/analysis/internal/unit"
 	"fencepost/analysis/internal/work"
 	"fencepost/analysis/internal/workspace"
@@ -38,7 +37,7 @@ type Engine struct {
 
 // New finds clang and opens the cache.
 func New(opts Options) (*Engine, error) {
-	heap.Tune()
+	tuning.ForAnalysis()
 	workDir, err := os.Getwd()
 	if err != nil {
 		return nil, fmt.Errorf("cannot find the working folder: %w", err)
@@ -57,7 +56,7 @@ func New(opts Options) (*Engine, error) {
 		return nil, err
 	}
 	if opts.Jobs <= 0 {
-		opts.Jobs = runtime.GOMAXPROCS(0)
+		opts.Jobs = tuning.Processors
 	}
 	pipeline := program.New(unit.NewLoader(clang, store), work.NewPool(opts.Jobs), os.Getenv(debugEnv) != "")
 	files := project.New(opts.BuildDir, workDir, opts.Flags)
@@ -104,6 +103,7 @@ func (e *Engine) Check(ctx context.Context, req Request) (*Report, error) {
 // Analyze analyses one file, by its absolute path, as a part of the programs
 // that the engine knows. A nil text stands for the file on disk.
 func (e *Engine) Analyze(ctx context.Context, path string, text []byte) (*Snapshot, error) {
+	tuning.ForEditing()
 	a, err := e.workspace.Analyse(ctx, path, text)
 	if err != nil {
 		return nil, err

@@ -117,12 +117,13 @@ func (e *Entry) promote(o *Outcome, w World, isNew bool) {
 type Pack struct {
 	mu         sync.Mutex
 	generation int
+	size       int // of its last encoding
 	entries    map[codec.Sum]*Entry
 }
 
 // DecodePack returns the pack that data encodes; an empty one if it encodes none.
 func DecodePack(data []byte) *Pack {
-	p := &Pack{entries: map[codec.Sum]*Entry{}}
+	p := &Pack{size: len(data), entries: map[codec.Sum]*Entry{}}
 	if states, err := codec.Decode[[]entryState](data); err == nil {
 		for _, state := range *states {
 			p.entries[state.Digest] = &Entry{state: state}
@@ -165,9 +166,14 @@ func (p *Pack) EncodeChanged() []byte {
 		e.changed = false
 		e.mu.Unlock()
 	}
+	size := p.size
 	p.mu.Unlock()
 	if !changed {
 		return nil
 	}
-	return codec.Append(nil, &states)
+	data := codec.Append(make([]byte, 0, size+size/8), &states)
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.size = len(data)
+	return data
 }

@@ -9,10 +9,17 @@ import (
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/report"
 	"fencepost/analysis/internal/verdict"
+	"fencepost/analysis/internal/work"
 )
 
-// keptBodies is how many functions stay ready for the next hover.
-const keptBodies = 4
+const (
+	// keptBodies is how many of the functions last hovered over stay ready for the next hover.
+	keptBodies = 4
+
+	// A function of slowBody instructions takes some 5 ms to get ready. The largest few are made so ahead.
+	slowBody       = 1000
+	preparedBodies = 10
+)
 
 // Explorer answers questions about the functions of one file. It shares no lock
 // with a running analysis, and is safe for concurrent use.
@@ -21,8 +28,9 @@ type Explorer struct {
 	functions []*report.Function
 	homes     map[*report.Function]home
 
-	mu     sync.Mutex // an inspector is for one goroutine
-	recent []inspected
+	mu       sync.Mutex // an inspector is for one goroutine
+	recent   []inspected
+	prepared map[*report.Function]report.Body
 }
 
 // home is the view in which a function is explored.
@@ -38,7 +46,7 @@ type inspected struct {
 
 // Explore returns an explorer of the file at path, from views that are all in the ledger.
 func (l *Ledger) Explore(path string, views []*View) *Explorer {
-	e := &Explorer{path: views[0].unit.Text(path).Path, homes: map[*report.Function]home{}}
+	e := &Explorer{path: views[0].unit.Text(path).Path, homes: map[*report.Function]home{}, prepared: map[*report.Function]report.Body{}}
 	seen := map[definition]bool{}
 	for _, v := range views {
 		for _, f := range v.functions {
@@ -70,7 +78,7 @@ func (e *Explorer) Hover(line, column int) (hover *diag.Hover) {
 	h := e.homes[fn]
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	var body report.Body
+	body := e.prepared[fn]
 	if i := slices.IndexFunc(e.recent, func(known inspected) bool { return known.fn == fn }); i >= 0 {
 		body = e.recent[i].body
 		e.recent = slices.Delete(e.recent, i, i+1)
@@ -80,6 +88,26 @@ func (e *Explorer) Hover(line, column int) (hover *diag.Hover) {
 		e.recent = slices.Insert(e.recent[:min(len(e.recent), keptBodies-1)], 0, inspected{fn, body})
 	})
 	return hover
+}
+
+// Prepare gets the largest functions ready for hovers, until ctx ends.
+func (e *Explorer) Prepare(ctx context.Context, pool *work.Pool) {
+	size := func(fn *report.Function) int { return e.homes[fn].f.Instructions }
+	large := slices.DeleteFunc(slices.Clone(e.functions), func(fn *report.Function) bool { return size(fn) < slowBody })
+	slices.SortStableFunc(large, func(a, b *report.Function) int { return size(b) - size(a) })
+	_ = pool.Each(ctx, min(len(large), preparedBodies), func(i int) error { // it fails only if ctx ends
+		fn, h := large[i], e.homes[large[i]]
+		h.inspect(report.Body{}, func(body report.Body) {
+			// The first hover also builds the reporter's tables for the function.
+			if accesses := h.reporter.Accesses(fn); len(accesses) > 0 {
+				h.reporter.Hover(fn, body, accesses[0].File, accesses[0].Line, accesses[0].Column)
+			}
+			e.mu.Lock()
+			defer e.mu.Unlock()
+			e.prepared[fn] = body
+		})
+		return nil
+	})
 }
 
 // inspect calls use with the function's body, which it works out if none is given.

@@ -8,7 +8,7 @@ import (
 )
 
 // saveEvery keeps a storm of saves from writing a large file's entries each time.
-const saveEvery = 2 * time.Second
+const saveEvery = 10 * time.Second
 
 // saver writes units to the cache, behind the answer to the editor.
 type saver struct {

@@ -28,6 +28,8 @@ type Workspace struct {
 	mu      sync.Mutex
 	indexed files
 	open    map[string]*opened // by path, as it was given
+
+	stopPreparing func()
 }
 
 // files holds the units of each file, by its real path. A published map never changes.
@@ -46,7 +48,10 @@ type opened struct {
 
 // New returns a workspace that knows no file.
 func New(pipeline program.Pipeline, project *project.Project, strict bool) *Workspace {
-	return &Workspace{pipeline: pipeline, project: project, strict: strict, limits: defaultLimits, open: map[string]*opened{}}
+	return &Workspace{
+		pipeline: pipeline, project: project, strict: strict, limits: defaultLimits,
+		open: map[string]*opened{}, stopPreparing: func() {},
+	}
 }
 
 // Analysis is the result for one file.
@@ -91,10 +96,19 @@ func (w *Workspace) Analyse(ctx context.Context, path string, text []byte) (*Ana
 		return nil, err
 	}
 	w.open[path] = o
+	w.prepare(a.Explorer)
 	for _, g := range groups {
 		w.saver.add(g.Units)
 	}
 	return a, nil
+}
+
+// prepare readies the newest result for hovers, behind any analysis. It needs the lock.
+func (w *Workspace) prepare(e *program.Explorer) {
+	w.stopPreparing()
+	ctx, cancel := context.WithCancel(context.Background())
+	w.stopPreparing = cancel
+	go e.Prepare(ctx, w.pipeline.Pool.Background())
 }
 
 func (w *Workspace) review(ctx context.Context, groups []program.Group, units []*unit.Unit, ledger *program.Ledger) ([]*program.View, error) {
