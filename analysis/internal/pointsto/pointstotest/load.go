@@ -69,18 +69,22 @@ func Load(ctx context.Context, clang, path string) (*Program, error) {
 	}
 	p := New()
 	for _, cmd := range commands {
-		if _, err := compiler.Compile(ctx, cmd, nil, func(r io.Reader) error { return p.Add(r, cmd.File) }); err != nil {
+		add := func(r io.Reader) error {
+			_, err := p.Add(r, cmd.File)
+			return err
+		}
+		if _, err := compiler.Compile(ctx, cmd, nil, add); err != nil {
 			return nil, err
 		}
 	}
 	return p, nil
 }
 
-// Add reads the LLVM IR of one file. The first definition of a function is kept.
-func (p *Program) Add(r io.Reader, file string) error {
+// Add reads the LLVM IR of one file, and returns the functions that it is the first to define.
+func (p *Program) Add(r io.Reader, file string) (added []*ir.Func, err error) {
 	module, err := llvm.Read(r, filepath.Base(file))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	texts := map[string]*source.File{}
 	text := func(path string) *source.File {
@@ -98,10 +102,10 @@ func (p *Program) Add(r io.Reader, file string) error {
 		}
 		body, err := lower.Func(f, text)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		p.Bodies[name], p.Sources[name] = body, f
+		p.Bodies[name], p.Sources[name], added = body, f, append(added, body)
 		p.Funcs = append(p.Funcs, pointsto.Function{Symbol: name, External: f.External, Exposed: f.Exposed, Constraints: pointsto.Generate(body)})
 	}
-	return nil
+	return added, nil
 }
