@@ -146,11 +146,27 @@ func (s *solver) enter(f *symbol) {
 	s.states[f.id].entered = true
 	id := s.sharedInstance(f)
 	for i := range len(f.body.Params) + 1 {
-		if i > 0 || f.name != mainSymbol { // argc is no address
-			s.pass(id, i, unknownNode)
-		}
+		s.pass(id, i, unknownNode)
 	}
 	s.edge(s.instances[id].node(f.body.Return), escapeSink)
+}
+
+// start calls main as the system does.
+func (s *solver) start(main *symbol) {
+	const argv, envp = 1, 2
+	s.states[main.id].entered = true
+	id := s.sharedInstance(main)
+	s.pass(id, argv, s.holding(arguments))
+	for i := envp; i < len(main.body.Params); i++ {
+		s.pass(id, i, unknownNode)
+	}
+}
+
+// holding returns a new node that holds the start of an object.
+func (s *solver) holding(object int32) int32 {
+	n := s.newNodes(1)
+	s.add(n, s.startOf(object))
+	return n
 }
 
 func (s *solver) releaseFunction(f *symbol) {
@@ -190,7 +206,7 @@ func (s *solver) bind(b binding) {
 	}
 	o := s.objects[b.object]
 	switch {
-	case b.object == tokens:
+	case b.object >= tokens && o.kind == outside:
 	case o.kind == outside && b.library == 0:
 		s.callUnseen(b.site)
 	case o.kind != code && o.kind != outside:

@@ -71,6 +71,8 @@ func (w *World) Sites(s Stores) []Site {
 func (w *World) Origins(c Cell) Origins {
 	var r Origins
 	switch o := &w.objects[c.object]; {
+	case c.object == arguments && !w.escaped[arguments] && c.typ.Kind == ir.Ptr && len(w.touches[arguments]) == 0:
+		return Origins{Initial: []Initial{{Size: 1}}} // a string has its terminator
 	case w.opaque(c.object), o.kind <= code, o.kind == stack && o.held && o.flat:
 		return Origins{Opaque: true}
 	case o.kind == static:

@@ -74,12 +74,6 @@ func (c libraryCall) scramble(addr, value int32, size int64) {
 	c.store(addr, value, size)
 }
 
-func (c libraryCall) holding(object int32) int32 {
-	n := c.newNodes(1)
-	c.add(n, c.startOf(object))
-	return n
-}
-
 func (c libraryCall) argumentList(name string) {
 	const size = 32 // of the largest va_list
 	switch {

@@ -31,11 +31,13 @@ type object struct {
 
 // The first objects. Each has one location, with the same number.
 const (
-	unknown  int32 = iota // whatever has escaped, and all of the foreign object
-	forged                // like unknown, once every exposed object has escaped
-	foreign               // devices and the library's own memory, which may change at any time
-	tokens                // behind small integers; like foreign, but what is stored there does not escape
-	literals              // all string literals
+	unknown   int32 = iota // whatever has escaped, and all of the foreign object
+	forged                 // like unknown, once every exposed object has escaped
+	foreign                // devices and the library's own memory, which may change at any time
+	tokens                 // behind small integers; like foreign, but what is stored there does not escape
+	arguments              // the array argv
+	words                  // the strings of argv
+	literals               // all string literals
 )
 
 // maxPlaces limits the locations and the cells of one object.

@@ -49,6 +49,7 @@ type symbol struct {
 	exposed  bool
 	refs     []*symbol // body.Symbols
 	used     bool      // another function or a global names it
+	frees    bool      // it is a wrapper that releases an argument
 	weight   int       // of a wrapper that is cloned for each call, else 0
 }
 

@@ -80,6 +80,7 @@ func newSolver(k *linked) *solver {
 	s.nodes[unknownNode] = node{set: s.startOf(unknown), done: s.startOf(unknown)}
 	s.nodes[forgedNode] = node{set: s.startOf(forged), done: s.startOf(forged)}
 	s.add(s.cellToWrite(tokens, everywhere), s.startOf(tokens))
+	s.add(s.cellToWrite(arguments, everywhere), s.startOf(words))
 	return s
 }
 
@@ -94,7 +95,7 @@ func (s *solver) solve(idle bool) {
 	for _, f := range s.funcs {
 		switch {
 		case f.name == mainSymbol:
-			s.enter(f)
+			s.start(f)
 		case f.exposed, f.external && (!f.used && len(f.body.Params) == 0 || replacesLibrary(f.name)):
 			// Interrupt handlers and the like are called from outside every C file.
 			s.escape(s.objectOf(f))

@@ -56,11 +56,20 @@ func (g *generator) makeTerm(v *ir.Value) int32 {
 	case ir.OpSelect:
 		return g.union(v.Args[1:]...)
 	}
+	if g.losesAddress(v) {
+		return 0
+	}
 	t := g.derive(g.union(v.Args...), Step{Kind: Blur})
 	if v.Type.Kind == ir.Ptr && t == 0 {
 		return g.shared(Term{Kind: Device})
 	}
 	return t
+}
+
+// losesAddress reports whether v is arithmetic too narrow to give an address.
+// A pointer that is cast from such pieces is a forged one.
+func (g *generator) losesAddress(v *ir.Value) bool {
+	return v.Op != ir.OpOpaque && v.Type.Kind == ir.Int && int64(v.Type.Bits) < 8*g.pointer
 }
 
 func (g *generator) fresh(kind TermKind) int32 {

@@ -10,12 +10,13 @@ import (
 // Limits on cloning, in terms and in levels.
 const (
 	maxWrapperWeight = 600
+	maxFreeWeight    = 24
 	maxWrapperDepth  = 6
 )
 
 // findWrappers sets the weight of the functions that return what an allocator
-// gave them. Each call of one gets its own copy of its constraints, and so its
-// own heap objects. That is sound for any function, so a guess will do.
+// gave them, or free their argument. Each call of one gets its own copy of its
+// constraints, and so its own heap objects and releases. That is sound for any function, so a guess will do.
 func findWrappers(funcs []*symbol) {
 	for range maxWrapperDepth {
 		changed := false
@@ -32,8 +33,8 @@ func findWrappers(funcs []*symbol) {
 }
 
 func wrapperWeight(f *symbol) int {
-	weight, allocates := len(f.body.Terms), false
-	if f.body.ReturnType.Kind != ir.Ptr || weight > maxWrapperWeight/3 {
+	weight, allocates, frees := len(f.body.Terms), false, false
+	if weight > maxWrapperWeight/3 {
 		return 0
 	}
 	for i := range f.body.Calls {
@@ -42,6 +43,7 @@ func wrapperWeight(f *symbol) int {
 		if callee != nil {
 			weight += callee.weight
 		}
+		frees = frees || f.freesParam(call, callee)
 		if !call.Returned {
 			continue
 		}
@@ -56,7 +58,7 @@ func wrapperWeight(f *symbol) int {
 			allocates = allocates || callee.weight != 0 && !fixed
 		}
 	}
-	if !allocates || weight > maxWrapperWeight {
+	if f.frees = frees && weight <= maxFreeWeight; !allocates && !f.frees || weight > maxWrapperWeight {
 		return 0
 	}
 	return weight
@@ -78,4 +80,16 @@ func (s *solver) mayClone(f *symbol, from int32) bool {
 		from = s.instances[from].parent
 	}
 	return true
+}
+
+// freesParam reports whether a call of f is seen to release what a parameter points into.
+func (f *symbol) freesParam(call *Call, callee *symbol) bool {
+	isParam := func(arg Operand) bool {
+		t := arg.Term
+		for f.body.Terms[t].Kind == Derived {
+			t = f.body.Terms[t].Base
+		}
+		return t != 0 && arg.Type.Kind == ir.Ptr && slices.ContainsFunc(f.body.Params, func(p Param) bool { return p.Term == t })
+	}
+	return callee != nil && (callee.frees || callee.model != nil && len(callee.model.Frees) > 0) && slices.ContainsFunc(call.Args, isParam)
 }
