@@ -62,6 +62,7 @@ func (x *Exporter) Finish() *summary.Summary {
 // alive hides the extent of an object that may be freed, and of a local.
 func (x *Exporter) alive(p Value, exit point) Value {
 	if p.Obj != nil && p.Obj.Kind != Entry && len(x.f.releases) > 0 && x.f.mayBeFreed(p.Obj, exit) {
+		x.Summary.FreesMore = true // so that the caller asks whether this pointer dangles
 		return Value{Obj: &Object{Kind: Unseen}}
 	}
 	return p

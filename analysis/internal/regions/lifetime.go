@@ -54,6 +54,19 @@ func (f *Function) MayBeFreed(p Value, at *ir.Value) bool {
 	return len(f.releases) > 0 && f.mayBeFreed(p.Obj, f.points[at.ID])
 }
 
+// SureReleases returns, for each object, the calls that free or reallocate a pointer which is seen to lead to it.
+func (f *Function) SureReleases() map[*Object][]*ir.Value {
+	calls := map[*Object][]*ir.Value{}
+	for i := range f.releases {
+		if r := &f.releases[i]; r.always || r.unless.Obj != nil {
+			for _, p := range append(r.ptr.Targets(), r.ptr) {
+				calls[p.Obj] = append(calls[p.Obj], r.instr)
+			}
+		}
+	}
+	return calls
+}
+
 func (f *Function) mayBeFreed(o *Object, at point) bool {
 	if o.Kind != Heap && o.Kind < Entry {
 		return false

@@ -77,6 +77,7 @@ func (j *judge) pursue(i int, limits []limit) {
 	for k, l := range limits {
 		open[k] = l.broken()
 	}
+	j.graph.now = a.Instr
 	out.Proof, out.Reason = j.handOn(a.Scope, false, open...), j.reason(a, limits)
 	if !found && len(out.Proof.Needs) > 0 {
 		out.Verdict = Conditional

@@ -48,6 +48,7 @@ func (j *judge) settle(c *regions.Call, recursive bool) bool {
 		case j.World.Refute(c.Scope, conds...) != ranges.Open:
 			record.Proofs[i].Done = true
 		default:
+			j.graph.now = c.Instr
 			record.Proofs[i] = j.handOn(c.Scope, recursive, conds)
 		}
 	}
@@ -60,7 +61,7 @@ func (j *judge) measuresFreed(c *regions.Call, e sym.Expr) bool {
 	for a := range e.Atoms() {
 		switch atom := &c.Summary.Atoms[a-1]; atom.Kind {
 		case summary.Before, summary.After:
-			if j.MayBeFreed(c.Object(atom.Object), c.Instr) {
+			if j.graph.stale(c.Object(atom.Object), c.Instr) {
 				return true
 			}
 		case summary.Derived:

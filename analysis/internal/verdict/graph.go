@@ -22,7 +22,7 @@ func (g *graph) flows(e sym.Expr, p spot) bool {
 // are any, are what conds imply of the function's inputs.
 func (g *graph) excluding(s *ranges.Scope, conds []sym.Cond, cases []ranges.Case) flow.Condition {
 	w, goal, p := g.World, conds[0].E, g.before(g.now, s)
-	if !g.measurable(goal, p) {
+	if !g.measurable(goal, p) || g.skipsUndefined && g.mayBeUndefined(goal, map[sym.Atom]bool{}) {
 		return nil
 	}
 	direct := g.against(nil, conds, p)

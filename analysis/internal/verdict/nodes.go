@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"iter"
 	"math"
 
 	"fencepost/analysis/internal/flow"
@@ -20,6 +21,10 @@ type graph struct {
 	narrowed map[narrowKey]int32
 	holders  map[sym.Atom][]holder
 	order    []int32 // of the instructions, by ID
+
+	released       map[*regions.Object][]*ir.Value
+	reached        map[*ir.Block][]bool // by the index of a block: a path leads there
+	skipsUndefined bool                 // some node leaves out the arm of a pointer that is not set
 }
 
 // noNode stands for a number that the whole program cannot bound.
@@ -78,6 +83,7 @@ func (g *graph) prepare() {
 		return
 	}
 	g.nodes, g.narrowed, g.holders = map[nodeKey]int32{}, map[narrowKey]int32{}, map[sym.Atom][]holder{}
+	g.released, g.reached = g.SureReleases(), map[*ir.Block][]bool{}
 	g.order = make([]int32, len(g.IR.Values))
 	var order int32
 	for _, b := range g.IR.Blocks {
@@ -176,22 +182,31 @@ func (g *graph) node(a sym.Atom) int32 {
 
 // arms returns the values that a merged or varying atom may take.
 func (g *graph) arms(at *ranges.Atom) (sums []flow.Sum) {
-	add := func(e sym.Expr, s *ranges.Scope) {
-		if !regions.Boundless(g.World.Global(e)) {
+	for e, s := range armsOf(at) {
+		if g.undefined(e) {
+			g.skipsUndefined = true
+		} else if !regions.Boundless(g.World.Global(e)) {
 			sums = append(sums, g.sum(e, g.endOf(s), at.Extent))
 		}
 	}
-	if at.Kind == ranges.Merged {
-		for k, arm := range at.Arms {
-			add(arm, at.Choice.Arms[k].Scope)
-		}
-		return sums
-	}
-	add(at.Var.Init, at.Var.Loop.Entry)
-	for k, next := range at.Var.Nexts() {
-		add(next, at.Var.Loop.Latches[k])
-	}
 	return sums
+}
+
+// armsOf yields each value of a merged or varying atom, with the scope that gives it.
+func armsOf(at *ranges.Atom) iter.Seq2[sym.Expr, *ranges.Scope] {
+	return func(yield func(sym.Expr, *ranges.Scope) bool) {
+		switch at.Kind {
+		case ranges.Merged:
+			for k := 0; k < len(at.Arms) && yield(at.Arms[k], at.Choice.Arms[k].Scope); k++ {
+			}
+		case ranges.Varying:
+			if nexts := at.Var.Nexts(); yield(at.Var.Init, at.Var.Loop.Entry) {
+				for k := 0; k < len(nexts) && yield(nexts[k], at.Var.Loop.Latches[k]); k++ {
+				}
+			}
+		default:
+		}
+	}
 }
 
 // nodeAt returns the node of an atom with all that bounds it at p.

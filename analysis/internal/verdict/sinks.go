@@ -52,7 +52,7 @@ func (g *graph) addSink(sink flow.Sink, v, at *ir.Value) {
 	case v.Type.Kind == ir.Int:
 		signed := g.Signed(v, s)
 		add(regions.IntFacet(signed), g.Number(v, signed, s), false)
-	case sink.Outlet == flow.Store || !g.MayBeFreed(g.Value(v), at):
+	case sink.Outlet != flow.Argument || !g.stale(g.Value(v), at):
 		before, after := g.Room(g.Value(v), s)
 		add(flow.Before, before, true)
 		add(flow.After, after, true)
