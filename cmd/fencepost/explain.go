@@ -78,11 +78,11 @@ func distinctHovers(at func(line, column int) *analysis.Hover, line, first, last
 	said := map[string]bool{}
 	for column := first; column <= last; column++ {
 		h := at(line, column)
-		if h == nil || !slices.ContainsFunc(h.Paragraphs, func(p []analysis.Text) bool { return !said[plain(p)] }) {
+		if h == nil || !slices.ContainsFunc(h.Lines(), func(text string) bool { return !said[text] }) {
 			continue
 		}
-		for _, paragraph := range h.Paragraphs {
-			said[plain(paragraph)] = true
+		for _, text := range h.Lines() {
+			said[text] = true
 		}
 		hovers = append(hovers, h)
 	}
@@ -92,19 +92,7 @@ func distinctHovers(at func(line, column int) *analysis.Hover, line, first, last
 func (p *printer) hover(file string, h *analysis.Hover) {
 	fmt.Fprintln(p.w, p.paint(bold, fmt.Sprintf("%s:%d:%d:", printable(file), h.Line, h.Column)))
 	p.excerpt(file, h.Span)
-	for _, paragraph := range h.Paragraphs {
-		fmt.Fprintln(p.w, printable(plain(paragraph)))
+	for _, text := range h.Lines() {
+		fmt.Fprintln(p.w, printable(text))
 	}
-}
-
-func plain(paragraph []analysis.Text) string {
-	var b strings.Builder
-	for _, run := range paragraph {
-		if run.Code {
-			b.WriteString("'" + run.Text + "'")
-		} else {
-			b.WriteString(run.Text)
-		}
-	}
-	return b.String()
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"fencepost/analysis"
+	"fencepost/internal/clangtest"
 	"fencepost/internal/textfile"
 )
 
@@ -77,6 +78,20 @@ func render(t *testing.T, report *analysis.Report, sources textfile.Sources) str
 	return compact.String()
 }
 
+// checkFixtures returns a real report, with notes and fixes of every kind.
+func checkFixtures(t *testing.T) *analysis.Report {
+	t.Helper()
+	engine, err := analysis.New(analysis.Options{Clang: clangtest.Newest(t), NoCache: true})
+	must(t, err)
+	defer engine.Close()
+	report, err := engine.Check(t.Context(), analysis.Request{Paths: []string{"../../testdata/fixes"}})
+	must(t, err)
+	if len(report.Findings) == 0 {
+		t.Fatalf("no findings: %v", report.Errors)
+	}
+	return report
+}
+
 func TestValidAgainstTheSchema(t *testing.T) {
 	schema := loadSchema(t)
 	validate := func(text string) error {
@@ -88,6 +103,7 @@ func TestValidAgainstTheSchema(t *testing.T) {
 	full := render(t, report, sources)
 	must(t, validate(full))
 	must(t, validate(render(t, &analysis.Report{}, nil)))
+	must(t, validate(render(t, checkFixtures(t), textfile.Sources{})))
 	if validate(strings.Replace(full, `"level":"note"`, `"level":"hint"`, 1)) == nil {
 		t.Error("the schema accepts a wrong level")
 	}

@@ -23,7 +23,8 @@ type definition struct {
 	inline bool // it may be a C99 inline definition
 }
 
-// scanner reads the tokens outside comments, literals and directives.
+// scanner reads the tokens outside comments, literals and directives. Clang waits
+// for it, so it does less than the one of package source, in half the time.
 type scanner struct {
 	outline
 	text []byte

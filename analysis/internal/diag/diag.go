@@ -2,6 +2,8 @@
 // Lines and byte columns start at 1, and an end is exclusive.
 package diag
 
+import "strings"
+
 // The diagnostic codes.
 const (
 	CodeOutOfBounds     = "out-of-bounds"
@@ -92,6 +94,27 @@ type Text struct {
 	Code bool   // C source
 	File string // with Line, where the run links to
 	Line int
+}
+
+// Quoted returns a paragraph as one string, with its code in quotes as compilers write it.
+func Quoted(paragraph []Text) string {
+	var b strings.Builder
+	for _, run := range paragraph {
+		if run.Code {
+			b.WriteString("'" + run.Text + "'")
+		} else {
+			b.WriteString(run.Text)
+		}
+	}
+	return b.String()
+}
+
+// Lines returns the hover as plain text, a line for each paragraph.
+func (h *Hover) Lines() (lines []string) {
+	for _, paragraph := range h.Paragraphs {
+		lines = append(lines, Quoted(paragraph))
+	}
+	return lines
 }
 
 // Inlay is the range of a variable, to show after the expression at Span.

@@ -134,10 +134,8 @@ func (f finding) explain(step evidence.Step, at spot) phrase {
 		}
 		return say("%s is input from %s", code(name), inputSource(step))
 	case evidence.Wraps:
-		if at.node.IsComparison() && step.Name != "" {
-			return say("%s lets %s wrap around", what, code(step.Name))
-		} else if at.node.IsComparison() {
-			return say("%s lets the value wrap around", what)
+		if at.node.IsComparison() {
+			return say("%s lets %s wrap around", what, nameOr(step.Name, "the value"))
 		} else if step.Value == "" {
 			return say("%s wraps around", what)
 		}

@@ -55,18 +55,7 @@ func join(parts []phrase, separator string) (joined phrase) {
 	return joined
 }
 
-// String returns the phrase with its code in quotes, as compilers write it.
-func (p phrase) String() string {
-	var b strings.Builder
-	for _, run := range p {
-		if run.Code {
-			b.WriteString("'" + run.Text + "'")
-		} else {
-			b.WriteString(run.Text)
-		}
-	}
-	return b.String()
-}
+func (p phrase) String() string { return diag.Quoted(p) }
 
 // longestCode is the most characters of source that a sentence quotes.
 const longestCode = 60

@@ -50,7 +50,7 @@ func (in *Inspector) ask() *judge {
 
 // Disjoint reports whether aSize bytes at a and bSize bytes at b never overlap.
 func (in *Inspector) Disjoint(a *ir.Value, aSize int64, b *ir.Value, bSize int64) bool {
-	return in.ask().Function.Disjoint(a, aSize, b, bSize)
+	return in.ask().Disjoint(a, aSize, b, bSize)
 }
 
 // Grounds are what the proof of an access rests on.
