@@ -141,3 +141,11 @@ void plain_char_as_index(void) {
   for (int i = 0; word[i]; i++)
     seen[(int)word[i]]++;
 }
+
+void fills_all_of_it(void) {
+  int c;
+  size_t used = 0;
+  while ((c = getchar()) != EOF && used < sizeof title)
+    title[used++] = c;
+  title[used] = '\0';
+}

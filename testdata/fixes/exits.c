@@ -120,3 +120,11 @@ status_code typedef_result(void) {
   counts[i] = 0;
   return 0;
 }
+
+typedef enum { PARSE_OK, PARSE_ERROR } parse_result;
+
+parse_result enum_result(void) {
+  unsigned i = ask();
+  counts[i] = 0;
+  return PARSE_OK;
+}

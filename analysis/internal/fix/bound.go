@@ -233,3 +233,26 @@ func countDown(p *Problem) []Fix {
 	return one("Count down with "+quote(name+"-- > 0"), replace(start, plus(operand(stem, "+"), k+1)),
 		Edit{source.Range{Start: test.Start, End: step.End}, name + "-- > 0;"})
 }
+
+// shorterLoop leaves room for the terminator that is stored after a loop has filled the array.
+func shorterLoop(p *Problem) []Fix {
+	statement := p.Node.Statement()
+	if p.Callee != "" || p.Decider == nil || p.Below || !p.byOne() || !p.writesString() || !statement.Parent.Is(source.Block) {
+		return nil
+	}
+	i := slices.Index(statement.Parent.Kids, statement)
+	if i == 0 || !statement.Parent.Kids[i-1].IsLoop() {
+		return nil
+	}
+	loop := statement.Parent.Kids[i-1]
+	test := loop.Condition().Find(func(n *source.Node) bool {
+		holds, known := n.TruthAt(loop.Body())
+		return n.Is(source.Binary, "<") && holds && known && n.Kids[0].Reads(p.Decider.Bare().String()) &&
+			(n.Kids[1].IsConstant() || n.Kids[1].Reads(p.Operand.End))
+	})
+	if test == nil {
+		return nil
+	}
+	limit := plus(operand(test.Kids[1], "+"), -1)
+	return one("End the loop at "+quote(limit)+", to leave room for the terminator", replace(test.Kids[1], limit))
+}

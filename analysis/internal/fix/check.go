@@ -117,7 +117,7 @@ func (p *Problem) checkStatement(statement *source.Node, s subject, c condition)
 
 // canSkip reports whether a statement can be left out without leaving a variable unset or a loop stuck.
 func canSkip(statement *source.Node) bool {
-	if !statement.Is(source.Simple) || hasDirective(statement) {
+	if !statement.Is(source.Simple) || statement.Leaves() || hasDirective(statement) {
 		return false
 	}
 	if loop := statement.Enclosing((*source.Node).IsLoop); loop != nil && changes(statement, loop.Condition().Variables(), statement.Start, statement.End) {

@@ -232,7 +232,7 @@ func (p *Problem) longEnough(s subject) condition {
 	if p.Object.Name == "argv" {
 		length = p.Operand.Max // its last element is the null that ends it
 	}
-	if _, k := source.SplitSum(length); p.Callee != "" || p.Below || length == "" || k != 0 || isNumber(length) || !p.meaningful(length, p.Node) {
+	if p.Callee != "" || p.OpenBelow || length == "" || strings.Contains(length, " ") || isNumber(length) || !p.meaningful(length, p.Node) {
 		return nil
 	}
 	return condition{{length, ">", plus(s.text, s.shift)}}

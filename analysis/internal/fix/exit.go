@@ -170,6 +170,7 @@ func canJump(statement, label *source.Node, assigned []string) bool {
 
 var (
 	errorName    = regexp.MustCompile(`^-|(?i:err|fail|inval|bad|null|false|^eof$|nomem)|^E[A-Z]+$`)
+	successName  = regexp.MustCompile(`(^|_)(OK|SUCCESS)$`)
 	signedType   = regexp.MustCompile(`(^| )(int|long|short|signed|ssize_t|off_t|ptrdiff_t|int\d+_t)$|^$`)
 	numberedType = regexp.MustCompile(`(^| )(unsigned|char|float|double|_Bool|size_t|uint\w+_t|enum)( |$)`)
 )
@@ -185,6 +186,19 @@ func errorValue(function *source.Node) string {
 	if usual := usualFailure(function); usual != "" {
 		return usual
 	}
+	// Macros may stand before the name of the type.
+	words := strings.Fields(typeName)
+	last := len(words) - 1
+	if last > 0 && slices.Contains([]string{"struct", "union", "enum"}, words[last-1]) {
+		last--
+	}
+	named := strings.Join(words[max(last, 0):], " ")
+	for _, name := range enumerators(function.File, named) {
+		if !pointer && errorName.MatchString(name) && !successName.MatchString(name) && !strings.Contains(name, "NO") {
+			return name
+		}
+	}
+	success := successValue(function)
 	switch {
 	case pointer:
 		return "NULL"
@@ -192,18 +206,33 @@ func errorValue(function *source.Node) string {
 		return "1"
 	case function.HasWord("bool"):
 		return "false"
+	case successName.MatchString(success):
+		return "-1"
 	case numberedType.MatchString(typeName):
 		return "0"
-	case signedType.MatchString(typeName) || successValue(function) == "0":
+	case signedType.MatchString(typeName) || success == "0":
 		return "-1"
 	}
-	// Whatever a typedef stands for, this is a zero of it. Macros may stand before the name.
-	words := strings.Fields(typeName)
-	last := len(words) - 1
-	if last > 0 && (words[last-1] == "struct" || words[last-1] == "union") {
-		last--
+	// Whatever a typedef stands for, this is a zero of it.
+	return "(" + named + "){0}"
+}
+
+// enumerators returns the names in the file's definition of a type, if that is an enum.
+func enumerators(file *source.File, typeName string) (names []string) {
+	for i, t := range file.Tokens() {
+		tagged := file.Spell(i-2) == "enum"
+		if !tagged && file.Spell(i-1) != "enum" || file.Spell(i) != "{" || t.Match < 0 {
+			continue
+		}
+		if end := int(t.Match); file.Spell(end+1) == typeName || tagged && "enum "+file.Spell(i-1) == typeName {
+			for k := i + 1; k < end; k++ {
+				if before := file.Spell(k - 1); before == "{" || before == "," {
+					names = append(names, file.Spell(k))
+				}
+			}
+		}
 	}
-	return "(" + strings.Join(words[last:], " ") + "){0}"
+	return names
 }
 
 // successValue returns what a function returns at its end, or "".

@@ -42,7 +42,7 @@ type Edit struct {
 // before those that only keep it from doing harm.
 var menders = map[verdict.Problem][]func(*Problem) []Fix{
 	verdict.Overrun: {
-		roomForTerminator, shorterRead, longerArray, unsignedChar, correctModulus,
+		roomForTerminator, shorterRead, shorterLoop, longerArray, unsignedChar, correctModulus,
 		correctBound, correctAppend, correctLength, lastElement, boundedCall, scanWidth, addCheck,
 	},
 	verdict.SizeOverflow:    {widerArithmetic, checkedAllocation, widerVariable},

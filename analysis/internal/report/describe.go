@@ -24,7 +24,7 @@ func (v viewer) describe(n *source.Node) []phrase {
 	} else if n.Is(source.Assign) || n.IsStep() {
 		name = n.Target()
 	}
-	d := v.inspect(p)
+	d := v.inspect(p, name)
 	if n.Is(source.Binary) && !isNumber(d.Exact) {
 		d.Exact = "" // it would only be the same sum in another order
 	}
@@ -56,26 +56,20 @@ func (v viewer) where(step evidence.Step) phrase {
 	return nil
 }
 
-// valuesOf words the range of an integer, but for what only repeats its name.
-func valuesOf(name string, d verdict.Description) phrase {
+// valuesOf words the range of an integer.
+func valuesOf(d verdict.Description) phrase {
 	if isNumber(d.Exact) {
 		return quantity(d.Exact)
-	}
-	if source.Same(d.Min, name) {
-		d.Min = ""
-	}
-	if source.Same(d.Max, name) {
-		d.Max = ""
 	}
 	return interval(d.Min, d.Max)
 }
 
 func integer(name string, d verdict.Description) phrase {
-	values := valuesOf(name, d)
+	values := valuesOf(d)
 	if values != nil && d.Stride > 1 && d.Min != d.Max {
 		values = say("%s, in steps of %s", values, d.Stride)
 	}
-	switch exact := d.Exact != "" && !isNumber(d.Exact) && !source.Same(d.Exact, name); {
+	switch exact := d.Exact != "" && !isNumber(d.Exact); {
 	case exact && d.Min != "" && d.Max != "":
 		return say("%s is %s. It equals %s.", code(name), values, code(d.Exact))
 	case exact:
@@ -172,7 +166,7 @@ func (r *Reporter) Inlays(fn *Function, body Body) (inlays []diag.Inlay) {
 			continue
 		}
 		if p := v.valueOf(n); p != nil && p.value.Type.Kind == ir.Int {
-			if values := valuesOf(n.Name, v.inspect(p)); values != nil {
+			if values := valuesOf(v.inspect(p, n.Name)); values != nil {
 				inlays = append(inlays, diag.Inlay{Span: spanOf(v.text, n.AnchorRange()), Label: values.plain()})
 			}
 		}

@@ -1,7 +1,9 @@
 package report
 
 import (
+	"regexp"
 	"slices"
+	"strings"
 
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/source"
@@ -16,8 +18,16 @@ type point struct {
 	ctype *ir.CType // nil if it is no variable
 }
 
-func (v viewer) inspect(p *point) verdict.Description {
-	return v.Inspector.Value(p.value, p.ctype, p.block, p.next)
+// inspect describes the value of an expression, without the bounds that are in terms of itself.
+func (v viewer) inspect(p *point, name string) verdict.Description {
+	d := v.Inspector.Value(p.value, p.ctype, p.block, p.next)
+	itself := regexp.MustCompile(`(^|[ (-])` + regexp.QuoteMeta(strings.ToValidUTF8(name, "?")) + `($|[ ,)])`)
+	for _, text := range []*string{&d.Exact, &d.Min, &d.Max} {
+		if source.Same(*text, name) || itself.MatchString(*text) {
+			*text = ""
+		}
+	}
+	return d
 }
 
 // after returns the point just after an instruction.
@@ -140,17 +150,20 @@ func (v viewer) variable(n *source.Node) *point {
 	if home == nil {
 		return nil
 	}
-	if typeOf(home).Kind == ir.CArray || home.Op == ir.OpParam {
+	if t := typeOf(home); t != nil && t.Kind == ir.CArray || home.Op == ir.OpParam {
 		return v.around(n, home)
 	}
 	isHome := func(address *ir.Value) bool { return variableName(address) == n.Name }
 	for _, p := range positions {
 		for _, value := range v.instructionsAt(p) {
 			if value.Op == ir.OpLoad && isHome(value.Args[0]) {
-				return after(value)
+				at := after(value)
+				at.ctype = typeOf(home)
+				return at
 			}
 		}
 		if at := v.stored(p, isHome); at != nil {
+			at.ctype = typeOf(home)
 			return at
 		}
 	}
@@ -210,14 +223,15 @@ func variableName(value *ir.Value) string {
 	return ""
 }
 
-func typeOf(home *ir.Value) ir.CType {
+// typeOf returns the declared type of a variable, or nil.
+func typeOf(home *ir.Value) *ir.CType {
 	switch {
-	case home.Global != nil && home.Global.Type != nil:
-		return *home.Global.Type
-	case home.Var != nil && home.Var.Type != nil:
-		return *home.Var.Type
+	case home.Global != nil:
+		return home.Global.Type
+	case home.Var != nil:
+		return home.Var.Type
 	}
-	return ir.CType{}
+	return nil
 }
 
 // around places a value that no instruction at n computes: at the nearest operation around n.

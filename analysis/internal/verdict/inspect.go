@@ -140,7 +140,17 @@ func (v view) integer(value *ir.Value, declared *ir.CType) (d Description) {
 	}
 	d.Input, d.Min, d.Max = v.World.Taint(e), v.extreme("max", lower), v.extreme("min", upper)
 	if stride := v.World.Stride(e); stride > 1 && len(lower) == 1 && lower[0].IsConst() && len(e.Terms) == 1 {
-		d.Stride = stride
+		first := e.Map(func(a sym.Atom) sym.Expr {
+			if counter := v.World.Atom(a).Var; counter != nil {
+				return counter.Init
+			}
+			return a.Expr()
+		})
+		if !first.Valid() {
+			return d
+		}
+		_, up := first.Const.Sub(lower[0].Const).Floor(stride)
+		d.Min, d.Stride = v.words.Text(lower[0].Plus(up)), stride
 	} else if !signed && d.Min == "0" && d.Max == "" {
 		d.Min = ""
 	}
