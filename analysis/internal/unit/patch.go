@@ -191,7 +191,7 @@ func (c *code) patchBounds(p *patch) {
 	c.Bounds = slices.DeleteFunc(c.Bounds, func(r build.BoundsReport) bool { return !p.holds(llvm.Pos{File: r.File, Line: r.Line}) })
 	for _, r := range p.base.Bounds {
 		if at := (llvm.Pos{File: r.File, Line: r.Line}); !p.replaces(at) {
-			r.Line, r.DeclLine = p.move(at).Line, p.move(c.respell(llvm.Pos{File: r.DeclFile, Line: r.DeclLine})).Line
+			r.Line = p.move(at).Line
 			c.Bounds = append(c.Bounds, r)
 		}
 	}
