@@ -280,3 +280,22 @@ void converted(void) {
   mbstowcs(wide, "abc", 8);           // want: safe-write
   mbstowcs(wide, "abc", sizeof wide); // want: bug
 }
+
+void every_word(FILE *f) {
+  char line[64], *words[8];
+  int n = 0;
+  if (fgets(line, sizeof line, f))
+    for (char *word = strtok(line, " "); word; word = strtok(NULL, " "))
+      words[n++] = word; // want: unchecked-access
+}
+
+void second_word(FILE *f) {
+  char line[64], whole[64], field[16];
+  if (!fgets(line, sizeof line, f) || !strtok(line, " "))
+    return;
+  char *second = strtok(NULL, " ");
+  if (!second)
+    return;
+  strcpy(whole, second);
+  strcpy(field, second); // want: unchecked-access
+}

@@ -66,7 +66,7 @@ func (f *Function) library(v *ir.Value, m *libc.Model) {
 	if m.Format != nil && m.Format.Scan {
 		c.scanf()
 	}
-	if o := result.Essential().Obj; o != nil && o.Site == v && (o.Kind == Heap || o.Kind == Foreign || m.Result.Reuses) {
+	if o := result.Essential().Obj; o != nil && o.Site == v && (o.Kind == Heap || o.Kind == Foreign || o.source != nil) {
 		f.push(&node{kind: birthNode, object: o})
 	}
 	if m.Sets != "" {

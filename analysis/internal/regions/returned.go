@@ -140,7 +140,7 @@ func (c *libraryCall) into(r libc.Result) Value {
 	p, s := c.arg(r.Arg), c.before.scope
 	for _, b := range c.model.Buffers {
 		if b.Arg == r.Arg && b.Optional && c.World.RangeOf(p.Obj.Addr.Add(p.E), s).Has(sym.Int{}) {
-			return c.opaque(c.v, c.before)
+			return c.elsewhere()
 		}
 	}
 	off, found := c.position(r)
@@ -156,6 +156,25 @@ func (c *libraryCall) into(r libc.Result) Value {
 		at.Tainted, at.Source = true, c.source()
 	}
 	return result
+}
+
+// elsewhere returns the result of a call whose optional argument may be null. If the
+// function keeps that argument, the result is likely a part of the string that it got last.
+func (c *libraryCall) elsewhere() Value {
+	p, s := c.opaque(c.v, c.before), c.before.scope
+	for _, a := range slices.Backward(c.Accesses) {
+		if len(c.model.Keeps) == 0 || a.Callee != c.model.Name || !a.Write || !a.Scope.Dominates(s) {
+			continue
+		}
+		if p.Obj.source = c.World.Taint(a.Size); p.Obj.source != nil && c.unit == 1 {
+			length, at := c.newLength(s.ID, nil)
+			likely := c.lengthUpTo(a.Size.Plus(-1), p.Obj.source)
+			p.Obj.length, at.Likely = length.Expr(), func() sym.Expr { return likely }
+			c.World.Inherit(c.World.Atom(p.Obj.Addr.Atom()), likely)
+		}
+		break
+	}
+	return p
 }
 
 // position returns how far into its argument the result is, and what holds if there is one.

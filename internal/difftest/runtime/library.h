@@ -98,14 +98,23 @@ char *traced_strchr(SITE, const char *s, int c) {
   return address_of(s)[at] == (char)c ? (char *)s + at : NULL;
 }
 
-int traced_strcmp(SITE, const char *a, const char *b) {
+int traced_strncmp(SITE, const char *a, const char *b, size_t limit) {
   /* Line 0 takes the single bytes, so that the line itself sees each argument once. */
   size_t n = 0;
-  while (judge(0, entered, a, n, 1, READ) && judge(0, entered, b, n, 1, READ) && address_of(a)[n] &&
+  if (limit == 0)
+    return 0;
+  while (n + 1 < limit && judge(0, entered, a, n, 1, READ) && judge(0, entered, b, n, 1, READ) && address_of(a)[n] &&
          address_of(a)[n] == address_of(b)[n])
     n++;
   judge(line, entered, b, 0, n + 1, READ);
   return (unsigned char)reads(line, entered, a, n + 1)[n] - (unsigned char)reads(line, entered, b, n + 1)[n];
+}
+
+/* The string is not null, and there is one separator. */
+char *traced_strtok(SITE, char *s, const char *separator) {
+  char *a = writes(line, entered, s, 0, traced_strlen(0, entered, s) + 1);
+  char *token = strtok(a, address_of(separator));
+  return token ? s + (token - a) : NULL;
 }
 
 char *traced_strcpy(SITE, char *d, const char *s) {

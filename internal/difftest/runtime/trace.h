@@ -71,7 +71,8 @@ size_t traced_strlen(SITE, const char *), traced_strnlen(SITE, const char *, siz
 char *traced_strcpy(SITE, char *, const char *), *traced_strncpy(SITE, char *, const char *, size_t);
 char *traced_strcat(SITE, char *, const char *), *traced_strncat(SITE, char *, const char *, size_t);
 char *traced_strchr(SITE, const char *, int), *traced_strdup(SITE, const char *);
-int traced_strcmp(SITE, const char *, const char *);
+int traced_strncmp(SITE, const char *, const char *, size_t);
+char *traced_strtok(SITE, char *, const char *);
 int traced_snprintf(SITE, char *, size_t, const char *, ...);
 int traced_sscanf(SITE, const char *, const char *, char *);
 void traced_qsort(SITE, void *, size_t, size_t, int (*)(const void *, const void *));
@@ -103,7 +104,9 @@ void poke(void);
 #define strncat(...) traced_strncat(HERE, __VA_ARGS__)
 #define strchr(...) traced_strchr(HERE, __VA_ARGS__)
 #define strdup(...) traced_strdup(HERE, __VA_ARGS__)
-#define strcmp(...) traced_strcmp(HERE, __VA_ARGS__)
+#define strcmp(...) traced_strncmp(HERE, __VA_ARGS__, SIZE_MAX)
+#define strncmp(...) traced_strncmp(HERE, __VA_ARGS__)
+#define strtok(...) traced_strtok(HERE, __VA_ARGS__)
 #define snprintf(...) traced_snprintf(HERE, __VA_ARGS__)
 #define sprintf(s, ...) traced_snprintf(HERE, s, SIZE_MAX, __VA_ARGS__)
 #define sscanf(...) traced_sscanf(HERE, __VA_ARGS__)

@@ -1,0 +1,148 @@
+/* Strings that pass through helpers, members and loops on their way to a library call. */
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static char *duplicate(const char *s) {
+  char *copy = malloc(strlen(s) + 1);
+  return copy ? strcpy(copy, s) : NULL;
+}
+
+struct person { char name[16], city[16]; int age; };
+
+static void set_name(struct person *p, const char *name) { strcpy(p->name, name); }
+
+void name_through_a_setter(struct person *p) {
+  set_name(p, "Ada");
+  set_name(p, "Augusta Ada King-Noel"); // want: bug
+}
+
+void members_side_by_side(struct person *p, const char *name) {
+  char label[40];
+  snprintf(p->name, sizeof p->name, "%s", name);
+  snprintf(p->city, sizeof p->city, "%s", name);
+  sprintf(label, "%s, %s", p->name, p->city); // want: safe-write
+}
+
+void size_of_the_whole(struct person *p, FILE *f) {
+  fgets(p->name, sizeof *p, f); // want: bug
+}
+
+void upper_case(FILE *f) {
+  char line[64], upper[64];
+  if (!fgets(line, sizeof line, f))
+    return;
+  size_t i;
+  for (i = 0; line[i]; i++)                      // want: safe
+    upper[i] = toupper((unsigned char)line[i]); // want: safe
+  upper[i] = 0;                                  // want: safe
+  puts(upper);                                   // want: safe
+}
+
+void length_in_the_test(void) {
+  char word[] = "text";
+  for (size_t i = 0; i < strlen(word); i++) // want: safe
+    word[i] ^= 32;                          // want: safe
+}
+
+void trimmed_too_far(FILE *f) {
+  char line[64];
+  if (!fgets(line, sizeof line, f))
+    return;
+  char *end = line + strlen(line) - 1;
+  while (*end == ' ') // want: bug
+    end--;
+}
+
+void joins_with_a_check(FILE *f) {
+  char all[256] = "", line[64];
+  while (fgets(line, sizeof line, f))
+    if (strlen(all) + strlen(line) < sizeof all)
+      strcat(all, line); // want: safe
+}
+
+void name_from_a_table(unsigned day) {
+  static const char *const names[] = {"Monday", "Tuesday", "Wednesday"};
+  char fits[10], tight[8];
+  strcpy(fits, names[day % 3]);  // want: safe
+  strcpy(tight, names[day % 3]); // want: bug
+}
+
+void exact_initialiser(void) {
+  char tag[4] = "RIFF";
+  puts(tag); // want: bug
+}
+
+void copied_without_the_terminator(void) {
+  char tag[4];
+  memcpy(tag, "RIFF", 4);
+  printf("%.4s", tag); // want: safe
+  printf("%s", tag);   // want: bug
+}
+
+void counted_text(int fd) {
+  char block[32];
+  ssize_t n = read(fd, block, sizeof block);
+  if (n > 0)
+    printf("%.*s", (int)n, block); // want: safe
+}
+
+void replaced_extension(FILE *f) {
+  char name[64];
+  if (!fgets(name, sizeof name, f))
+    return;
+  char *dot = strrchr(name, '.');
+  if (dot)
+    strcpy(dot, ".html"); // want: bug
+}
+
+void drops_a_prefix(FILE *f) {
+  char line[64];
+  if (!fgets(line, sizeof line, f))
+    return;
+  size_t blanks = strspn(line, " ");
+  memmove(line, line + blanks, strlen(line + blanks) + 1); // want: safe
+}
+
+void after_a_marker(FILE *f) {
+  char line[64];
+  char *at = fgets(line, sizeof line, f) ? strstr(line, "id=") : NULL;
+  if (at)
+    puts(at + 3); // want: safe
+}
+
+void checked_by_its_end(FILE *f) {
+  char line[64], word[16];
+  if (fgets(line, sizeof line, f) && strnlen(line, sizeof word) < sizeof word)
+    strcpy(word, line); // want: safe
+}
+
+void cut_by_a_store(FILE *f) {
+  char line[64], word[16];
+  if (!fgets(line, sizeof line, f))
+    return;
+  if (strlen(line) > 15)
+    line[15] = 0;
+  strcpy(word, line); // want: safe
+}
+
+void by_its_first_characters(void) {
+  const char *s = getenv("OPTION");
+  if (s && s[0] == '-' && s[1] == 'o') // want: safe
+    puts(s + 2);                       // want: safe
+}
+
+void by_a_block_comparison(void) {
+  const char *s = getenv("OPTION");
+  if (s && strstr(s, "--name=") == s)
+    puts(s + 7); // want: safe
+}
+
+void by_a_scan(void) {
+  const char *s = getenv("DATE");
+  int year;
+  if (s && sscanf(s, "%4d", &year) == 1)
+    putchar(s[0]); // want: safe
+}
