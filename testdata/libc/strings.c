@@ -260,6 +260,18 @@ int classes(const char *s) {
   return isalpha((unsigned char)*s) + isdigit(*s) + toupper(getchar()); // want: conditional
 }
 
+int letter_counts(void) {
+  static int counts[26];
+  int c = getchar();
+  if (isdigit(c))
+    counts[c - '0']++; // want: safe
+  if (islower(c))
+    counts[c - 'a']++;
+  if (isalpha(c))
+    counts[tolower(c) - 'a']++;
+  return counts[0];
+}
+
 wchar_t *wide_copy(const wchar_t *s) {
   wchar_t *copy = malloc((wcslen(s) + 1) * sizeof *copy);
   return wcscpy(copy, s); // want: safe-write

@@ -10,6 +10,30 @@
 int number(void);
 void unseen(void *), fatal(const char *);
 
+void frees_one_of_two(int temporary) {
+  char *p = malloc(4);
+  free(temporary ? p : NULL);
+  if (!temporary)
+    p[0] = 0;
+}
+
+void frees_by_a_variable(int temporary) {
+  char *p = malloc(4), *spare = NULL;
+  if (temporary)
+    spare = p;
+  free(spare);
+  if (!temporary)
+    p[0] = 0;
+}
+
+static void drop(char *p) { free(p); }
+void frees_in_a_callee(int temporary) {
+  char *p = malloc(4);
+  drop(temporary ? p : NULL);
+  if (!temporary)
+    p[0] = 0;
+}
+
 struct counted { int users; };
 static void release(struct counted *c) {
   if (--c->users == 0)
@@ -33,6 +57,12 @@ static struct record *owner_of(char *name) { return (struct record *)(name - off
 int from_member_to_owner(void) {
   struct record r = {0};
   return owner_of(r.name)->id;
+}
+
+static int id_of(char *name) { return ((struct record *)(name - offsetof(struct record, name)))->id; }
+int owner_in_the_callee(void) {
+  struct record r = {0};
+  return id_of(r.name);
 }
 
 int steps_back(int far) {
@@ -79,6 +109,13 @@ union value *only_the_member_used(void) {
   return v;
 }
 
+struct text { int length; char bytes[4]; };
+struct text *longer_than_declared(int n) {
+  struct text *t = malloc(sizeof *t + 16);
+  t->bytes[10] = 0;
+  return t;
+}
+
 int same_test_twice(int wide) {
   char small[2], large[8], *p = wide ? large : small;
   unseen(p);
@@ -107,6 +144,27 @@ int error_handler_does_not_return(int k) {
   return t[k];
 }
 
+int input_after_a_handler(void) {
+  static int t[4];
+  int k = getchar();
+  if (k < 0 || k >= 4)
+    fatal("index");
+  return t[k];
+}
+
+int valid(int);
+int checked_by_unseen_code(void) {
+  static int t[4];
+  int k = getchar();
+  return valid(k) ? t[k] : 0;
+}
+
+int checked_by_a_search(void) {
+  static int t[4];
+  int c = getchar();
+  return c && strchr("abcd", c) ? t[c - 'a'] : 0;
+}
+
 int checked_by_bits(void) {
   static int t[4];
   int k = getchar();
@@ -117,6 +175,13 @@ int checked_by_a_shift(void) {
   static int t[16];
   unsigned k = getchar();
   return k >> 4 ? 0 : t[k];
+}
+
+int checked_by_a_table(void) {
+  static const char known[256] = {1, 1};
+  static int t[2];
+  unsigned char k = getchar();
+  return known[k] ? t[k] : 0;
 }
 
 int checked_through_a_pointer(void) {
@@ -179,6 +244,25 @@ int stops_at_the_terminator(void) {
   return word[i];
 }
 
+int stops_at_the_sentinel(void) {
+  int cells[4] = {1, 2, 3, 0}, sum = 0;
+  for (int i = 0; i < 100; i++) {
+    if (!cells[i])
+      break;
+    sum += cells[i];
+  }
+  return sum;
+}
+
+static void copy_at_most(char *to, const char *from, int n) {
+  for (int i = 0; i < n && (to[i] = from[i]); i++)
+    ;
+}
+void short_source(void) {
+  char to[32];
+  copy_at_most(to, "ab", sizeof to);
+}
+
 void generous_limit(void) {
   char word[4] = "abc";
   if (strncmp(word, "abcdefgh", 100))
@@ -196,6 +280,15 @@ int shift_ends_the_loop(unsigned char byte) {
   for (unsigned v = byte; v; v >>= 1)
     bits[n++] = v & 1;
   return n ? bits[0] : 0;
+}
+
+void digits_of_input(void) {
+  char text[12], *p = text + sizeof text;
+  unsigned v = getchar();
+  *--p = 0;
+  do
+    *--p = '0' + v % 10;
+  while (v /= 10);
 }
 
 int parity_picks_the_round(void) {

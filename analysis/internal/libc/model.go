@@ -20,7 +20,7 @@ type Model struct {
 }
 
 // Buffer is what a call does through one pointer argument. It is one access.
-// Its Length holds only if Size is above zero and the call does not return null.
+// Its Length holds only if the call does not return null; if it cannot, only if Size is above zero.
 type Buffer struct {
 	Arg      int
 	Write    bool
@@ -92,7 +92,7 @@ const (
 	New                        // a new heap object
 	Static                     // memory of the library
 	Absolute                   // the magnitude of argument Arg
-	Class                      // not zero only if the signed argument Arg is from Min to Max
+	Class                      // not zero only if the signed argument Arg is from Min to Max; without those, if it is not zero
 	Order                      // zero only if the strings Arg and Other agree, in their first Size characters if that is set
 )
 

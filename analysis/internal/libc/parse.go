@@ -185,8 +185,9 @@ func (p *parser) result() Result {
 		}
 	case p.accept("if"):
 		r.Kind, r.Arg = Class, p.param()
-		p.expect("in")
-		r.Min, r.Max = p.interval()
+		if p.accept("in") {
+			r.Min, r.Max = p.interval()
+		}
 	default:
 		r.Min, r.Max = p.interval()
 	}

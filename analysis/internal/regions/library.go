@@ -277,7 +277,7 @@ func (c *libraryCall) afterwards(b libc.Buffer, length sym.Expr) {
 		conds := []sym.Cond{given, c.succeeds}
 		if b.Length.Uses(libc.Returned) {
 			conds = append(conds, sym.Below(zero, c.returned))
-		} else if b.Partial {
+		} else if b.Partial && !c.succeeds.E.Valid() {
 			conds = append(conds, sym.Below(zero, c.quantity(b.Size)))
 		}
 		c.learn(c.cellAt(p, c.unit, lengthCell, false, where), Value{E: length, Fits: fitsBoth}, c.all(conds...))

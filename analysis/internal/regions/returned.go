@@ -106,6 +106,11 @@ func (c *libraryCall) number(r libc.Result) Value {
 	x := c.unknownInt(bits, signed, s.ID)
 	if r.Parses && c.v.Args[r.Arg+1].Type.Kind == ir.Ptr {
 		x.E = c.elementOf(c.before, c.arg(r.Arg), c.where(r.Arg), sym.Machine(bits, signed))
+		for _, p := range c.arg(r.Arg).Targets() {
+			if at, source := c.World.Atom(x.E.Atom()), argumentSource(p.Obj); source != nil {
+				at.Kind, at.Tainted, at.Source = ranges.Input, true, source
+			}
+		}
 	}
 	a := x.E.Atom()
 	at := c.World.Atom(a)
@@ -119,7 +124,12 @@ func (c *libraryCall) number(r libc.Result) Value {
 	case r.Kind == libc.Class:
 		arg, no := c.Number(c.v.Args[r.Arg+1], true, s), sym.Same(x.E, sym.Expr{})
 		yes := ranges.When(no.Not(), sym.AtMost(least, arg), sym.AtMost(arg, most))
-		at.Deps = nil
+		if r.Min == nil {
+			// Which characters it lets through is not known, so the test stays one that is not understood.
+			yes = ranges.When(no.Not(), sym.Differ(arg, sym.Expr{}))
+		} else {
+			at.Deps = nil
+		}
 		c.World.Attach(a, &ranges.Choice{Arms: []ranges.Arm{ranges.When(), yes}, Born: s.ID}, []sym.Expr{{}, sym.Invalid})
 		return x
 	case r.Input || c.model.Format != nil && c.model.Format.Scan && c.model.Format.Source < 0:
@@ -131,7 +141,11 @@ func (c *libraryCall) number(r libc.Result) Value {
 		at.Range = within
 	}
 	at.Constrain(sym.AtMost(least, x.E), r.Random || r.Input && r.Max != nil)
-	at.Constrain(sym.AtMost(x.E, most), r.Random || r.Input)
+	spansInput := r.Max.Uses(libc.Len) && c.World.Taint(most) != nil
+	if spansInput {
+		c.World.Inherit(at, most)
+	}
+	at.Constrain(sym.AtMost(x.E, most), r.Random || r.Input || spansInput)
 	return x
 }
 

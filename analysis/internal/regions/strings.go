@@ -1,6 +1,8 @@
 package regions
 
 import (
+	"slices"
+
 	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/ranges"
@@ -17,7 +19,31 @@ func (f *Function) lengths() sym.Range {
 
 // length returns the length of the string of unit-byte characters at p.
 func (f *Function) length(at point, p Value, unit int64, where *handle) sym.Expr {
-	return f.fetch(at, f.cellAt(p, unit, lengthCell, false, where)).E
+	return f.settled(f.fetch(at, f.cellAt(p, unit, lengthCell, false, where)).E, at.scope)
+}
+
+// settled returns a length without the cases that s rules out, such as that the call which left it failed.
+func (f *Function) settled(length sym.Expr, s *ranges.Scope) sym.Expr {
+	a := length.Atom()
+	if a == 0 || f.World.Atom(a).Kind != ranges.Merged {
+		return length
+	}
+	at, only := f.World.Atom(a), -1
+	for i, arm := range at.Choice.Arms {
+		excluded := slices.ContainsFunc(arm.Conds, func(g *ranges.Guard) bool {
+			holds, decided := f.World.Decided(g.Cond, s)
+			return decided && !holds
+		})
+		if !excluded && only >= 0 {
+			return length
+		} else if !excluded {
+			only = i
+		}
+	}
+	if only < 0 || !at.Arms[only].Valid() {
+		return length
+	}
+	return f.settled(at.Arms[only], s)
 }
 
 func lengthValue(e sym.Expr) func() Value {
@@ -44,12 +70,27 @@ func (f *Function) foreignString(at point, where *handle, source *evidence.Step)
 
 // someLength returns a new length for c, which a zero at the end of its array still bounds.
 func (f *Function) someLength(n *node, c *cell, source *evidence.Step) sym.Expr {
+	if source == nil && n.kind != writeNode {
+		source = argumentSource(c.obj)
+	}
 	a, _ := f.newLength(f.bornAt(n, c).scope.ID, source)
 	f.World.Atom(a).Owner = &Origin{cell: c}
+	f.boundByEnd(a, n, c)
+	return a.Expr()
+}
+
+func (f *Function) boundByEnd(a sym.Atom, n *node, c *cell) {
 	if size := c.obj.After; size.IsConst() && c.obj.Kind <= Static && n.kind != entryNode && n.kind != birthNode {
 		f.boundByZero(a, n, c, size.Plus(-c.size))
 	}
-	return a.Expr()
+}
+
+// argumentSource returns where argv comes in, if o was read from it after a call such as getopt reordered it.
+func argumentSource(o *Object) *evidence.Step {
+	if o.Kind == Unseen && o.from != nil && o.from.obj.strings {
+		return o.from.obj.source
+	}
+	return nil
 }
 
 // boundByZero bounds the length a of c by the character at pos, if that is zero after n.
@@ -126,7 +167,7 @@ func (f *Function) lengthAfter(n *node, w *write, c *cell, gap sym.Expr) Value {
 	if !start.Valid() {
 		return f.fresh(n, c, source)
 	}
-	end, old := start.Add(count), f.lookup(n.prev, c).E
+	end, old := start.Add(count), f.settled(f.lookup(n.prev, c).E, n.at.scope)
 	atLeast := func(least sym.Expr) func() Value {
 		return func() Value {
 			a := f.someLength(n, c, source).Atom()
@@ -163,7 +204,7 @@ func (f *Function) lengthAfter(n *node, w *write, c *cell, gap sym.Expr) Value {
 		hit(atLeast(start), sym.AtMost(old, start))
 	case !w.partial && !w.text && (w.content == copied || w.content == padded) && f.World.RangeOf(start, n.at.scope).Lo.Sign() >= 0:
 		t := w.transfer
-		text := f.lookup(t.at.mem, f.like(c, t.from, t.where)).E
+		text := f.settled(f.lookup(t.at.mem, f.like(c, t.from, t.where)).E, n.at.scope)
 		hit(lengthValue(start.Add(text)), sym.Below(text, count))
 		solid(sym.AtMost(count, text))
 	default:

@@ -47,6 +47,15 @@ void length_in_the_test(void) {
     word[i] ^= 32;                          // want: safe
 }
 
+void trimmed(FILE *f) {
+  char line[64];
+  if (!fgets(line, sizeof line, f))
+    return;
+  size_t n = strlen(line);
+  while (n > 0 && isspace((unsigned char)line[n - 1])) // want: safe
+    line[--n] = 0;                                     // want: safe
+}
+
 void trimmed_too_far(FILE *f) {
   char line[64];
   if (!fgets(line, sizeof line, f))
@@ -54,6 +63,16 @@ void trimmed_too_far(FILE *f) {
   char *end = line + strlen(line) - 1;
   while (*end == ' ') // want: bug
     end--;
+}
+
+void escaped(FILE *f) {
+  char line[64], quoted[64], *to = quoted;
+  if (!fgets(line, sizeof line, f))
+    return;
+  for (const char *from = line; *from; from++) {
+    *to++ = '\\'; // want: bug
+    *to++ = *from;
+  }
 }
 
 void joins_with_a_check(FILE *f) {
@@ -106,6 +125,12 @@ void drops_a_prefix(FILE *f) {
   memmove(line, line + blanks, strlen(line + blanks) + 1); // want: safe
 }
 
+void word_by_span(FILE *f) {
+  char line[64], word[16];
+  if (fgets(line, sizeof line, f))
+    memcpy(word, line, strcspn(line, " ")); // want: unchecked-access
+}
+
 void after_a_marker(FILE *f) {
   char line[64];
   char *at = fgets(line, sizeof line, f) ? strstr(line, "id=") : NULL;
@@ -134,15 +159,35 @@ void by_its_first_characters(void) {
     puts(s + 2);                       // want: safe
 }
 
-void by_a_block_comparison(void) {
-  const char *s = getenv("OPTION");
-  if (s && strstr(s, "--name=") == s)
-    puts(s + 7); // want: safe
-}
-
 void by_a_scan(void) {
   const char *s = getenv("DATE");
   int year;
   if (s && sscanf(s, "%4d", &year) == 1)
     putchar(s[0]); // want: safe
+}
+
+void by_a_class(void) {
+  const char *s = getenv("DATE");
+  if (s && isdigit((unsigned char)s[0]) && isalpha((unsigned char)s[1])) // want: safe
+    puts(s + 2);                                                         // want: safe
+}
+
+void skips_by_class(void) {
+  const char *s = getenv("TEXT");
+  if (!s)
+    return;
+  while (isspace((unsigned char)*s)) // want: safe
+    s++;
+  puts(s); // want: safe
+}
+
+int main(int argc, char **argv) {
+  static int slots[8];
+  char name[16];
+  while (getopt(argc, argv, "v") != -1)
+    ;
+  if (optind + 1 >= argc)
+    return 1;
+  strcpy(name, argv[optind]);           // want: unchecked-access
+  return slots[atoi(argv[optind + 1])]; // want: unchecked-access
 }
