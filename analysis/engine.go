@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -59,7 +60,7 @@ func New(opts Options) (*Engine, error) {
 		opts.Jobs = tuning.Processors
 	}
 	pipeline := program.New(unit.NewLoader(clang, store), work.NewPool(opts.Jobs), os.Getenv(debugEnv) != "")
-	files := project.New(opts.BuildDir, workDir, opts.Flags)
+	files := project.New(opts.BuildDir, cmp.Or(opts.FlagsDir, workDir), opts.Flags)
 	return &Engine{
 		checker:   &batch.Checker{Pipeline: pipeline, Project: files, WorkDir: workDir, Strict: opts.Strict, Remember: store != nil},
 		workspace: workspace.New(pipeline, files, opts.Strict),

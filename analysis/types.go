@@ -40,6 +40,7 @@ type Options struct {
 	Clang    string   // empty: search for one
 	BuildDir string   // where compile_commands.json is; empty: search for it
 	Flags    []string // added to every compile command
+	FlagsDir string   // what relative paths in Flags start from; empty: the working folder
 	Strict   bool
 	Jobs     int // 0: one for each processor
 	NoCache  bool
