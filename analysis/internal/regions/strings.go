@@ -147,7 +147,7 @@ func (f *Function) lengthNear(n *node, c *cell) Value {
 	ahead, old := skipped.Neg(), f.lookup(n.prev, c).E
 	return f.suffix(n, c, k.value.E, skipped,
 		when(lengthValue(old), sym.Below(old, ahead)),
-		when(lengthValue(ahead.Add(k.value.E)), sym.Below(sym.Expr{}, ahead), sym.AtMost(ahead, old)).unless(f.untold(old)))
+		when(lengthValue(ahead.Add(k.value.E)), sym.Below(sym.Expr{}, ahead), sym.AtMost(ahead, old)).unless(f.untold(old) || ahead.IsConst() && !old.IsConst()))
 }
 
 // untold reports whether nothing in the function says how long a string is.
