@@ -14,7 +14,7 @@ func (s *search) decide(a sym.Atom, e sym.Expr) bool {
 		return s.try(func() sym.Expr { s.set(a, likely); return e })
 	}
 	switch {
-	case at.Address && at.Kind != Merged:
+	case at.Address && at.Kind != Merged, at.Extent && at.Choice == nil:
 		return false
 	case at.Kind == Varying:
 		return s.decideVar(at.Var, e, side)
@@ -22,7 +22,7 @@ func (s *search) decide(a sym.Atom, e sym.Expr) bool {
 		return s.decideRound(at.Loop, e, side)
 	case at.Def.Op == Quot:
 		return s.guardEdges(a, e, side) || s.try(func() sym.Expr { return throughQuotient(a, at.Def, e) })
-	case at.Def.Op == Mod && side > 0 && s.try(func() sym.Expr { s.set(a, at.Def.X); return e }):
+	case at.Def.Op == Mod && side > 0 && at.Def.X.All(func(b sym.Atom) bool { return !e.Has(b) }) && s.try(func() sym.Expr { s.set(a, at.Def.X); return e }):
 		return true
 	case at.Choice != nil && s.decideArm(a, e, side):
 		return true
@@ -121,6 +121,14 @@ func (s *search) decideEntry(a sym.Atom, e sym.Expr, side int64) bool {
 		return at.Kind == Counter || at.Def.Op == Mod || at.Kind == Input && s.unchecked(b, 0)
 	})
 	return selected && s.try(func() sym.Expr {
+		// A search of the table does not stop at any entry.
+		for _, scope := range s.q.scopes {
+			for g := range scope.scope.Since(nil, maxGuardsOfAtom) {
+				if g.Edge && !g.E.All(func(b sym.Atom) bool { return b == a || s.w.atoms[b].Table == nil }) {
+					s.doubt += slipDoubt
+				}
+			}
+		}
 		s.suppose(sym.Same(t.Offset, sym.N(t.Offsets[i])))
 		s.set(a, t.Values[i].Expr())
 		return e

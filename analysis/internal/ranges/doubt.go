@@ -19,12 +19,22 @@ const (
 	slipDoubt  = 3
 )
 
+// farOff is how many times its length an index has to be past an array to be no attempt at its bound.
+const farOff = 16
+
 // credible reports whether the decisions so far, which bring about the goal, are evidence.
 func (s *search) credible() bool {
 	e, doubt := s.apply(s.Goal), s.doubt
-	// A value that is left open may well be tied to one that was decided.
 	pinned := slices.ContainsFunc(s.steps, func(step Step) bool { return step.Kind == evidence.GuardEdge })
-	if doubt > 0 && pinned && !e.All(func(a sym.Atom) bool { return s.w.atoms[a].Tainted || s.w.atoms[a].Kind == Counter }) {
+	// A value that is left open may well be tied to one that was decided.
+	if doubt > 0 && !e.All(func(a sym.Atom) bool {
+		at := s.w.atoms[a]
+		return at.Tainted || at.Kind == Counter || !pinned && !at.varies()
+	}) {
+		doubt++
+	}
+	// A test of stored data that is far from the bound is there for another purpose.
+	if excess, ok := e.Int64(); ok && pinned && s.input == nil && len(s.Slips) > 0 && excess/farOff > s.Slips[0] && s.w.stored(s.Goal, 2) {
 		doubt++
 	}
 	if doubt <= plainDoubt || doubt <= inputDoubt && s.input != nil {
@@ -41,7 +51,7 @@ func (s *search) credible() bool {
 		}
 	}
 	excess, ok := e.Int64()
-	return ok && (excess == 0 || slices.Contains(s.Slips, excess))
+	return ok && (excess == 0 || slices.Contains(s.Slips, excess) && (len(s.steps) > 0 || excess == s.Slips[0]))
 }
 
 // doubtOfArm returns the doubt of taking a path. Input decides freely, and a null check is routine.
@@ -91,11 +101,16 @@ func (w *World) stored(e sym.Expr, depth int) bool {
 	return false
 }
 
-// doubtOfSentinel returns the doubt that l runs its full count, if it also stops at an element of the object in question.
-func (s *search) doubtOfSentinel(l *Loop) int {
+// doubtOfEarlyEnd returns the doubt that l runs its full count, if it also stops
+// at an element of the object in question, or by a flag that it sets itself.
+func (s *search) doubtOfEarlyEnd(l *Loop) int {
 	for _, g := range roundTests(l) {
-		if s.Within != nil && !s.w.unwrapped(g.E).All(func(a sym.Atom) bool { return s.w.atoms[a].Tainted || !s.Within(a) }) {
-			return 2
+		for a := range s.w.unwrapped(g.E).Atoms() {
+			at := s.w.atoms[a]
+			flag := at.Var != nil && at.Var.Loop == l && !at.Address && slices.ContainsFunc(s.w.movesOf(at.Var).resets, func(r leaf) bool { return r.value.IsConst() })
+			if !at.Tainted && (flag || s.Within != nil && s.Within(a)) {
+				return 2
+			}
 		}
 	}
 	return 0

@@ -138,6 +138,18 @@ func (w *World) movesOf(v *Var) *moves {
 // steady reports whether steps are all that happens to the variable.
 func (m *moves) steady() bool { return len(m.steps) > 0 && len(m.resets) == 0 && !m.inner && !m.lost }
 
+// stride returns a number that divides every step, or 1 if the variable is also set.
+func (m *moves) stride() int64 {
+	var n int64
+	for _, step := range m.steps {
+		n = sym.GCD(sym.GCD(n, step.Content()), step.Const.Clamp())
+	}
+	if len(m.resets) > 0 || m.lost {
+		return 1
+	}
+	return n
+}
+
 // gather looks through merges, wraps and inner loops for the leaves of a value.
 func (w *World) gather(v *Var, l leaf, fuel *int, open []*Var) {
 	m := v.moves

@@ -14,7 +14,7 @@ func (s *search) decideVar(v *Var, e sym.Expr, side int64) bool {
 	if w.runsAround(v) {
 		return s.try(func() sym.Expr {
 			s.note(evidence.Wraps, w.idleGuard(v).Place, v.Atom)
-			if m.step.Const.Sign() < 0 {
+			if side > 0 {
 				s.set(v.Atom, at.Range.Hi.Expr())
 			} else {
 				s.set(v.Atom, at.Range.Lo.Expr())
@@ -29,7 +29,7 @@ func (s *search) decideVar(v *Var, e sym.Expr, side int64) bool {
 		return true
 	}
 	towards := slices.ContainsFunc(m.steps, func(step sym.Expr) bool { return w.Global(step.Times(side)).Hi.Sign() > 0 })
-	if (towards || len(m.resets) > 0 || m.lost) && s.guardEdges(v.Atom, e, side) {
+	if (towards || len(m.resets) > 0 || m.lost) && m.stride() <= 1 && s.guardEdges(v.Atom, e, side) {
 		return true
 	}
 	if towards && (s.stepsPastGuard(v, e, side) || s.alwaysSteps(v, e, side)) || s.staysPut(v, e) {
@@ -128,6 +128,12 @@ func (s *search) firstRoundReaches(l *Loop) bool {
 			at := s.w.atoms[a]
 			return at.Born < l.Head.ID || at.Choice == l.phase || at.Tainted || at.Address
 		})
+		// A test of the round against another value may be what keeps the first round out.
+		first := sym.Cond{E: s.plain(s.w.atEntry(l, g.E)), Rel: g.Rel}
+		if g.Choice == nil && !s.w.Fixed(l, g.E) && !first.E.IsConst() && first.E.All(func(a sym.Atom) bool { return !s.w.atoms[a].Tainted && !s.w.atoms[a].Address }) {
+			holds, decided := s.w.Decided(first, l.Entry)
+			seen = seen && holds && decided
+		}
 		if !seen && !l.holdsEachRound(g) {
 			return false
 		}
@@ -160,7 +166,7 @@ func (s *search) decideRound(l *Loop, e sym.Expr, side int64) bool {
 		last := func(kind evidence.StepKind, bound sym.Expr) func() sym.Expr {
 			return func() sym.Expr {
 				s.note(kind, g.Place, s.subject(g, k))
-				s.doubt += s.doubtOfSentinel(l)
+				s.doubt += s.doubtOfEarlyEnd(l)
 				if source := s.w.Taint(bound); source != nil && s.input == nil {
 					s.input = source
 				}

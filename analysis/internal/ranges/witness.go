@@ -28,17 +28,6 @@ type Witness struct {
 	s     *search
 }
 
-// Trigger is a witness that still depends on the caller: the condition holds if
-// Goal is not negative and all of Given hold, which are over entry atoms.
-type Trigger struct {
-	Witness
-	Goal   sym.Expr
-	Given  []sym.Cond
-	Doubt  int
-	Unsure bool       // it rests on a decision, or on a guard that the caller cannot see
-	Values []sym.Expr // the watched expressions under it
-}
-
 // Hunt says what to find a witness for.
 type Hunt struct {
 	Scope *Scope
@@ -87,10 +76,11 @@ type searchMark struct {
 }
 
 const (
-	searchNodes = 160
-	searchFuel  = 160
-	maxTriggers = 2
-	maxGiven    = 6
+	searchNodes  = 160
+	searchFuel   = 160
+	maxTriggers  = 2
+	maxGiven     = 6
+	maxDecisions = 12
 )
 
 // Find looks for a witness. If there is none, it returns the ones that the caller could complete.
@@ -195,7 +185,7 @@ func (s *search) note(kind evidence.StepKind, place evidence.Place, a sym.Atom) 
 // reach decides atoms of e until e >= 0, which implies the current goal, follows.
 func (s *search) reach(e sym.Expr) bool {
 	e = s.apply(e)
-	if s.nodes--; s.nodes < 0 || s.doubt > slipDoubt || s.futile(e) {
+	if s.nodes--; s.nodes < 0 || s.doubt > slipDoubt || len(s.decided) > maxDecisions || s.futile(e) {
 		return false
 	}
 	a, r := s.undecided(e), s.w.RangeOf(e, s.Scope)
@@ -254,8 +244,8 @@ func (s *search) follows(c sym.Cond) bool {
 	if holds, decided := s.w.Decided(sym.Cond{E: s.apply(c.E), Rel: c.Rel}, s.Scope); decided {
 		return holds
 	}
-	ok, _ := s.q.excludes(c.Not())
-	return ok
+	ok, why := s.q.excludes(c.Not())
+	return ok && (why&goalTag != 0 || slices.ContainsFunc(s.trail, c.Equal))
 }
 
 // first reaches c, and then goes on with the aim that it interrupted.
@@ -280,7 +270,7 @@ func (s *search) first(c sym.Cond, then func() bool) bool {
 // meet reaches the conditions that have to hold beside the goal.
 func (s *search) meet(given []sym.Cond) bool {
 	if len(given) == 0 {
-		return s.credible() && s.consistent()
+		return s.credible() && s.consistent() && s.pathsAgree()
 	}
 	c, rest := given[0], func() bool { return s.meet(given[1:]) }
 	e := s.plain(c.E)
@@ -297,30 +287,6 @@ func (s *search) meet(given []sym.Cond) bool {
 		s.offer(sym.Expr{}, given)
 	}
 	return false
-}
-
-// consistent reports whether the decisions agree with the guards, as far as the prover can tell.
-func (s *search) consistent() bool {
-	m := s.q.mark()
-	defer s.q.undo(m)
-	s.q.assume(sym.Cond{E: s.Goal}, 0, 0)
-	for c := range s.Scope.presumed {
-		s.q.assume(c, 0, 1)
-	}
-	for _, c := range s.Without {
-		s.q.assume(c.Not(), 0, 1)
-	}
-	s.q.fuel = max(s.q.fuel, searchFuel/2)
-	refuted, _ := s.q.refute(0)
-	if refuted || s.q.fuel <= 0 || s.w.Budget <= 0 {
-		return false
-	}
-	// The guards that have nothing to do with the goal may rule out the scope.
-	for g := range s.Scope.Since(nil, maxGuardsOfAtom) {
-		s.q.guard(g, 0, 2)
-	}
-	refuted, _ = s.q.refute(0)
-	return !refuted
 }
 
 // plain returns e under the decisions so far, with likely values and the closed forms of loops put in.
@@ -345,70 +311,4 @@ func (s *search) plain(e sym.Expr) sym.Expr {
 		}
 	}
 	return e
-}
-
-// offer records a trigger: goal, given, and the guards that the caller decides.
-func (s *search) offer(goal sym.Expr, given []sym.Cond) {
-	if len(s.triggers) == maxTriggers || slices.ContainsFunc(s.subs, func(sub substitution) bool { return s.w.IsEntry(sub.atom) }) {
-		return
-	}
-	t := Trigger{Goal: goal, Doubt: s.doubt, Unsure: len(s.steps) > 0}
-	for _, c := range given {
-		if !s.condition(&t, c) {
-			return
-		}
-	}
-	for c := range s.Scope.presumed {
-		s.condition(&t, c)
-	}
-	for _, c := range s.trail {
-		s.condition(&t, c)
-	}
-	guards := s.Scope.Since(nil, 2*maxGuardsOfAtom)
-	for i := 0; ; i++ {
-		for g := range guards {
-			if !s.condition(&t, g.Cond) && s.hidesEntry(g) {
-				return
-			}
-		}
-		if i == len(s.q.picks) {
-			break
-		}
-		guards = s.q.picks[i].choice.Guards(s.q.picks[i].arm, maxArmGuards)
-	}
-	if len(t.Given) > maxGiven || len(s.subs) > 0 && !s.consistent() {
-		return
-	}
-	t.Witness = s.witness()
-	for _, e := range s.Watch {
-		t.Values = append(t.Values, s.plain(e))
-	}
-	for _, step := range s.steps {
-		t.Values = append(t.Values, s.plain(step.Atom.Expr()))
-	}
-	s.triggers = append(s.triggers, t)
-}
-
-// condition adds c to a trigger and reports whether the caller can decide it.
-func (s *search) condition(t *Trigger, c sym.Cond) bool {
-	if c.E = s.plain(c.E); !c.E.All(s.w.IsEntry) {
-		t.Unsure = true
-		return false
-	}
-	c = c.Reduced()
-	if holds, decided := c.Decided(s.w.Global(c.E)); !(holds && decided) && !slices.ContainsFunc(t.Given, func(d sym.Cond) bool { return d.Equal(c) || implies(d, c) }) {
-		t.Given = append(t.Given, c)
-	}
-	return true
-}
-
-// hidesEntry reports whether a guard that the caller cannot see depends on what the caller passes.
-func (s *search) hidesEntry(g *Guard) bool {
-	if g.Choice != nil {
-		return s.q.picked(g.Choice) == nil
-	}
-	var room [maxSupport]sym.Atom
-	e := s.plain(g.E)
-	merged := !e.All(func(a sym.Atom) bool { return s.w.atoms[a].Kind != Merged })
-	return merged && slices.ContainsFunc(s.w.support(room[:0], e, 0), func(a sym.Atom) bool { return s.w.IsEntry(a) && !s.w.atoms[a].Address })
 }

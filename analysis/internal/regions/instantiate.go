@@ -1,6 +1,8 @@
 package regions
 
 import (
+	"slices"
+
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/ranges"
 	"fencepost/analysis/internal/summary"
@@ -153,6 +155,14 @@ func (c *Call) choice(n int32) *liveChoice {
 		}
 		if possible {
 			arms, kept = append(arms, out), append(kept, i)
+		}
+	}
+	// Where the call meets all tests of one path, nothing shows that another is taken.
+	for i := range arms {
+		if len(arms[i].Conds) == 0 && !arms[i].Weak && slices.ContainsFunc(c.Summary.Choices[n-1].Arms[kept[i]].Guards, func(g summary.Guard) bool { return g.Edge }) {
+			for k := range arms {
+				arms[k].Weak = arms[k].Weak || k != i && len(c.Summary.Choices[n-1].Arms[kept[k]].Guards) == 0
+			}
 		}
 	}
 	live.Arms, live.arms = arms, kept

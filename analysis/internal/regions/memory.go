@@ -222,7 +222,7 @@ func (f *Function) fresh(n *node, c *cell, source *evidence.Step) Value {
 
 func (f *Function) describeCell(a sym.Atom, c *cell, source *evidence.Step) {
 	at := f.World.Atom(a)
-	at.Born, at.Stored, at.Owner = max(at.Born, c.born), true, &Origin{cell: c, Facet: IntFacet(c.signed)}
+	at.Born, at.Stored, at.Owner = max(at.Born, c.born), c.kind != lengthCell, &Origin{cell: c, Facet: IntFacet(c.signed)}
 	if source != nil {
 		at.Kind, at.Tainted, at.Source = ranges.Input, true, source
 	} else {

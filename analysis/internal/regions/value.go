@@ -1,6 +1,8 @@
 package regions
 
 import (
+	"slices"
+
 	"fencepost/analysis/internal/flow"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/ranges"
@@ -66,9 +68,22 @@ func (o *Origin) Measures() *Object { return o.object }
 // IsLength reports whether the atom is the length of a string.
 func (o *Origin) IsLength() bool { return o != nil && o.cell != nil && o.cell.kind == lengthCell }
 
-// ReadFrom reports whether the atom is a value in an object.
-func (o *Origin) ReadFrom(object *Object) bool {
-	return o != nil && o.cell != nil && o.cell.obj == object
+// DependsOnContents reports whether an atom is read from an object, or returned by a call that was given it.
+func (f *Function) DependsOnContents(a sym.Atom, o *Object) bool {
+	call, _ := f.World.Atom(a).Owner.(*ir.Value)
+	if origin := f.OriginOf(a); origin != nil && origin.cell != nil {
+		return origin.cell.obj == o
+	} else if origin != nil {
+		call = origin.Instr
+	}
+	return call != nil && f.Passes(call, o)
+}
+
+// Passes reports whether an instruction is a call with an argument into o.
+func (f *Function) Passes(instr *ir.Value, o *Object) bool {
+	return instr.Op == ir.OpCall && o != nil && slices.ContainsFunc(instr.Args[1:], func(arg *ir.Value) bool {
+		return arg.Type.Kind == ir.Ptr && f.Value(arg).Essential().Obj == o
+	})
 }
 
 // Flows reports whether the whole program may know bounds of the atom.

@@ -88,7 +88,8 @@ func (j *judge) pursue(i int, limits []limit) {
 // findOverrun reports the first limit of access i that a witness passes.
 func (j *judge) findOverrun(i int, limits []limit) bool {
 	a := &j.Accesses[i]
-	if j.continuesString(a) && j.spoilt(a.Ptr.Essential().Obj, a.Scope) {
+	if j.continuesString(a) && j.spoilt(a.Ptr, a.Scope) {
+		j.spread(i)
 		return false
 	}
 	var offers []trigger
@@ -99,7 +100,7 @@ func (j *judge) findOverrun(i int, limits []limit) bool {
 		start := j.startOf(a, l)
 		w, triggers := j.World.Find(ranges.Hunt{
 			Scope: a.Scope, Goal: l.goal, Given: l.given, Watch: []sym.Expr{start, a.Size},
-			Within: func(b sym.Atom) bool { return j.OriginOf(b).ReadFrom(a.Ptr.Essential().Obj) },
+			Within: func(b sym.Atom) bool { return j.DependsOnContents(b, a.Ptr.Essential().Obj) },
 			Slips:  slipsOf(a, l), Without: j.told(a.Ptr.Essential().Obj, a.Instr, l.goal),
 		})
 		if w != nil && !j.flattens(l, w) {

@@ -42,27 +42,31 @@ func (j *judge) told(o *regions.Object, instr *ir.Value, goal sym.Expr) []sym.Co
 		if f.definite || !f.goal.Valid() || len(conds) == maxFaults || !j.World.Related(f.goal, goal) && !j.measuresString(f.goal) {
 			continue
 		}
-		if f.problem == SizeOverflow || f.object == o && f.precedes(s) || f.write && f.object != o && j.passes(instr, f.object) && j.measuresString(f.goal) {
+		if f.problem == SizeOverflow || (f.object == o || j.World.Related(f.goal, goal)) && f.precedes(s) || f.write && f.object != o && j.Passes(instr, f.object) && j.measuresString(f.goal) {
 			conds = append(conds, sym.Cond{E: f.goal})
 		}
 	}
 	return conds
 }
 
-// passes reports whether an instruction is a call with an argument into o.
-func (j *judge) passes(instr *ir.Value, o *regions.Object) bool {
-	return instr.Op == ir.OpCall && o != nil && slices.ContainsFunc(instr.Args[1:], func(arg *ir.Value) bool {
-		return arg.Type.Kind == ir.Ptr && j.Value(arg).Essential().Obj == o
-	})
-}
-
 func (j *judge) measuresString(e sym.Expr) bool {
 	return !e.All(func(a sym.Atom) bool { return !j.World.Atom(a).Modest && !j.OriginOf(a).IsLength() })
 }
 
-// spoilt reports whether an earlier write has overrun o, so that the string in it says nothing new.
-func (j *judge) spoilt(o *regions.Object, s *ranges.Scope) bool {
-	return o != nil && slices.ContainsFunc(j.faults, func(f fault) bool { return f.write && f.object == o && f.scope.ID <= s.ID })
+// spoilt reports whether an earlier write has overrun the object of p, so that the string in it says nothing new.
+func (j *judge) spoilt(p regions.Value, s *ranges.Scope) bool {
+	return p.Obj != nil && len(j.faults) > 0 && slices.ContainsFunc(p.Targets(), func(target regions.Value) bool {
+		return slices.ContainsFunc(j.faults, func(f fault) bool { return f.write && f.object == target.Obj && f.scope.ID <= s.ID })
+	})
+}
+
+// spread marks as overrun what the call of access i, which reads a spoilt string, writes.
+func (j *judge) spread(i int) {
+	for k := i - 1; k >= 0 && j.Accesses[k].Instr == j.Accesses[i].Instr; k-- {
+		if to := &j.Accesses[k]; to.Write && j.result.Accesses[k].Verdict > Safe {
+			j.faults = append(j.faults, fault{cause: cause{object: to.Ptr.Essential().Obj, goal: sym.Invalid, scope: to.Scope}, write: true})
+		}
+	}
 }
 
 // measuresLength reports whether e, of a summary, holds the length of a string.

@@ -40,6 +40,9 @@ func (j *judge) findOverflowIn(v *ir.Value, s *ranges.Scope, depth int) bool {
 	if j.World.Refute(s, sym.Cond{E: goal}) != ranges.Open {
 		return false
 	}
+	if j.measuresString(j.Unwrapped(exact)) && v.Type.Bits >= 32 {
+		return false
+	}
 	w, _ := j.World.Find(ranges.Hunt{Scope: s, Goal: goal})
 	if w != nil {
 		j.reportWrap(v, exact, signed, w, Finding{Steps: j.steps(w, w.Input, goal, s)})
@@ -53,7 +56,9 @@ func (j *judge) findOverflowIn(v *ir.Value, s *ranges.Scope, depth int) bool {
 // size that no allocation grants, and so does a difference below zero.
 func (j *judge) exact(v *ir.Value, s *ranges.Scope) sym.Expr {
 	unsigned := (v.Op == ir.OpAdd || v.Op == ir.OpMul) && v.Flags&ir.NoSignedWrap == 0
-	number := func(i int) sym.Expr { return j.Number(v.Args[i], !unsigned && j.Signed(v.Args[i], s), s) }
+	number := func(i int) sym.Expr {
+		return j.Number(v.Args[i], v.Args[i].Op == ir.OpSExt || !unsigned && j.Signed(v.Args[i], s), s)
+	}
 	switch {
 	case v.Op == ir.OpMul:
 		return number(0).Mul(number(1))
