@@ -10,6 +10,14 @@ static char *duplicate(const char *s) {
   return copy ? strcpy(copy, s) : NULL;
 }
 
+void copy_of_a_copy(void) {
+  char fits[6], tight[5], *copy = duplicate("hello");
+  if (!copy)
+    return;
+  strcpy(fits, copy);  // want: safe
+  strcpy(tight, copy); // want: bug
+}
+
 struct person { char name[16], city[16]; int age; };
 
 static void set_name(struct person *p, const char *name) { strcpy(p->name, name); }
@@ -28,6 +36,20 @@ void members_side_by_side(struct person *p, const char *name) {
 
 void size_of_the_whole(struct person *p, FILE *f) {
   fgets(p->name, sizeof *p, f); // want: bug
+}
+
+static int read_line(char *line, int size) {
+  if (!fgets(line, size, stdin))
+    return 0;
+  line[strcspn(line, "\n")] = 0; // want: safe
+  return 1;
+}
+
+void line_through_a_helper(void) {
+  char line[64], same[64];
+  if (!read_line(line, sizeof line))
+    return;
+  strcpy(same, line);  // want: safe
 }
 
 void upper_case(FILE *f) {
@@ -75,6 +97,18 @@ void escaped(FILE *f) {
   }
 }
 
+void joins_arguments(int count, char **words) {
+  char text[8] = "";
+  for (int i = 0; i < 10; i++)
+    strcat(text, "ab"); // want: bug
+}
+
+void joins_lines(FILE *f) {
+  char all[256] = "", line[64];
+  while (fgets(line, sizeof line, f))
+    strcat(all, line); // want: unchecked-access
+}
+
 void joins_with_a_check(FILE *f) {
   char all[256] = "", line[64];
   while (fgets(line, sizeof line, f))
@@ -87,6 +121,12 @@ void name_from_a_table(unsigned day) {
   char fits[10], tight[8];
   strcpy(fits, names[day % 3]);  // want: safe
   strcpy(tight, names[day % 3]); // want: bug
+}
+
+void name_from_rows(unsigned day) {
+  static const char names[][4] = {"Mon", "Tue", "Wed"};
+  char fits[4];
+  strcpy(fits, names[day % 3]); // want: safe
 }
 
 void exact_initialiser(void) {

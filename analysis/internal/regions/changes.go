@@ -57,7 +57,7 @@ func (f *Function) inLoop(n *node, c *cell) (Value, bool) {
 	case len(sure) == 0:
 		return Value{}, false
 	case c.kind == lengthCell:
-		return unknownValue, true
+		return f.carriedLength(n, c, sure), true
 	}
 	if len(sure) == 1 && !doubt {
 		if x, ok := f.filledByLoop(n, c, sure[0]); ok {

@@ -86,6 +86,8 @@ func (f *Function) constantAt(n *node, c *cell) Value {
 			return Value{E: sym.N(int64(len(text))), Fits: fitsBoth}
 		}
 		return f.unterminated(n, c, off)
+	case c.kind == lengthCell && c.off.Content() > c.size:
+		return f.rowLength(n, c)
 	case c.kind == lengthCell && !c.off.Equal(c.base):
 		return f.lengthFromBase(n, c)
 	case c.kind == pointerCell && !fixed:

@@ -99,7 +99,10 @@ func (x *Exporter) informative(v Value, depth int) bool {
 	}
 	return v.E.All(func(a sym.Atom) bool {
 		at := w.Atom(a)
-		if at.Kind == ranges.Merged {
+		if origin := x.f.OriginOf(a); at.Kind == ranges.Merged && origin != nil && origin.cell != nil && origin.cell.kind == lengthCell {
+			// A function that fails leaves no string, and says so by its result.
+			return true
+		} else if at.Kind == ranges.Merged {
 			return depth > 0 && !slices.ContainsFunc(at.Arms, func(e sym.Expr) bool { return !x.informative(Value{E: e}, depth-1) })
 		}
 		return at.Kind != ranges.Unknown || len(at.Facts) > 0 || !w.Unguarded(a, x.f.ScopeAt(x.f.exit))

@@ -93,6 +93,43 @@ func argumentSource(o *Object) *evidence.Step {
 	return nil
 }
 
+// carriedLength makes a loop variable of the length of a string that library calls in the loop change.
+func (f *Function) carriedLength(n *node, c *cell, changes []*ir.Value) Value {
+	l := n.loop
+	if c.born >= l.Head.ID || slices.ContainsFunc(changes, func(v *ir.Value) bool { return v.Op != ir.OpCall }) {
+		return unknownValue
+	}
+	f.fuel -= choiceCost
+	v := f.World.NewVar(l.Loop, f.lookup(n.prev, c).E, f.lengths(), func(latch int) sym.Expr { return f.fetch(l.ends[latch], c).E })
+	f.World.Atom(v.Atom).Owner = &Origin{cell: c}
+	f.boundByEnd(v.Atom, n, c)
+	return Value{E: v.Atom.Expr(), Fits: fitsBoth}
+}
+
+// rowLength returns the length of a string at a varying place in a constant table, if each row has a terminator.
+func (f *Function) rowLength(n *node, c *cell) Value {
+	const mostRows = 512
+	first, last, stride := offsetsIn(c, sym.Everything)
+	lengths := sym.Nothing
+	for off := first; off <= last; off += stride {
+		text, ends := f.constantText(Value{Obj: c.obj, E: sym.N(off)}, c.size)
+		if !ends || (last-first)/stride > mostRows {
+			return unknownValue
+		}
+		lengths = lengths.Join(sym.Between(int64(len(text)), int64(len(text))))
+	}
+	if lengths.Empty() {
+		return unknownValue
+	}
+	inside := func() Value {
+		a, at := f.newLength(f.bornAt(n, c).scope.ID, nil)
+		at.Range = lengths
+		return Value{E: a.Expr(), Fits: fitsBoth}
+	}
+	from, to := sym.AtMost(sym.N(first), c.off), sym.AtMost(c.off, sym.N(last))
+	return f.choose(n, c, when(inside, from, to), when(lost, from.Not()).unless(true), when(lost, to.Not()).unless(true))
+}
+
 // boundByZero bounds the length a of c by the character at pos, if that is zero after n.
 func (f *Function) boundByZero(a sym.Atom, n *node, c *cell, pos sym.Expr) {
 	room := pos.Sub(c.off)
