@@ -28,36 +28,34 @@ func (j *judge) findOverflowIn(v *ir.Value, s *ranges.Scope, depth int) bool {
 	default:
 		return false
 	}
-	if depth == maxSliceDepth || slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return j.findOverflowIn(arg, s, depth+1) }) {
-		return depth < maxSliceDepth
+	if depth == maxSliceDepth {
+		return false
 	}
+	found := slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return j.findOverflowIn(arg, s, depth+1) })
 	exact, signed := j.exact(v, s), v.Flags&ir.NoSignedWrap != 0
-	if !exact.Valid() {
-		return false
+	goal := sym.Below(sym.Machine(int(v.Type.Bits), signed).Hi.Expr(), exact).E
+	if !exact.Valid() || j.measuresString(j.Unwrapped(exact)) && v.Type.Bits >= 32 || j.World.Refute(s, sym.Cond{E: goal}) != ranges.Open {
+		return found
 	}
-	limit := sym.Machine(int(v.Type.Bits), signed).Hi
-	goal := sym.Below(limit.Expr(), exact).E
-	if j.World.Refute(s, sym.Cond{E: goal}) != ranges.Open {
-		return false
-	}
-	if j.measuresString(j.Unwrapped(exact)) && v.Type.Bits >= 32 {
-		return false
-	}
-	w, _ := j.World.Find(ranges.Hunt{Scope: s, Goal: goal})
-	if w != nil {
+	if !found {
+		w, _ := j.World.Find(ranges.Hunt{Scope: s, Goal: goal})
+		if w == nil {
+			return false
+		}
 		j.reportWrap(v, exact, signed, w, Finding{Steps: j.steps(w, w.Input, goal, s)})
-		j.faults = append(j.faults, fault{cause: cause{problem: SizeOverflow, goal: goal, scope: s}})
 	}
-	return w != nil
+	j.faults = append(j.faults, fault{cause: cause{problem: SizeOverflow, goal: goal, scope: s}})
+	return true
 }
 
 // exact returns what v would be without a limit on its bits, or an invalid value
 // if it cannot make a size too small. A sum that overflows a signed type gives a
 // size that no allocation grants, and so does a difference below zero.
 func (j *judge) exact(v *ir.Value, s *ranges.Scope) sym.Expr {
-	unsigned := (v.Op == ir.OpAdd || v.Op == ir.OpMul) && v.Flags&ir.NoSignedWrap == 0
+	unsigned := func(v *ir.Value) bool { return (v.Op == ir.OpAdd || v.Op == ir.OpMul) && v.Flags&ir.NoSignedWrap == 0 }
 	number := func(i int) sym.Expr {
-		return j.Number(v.Args[i], v.Args[i].Op == ir.OpSExt || !unsigned && j.Signed(v.Args[i], s), s)
+		arg := v.Args[i]
+		return j.Number(arg, arg.Op == ir.OpSExt || !unsigned(v) && !unsigned(arg) && j.Signed(arg, s), s)
 	}
 	switch {
 	case v.Op == ir.OpMul:
