@@ -101,8 +101,12 @@ export class Server {
       ...(clang ? ["--clang", clang] : []),
       ...(buildDir ? ["-p", path.resolve(root, buildDir)] : []),
       file ?? root,
+      "--",
+      ...settings().get<string[]>("flags", []),
     ];
-    execFile(this.executable(), args, { cwd: this.home }, (error, stdout, stderr) => {
+    const command = this.executable();
+    // Paths in the flags start from the root.
+    execFile(command, args, { cwd: path.isAbsolute(command) ? root : this.home }, (error, stdout, stderr) => {
       this.log.info(`fencepost ${args.join(" ")}\n${stdout + stderr || String(error?.message)}`);
     });
   }

@@ -25,7 +25,8 @@ local function check_set_up(executable, settings)
   if file:find('%.[ch]$') and vim.fn.filereadable(file) == 1 then
     table.insert(cmd, file)
   end
-  local ok, report = run(cmd)
+  table.insert(cmd, '--')
+  local ok, report = run(vim.list_extend(cmd, settings.flags or {}))
   if ok then
     vim.health.ok('fencepost doctor finds no problem\n' .. report)
   else
