@@ -30,6 +30,11 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+    gocritic:
+      disabled-checks: [ifElseChain, singleCaseSwitch] # matters of taste
+    staticcheck:
+      # As staticcheck's own default: QF are refactorings for an editor to offer, not faults.
+      checks: [all, -QF*, -ST1000, -ST1003, -ST1016, -ST1020, -ST1021, -ST1022]
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -218,6 +218,14 @@ func TestRealWrongConfigurationIsNamedOnce(t *testing.T) {
 	s.expect("u.c", "v[i]")
 }
 
+func TestRealFlagsStartFromTheWorkspace(t *testing.T) {
+	t.Parallel()
+	s := start(t, clangtest.Newest(t), capable(), object{"flags": []string{"-Ithird/party"}})
+	s.writeFile("third/party/size.h", "#define N 4\n")
+	s.create("src/t.c", "#include <size.h>\nvoid f(void) { int v[N]; v[4] = 0; }\n")
+	s.expect("src/t.c", "v[4]")
+}
+
 func TestRealDatabaseAndConfiguration(t *testing.T) {
 	t.Parallel()
 	s := startCapable(t)

@@ -197,16 +197,19 @@ func (s *server) engineOptions() analysis.Options {
 	if len(s.folders) > 0 {
 		root = s.folders[0]
 	}
-	return analysis.Options{
+	opts := analysis.Options{
 		// Never relative to the project, which must not choose an executable.
 		Clang:    cmp.Or(expand(c.clang, ""), s.opts.Clang),
 		BuildDir: expand(c.buildDir, root),
 		CacheDir: expand(c.cacheDir, root),
-		Flags:    append([]string(nil), c.flags...), // an empty list equals none
 		Strict:   c.strict,
 		Jobs:     int(c.jobs),
 		NoCache:  !c.cache,
 	}
+	if len(c.flags) > 0 {
+		opts.Flags, opts.FlagsDir = c.flags, root
+	}
+	return opts
 }
 
 // expand resolves a leading ~, and a relative path against root if there is one.

@@ -21,7 +21,7 @@ func TestSourcesOfSettings(t *testing.T) {
 		s.initialize(capable(), object{"fencepost": object{"strict": true, "clang": "overridden"}})
 		s.create("t.c", sample)
 		settle()
-		want := analysis.Options{Clang: "from-the-command-line", BuildDir: s.path("out"), Flags: []string{"-DX"}, Strict: true}
+		want := analysis.Options{Clang: "from-the-command-line", BuildDir: s.path("out"), Flags: []string{"-DX"}, FlagsDir: s.dir, Strict: true}
 		equal(t, "engines", s.fake.made, []analysis.Options{want})
 
 		answer(object{"clang": "~/bin/clang", "cache": false, "jobs": 3})
