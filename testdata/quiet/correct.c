@@ -351,3 +351,12 @@ int volatile_flag(void) {
   k = 1;
   return t[k];
 }
+
+int after_the_last_slash(const char *path) {
+  char name[8] = "";
+  size_t slash = -1;
+  for (size_t i = 0; i < 7; i++)
+    if (path[i] == '/')
+      slash = i;
+  return name[slash + 1];
+}

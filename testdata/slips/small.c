@@ -16,11 +16,44 @@ void short_node_on_either_path(void) {
   list.end->next = NULL; // want: bug
 }
 
+struct cell { int sites; int *at; };
+void count_is_read_again_after_a_call(struct cell *c) {
+  int *at = malloc(c->sites * sizeof *at);
+  for (int site = 1; site <= c->sites; site++) {
+    at[site] = 0; // want: bug
+    unseen();
+  }
+}
+
+void block_is_kept_in_a_member(struct cell *c, int n) {
+  c->at = malloc(n * sizeof *c->at);
+  for (int i = 0; i <= n; i++)
+    c->at[i] = number(); // want: bug
+}
+
 struct stack { int depth; int now[3][2], saved[8][3][2]; };
 void inner_row_of_a_member(struct stack *s) {
   for (int i = 0; i < 3; i++)
     for (int j = 0; j <= 2; j++)
       s->now[i][j] = 0; // want: bug
+}
+
+static char token[16];
+void terminator_after_a_guarded_walk(void) {
+  char *p = token;
+  while (number())
+    if (p < token + 16)
+      *p++ = 'a';
+  *p = 0; // want: bug
+}
+
+void terminator_after_a_guarded_count(void) {
+  char word[16];
+  int n = 0;
+  for (int c; (c = getchar()) > ' ';)
+    if (n < 16)
+      word[n++] = c;
+  word[n] = 0; // want: bug
 }
 
 void sentinel_after_a_walk(const int *from, int count) {

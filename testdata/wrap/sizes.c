@@ -34,6 +34,13 @@ void plus_one(void) {
     text[length] = 0; // want: unproved
 }
 
+void sum_in_a_guard(const char *data) {
+  char page[256];
+  uint32_t start = next_word(), length = next_word();
+  if (start + length <= sizeof page)    // want: size-overflow
+    memcpy(page + start, data, length); // want: unproved
+}
+
 void truncated(void) {
   uint32_t length = next_word();
   uint16_t kept = length; // want: size-overflow

@@ -148,9 +148,10 @@ static int judge(SITE, const void *p, wide offset, size_t size, int kind) {
 void *touch(SITE, const void *p, wide offset, size_t size, int kind, int stand_in) {
   if (judge(line, entered, p, offset, size, kind))
     return address_of(p) + (long)offset;
-  /* The run goes on after a stray read of a number, with the region's first in its place. */
+  /* The run goes on after a stray read of a number, with the region's first in its place. On the heap
+   * it ends: proofs take calloc's zeros for every read of the block, as they assume that none strayed before. */
   struct region *r = region_of(p);
-  if (!stand_in || size > sizeof(long) || regions[r->object].ended || r->last - r->first < (long)size)
+  if (!stand_in || size > sizeof(long) || regions[r->object].ended || regions[r->object].heap || r->last - r->first < (long)size)
     cut();
   return r->first;
 }
