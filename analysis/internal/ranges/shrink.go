@@ -18,8 +18,8 @@ func (w *World) divisor(v *Var) int64 {
 			return 0
 		}
 		n := at.Def.N
-		if at.Def.Op == Div {
-			n, _ = at.Def.Y.Int64()
+		if at.Def.Op == Div && at.Def.Y.IsConst() {
+			n = at.Def.Y.Const.Clamp()
 		} else if at.Def.Op != Quot || w.RangeOf(v.Init, v.Loop.Entry).Lo.Sign() < 0 {
 			return 0
 		}
