@@ -239,7 +239,7 @@ func (c *libraryCall) scanf() {
 	limit := sym.Invalid
 	if from >= 0 {
 		source = c.World.Taint(c.fetch(c.before, c.cellAt(c.arg(from), 1, integerCell, true, c.where(from))).E)
-		limit = c.length(c.before, c.arg(from), c.unit, c.where(from))
+		limit = c.lengthOf(from)
 	}
 	list, ok := c.directives(c.v, c.model)
 	if !ok || c.unit != 1 {
@@ -261,11 +261,25 @@ func (c *libraryCall) scanf() {
 	if a := c.returned.Atom(); a != 0 {
 		at := c.World.Atom(a)
 		at.Range.Hi = sym.I(converted)
+		if limit.Valid() {
+			c.watch(c.returned, terminator{implies: []implication{{sym.Below(sym.Expr{}, c.returned), sym.AtMost(sym.N(leastMatched(list)), limit)}}})
+		}
 		// A word cannot fail to match: there is one, or the input has ended.
 		if list = slices.DeleteFunc(list, isBlank); len(list) == 1 && list[0].Verb == 's' && converted == 1 {
 			at.Constrain(sym.Differ(c.returned, sym.Expr{}), false)
 		}
 	}
+}
+
+// leastMatched returns how many characters a scan has read at least, once it has stored something.
+func leastMatched(list []libc.Directive) (n int64) {
+	for _, d := range list {
+		if d.Verb != 0 && d.Verb != 'n' {
+			return n + 1
+		}
+		n += int64(len(strings.Join(strings.Fields(d.Literal), "")))
+	}
+	return 0
 }
 
 func isBlank(d libc.Directive) bool { return d.Verb == 0 && strings.TrimSpace(d.Literal) == "" }
@@ -298,6 +312,10 @@ func (c *libraryCall) scanned(d libc.Directive, i int, source *evidence.Step, li
 	}
 	c.record(w)
 	if text && succeeds.E.Valid() {
+		// A word is empty only if a zero byte comes in, which is no evidence.
+		some, none := ranges.When(sym.Below(sym.Expr{}, length)), ranges.When()
+		none.Weak = true
+		length = c.World.Merge(&ranges.Choice{Arms: []ranges.Arm{some, none}, Born: s.ID}, []sym.Expr{length, {}}, c.lengths())
 		c.learn(c.cellAt(p, 1, lengthCell, false, c.where(i)), Value{E: length, Fits: fitsBoth}, succeeds)
 	}
 }

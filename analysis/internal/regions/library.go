@@ -20,7 +20,7 @@ type libraryCall struct {
 	line      sym.Expr
 	succeeds  sym.Cond   // invalid if it always does
 	hasZeros  bool       // the formatted text may hold a zero character
-	lengths   []sym.Expr // by buffer: of the string that the call leaves there
+	left      []sym.Expr // by buffer: of the string that the call leaves there
 }
 
 // opensMemory reports whether a model may do more than its buffers say.
@@ -125,6 +125,10 @@ func (c *libraryCall) all(conds ...sym.Cond) sym.Cond {
 func (c *libraryCall) arg(i int) Value     { return c.pointerAt(c.v.Args[i+1], c.before) }
 func (c *libraryCall) where(i int) *handle { return c.handleOf(c.v.Args[i+1]) }
 
+func (c *libraryCall) lengthOf(i int) sym.Expr {
+	return c.length(c.before, c.arg(i), c.unit, c.where(i))
+}
+
 func (c *libraryCall) source() *evidence.Step {
 	return &evidence.Step{Kind: evidence.Input, Place: c.Place(c.v), Callee: c.model.Name}
 }
@@ -141,7 +145,7 @@ func (c *libraryCall) quantity(e *libc.Expr) sym.Expr {
 	case libc.Arg, libc.SignedArg:
 		return c.Number(c.v.Args[e.N+1], e.Op == libc.SignedArg, s)
 	case libc.Len:
-		return c.length(c.before, c.arg(int(e.N)), c.unit, c.where(int(e.N)))
+		return c.lengthOf(int(e.N))
 	case libc.Bits:
 		return sym.N(int64(c.v.Type.Bits))
 	case libc.Returned:
@@ -193,7 +197,7 @@ func (c *libraryCall) buffer(b libc.Buffer) *write {
 	}
 	size := c.quantity(b.Size)
 	if !b.Implicit {
-		size = size.Times(c.unit)
+		size = c.stopped(b.Arg, size).Times(c.unit)
 		c.list(b.Arg, b.Write, b.Partial, p, size, b.Size)
 	}
 	if !b.Write {
@@ -234,7 +238,7 @@ func (c *libraryCall) list(i int, write, partial bool, p Value, size sym.Expr, s
 
 // newStrings returns the length of the string that each buffer is left with, or an invalid one.
 func (c *libraryCall) newStrings() []sym.Expr {
-	if c.lengths == nil {
+	if c.left == nil {
 		for _, b := range c.model.Buffers {
 			n := c.quantity(b.Length)
 			switch {
@@ -246,10 +250,10 @@ func (c *libraryCall) newStrings() []sym.Expr {
 			case b.AtMost || c.hasZeros:
 				n = c.lengthUpTo(n, nil)
 			}
-			c.lengths = append(c.lengths, n)
+			c.left = append(c.left, n)
 		}
 	}
-	return c.lengths
+	return c.left
 }
 
 // lengthUpTo returns a length of at most n, or 0. Input is taken to reach n.
@@ -283,7 +287,7 @@ func (c *libraryCall) afterwards(b libc.Buffer, length sym.Expr) {
 		c.learn(c.cellAt(p, c.unit, lengthCell, false, where), Value{E: length, Fits: fitsBoth}, c.all(conds...))
 	case b.Content == libc.PointerInto:
 		a, at := c.newLength(c.before.scope.ID, nil)
-		at.Constrain(sym.AtMost(a.Expr(), c.length(c.before, c.arg(b.From), c.unit, c.where(b.From))), false)
+		at.Constrain(sym.AtMost(a.Expr(), c.lengthOf(b.From)), false)
 		c.learn(c.cellAt(p, c.IR.Target.Pointer, pointerCell, false, where), c.arg(b.From).plus(a.Expr().Times(c.unit)), c.all(given))
 	case b.Content == libc.Allocated && b.Reuses:
 		c.readLine(p, where)

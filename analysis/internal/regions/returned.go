@@ -62,20 +62,63 @@ func (c *libraryCall) converted(r libc.Result) Value {
 	return now.result
 }
 
-// order returns the result of a comparison, and notes what zero would say of the strings' lengths.
+// order returns the result of a comparison, and notes what it says of the strings' lengths.
 func (c *libraryCall) order(r libc.Result) Value {
-	x, s, limit := c.opaque(c.v, c.before), c.before.scope, c.quantity(r.Size)
-	c.World.Atom(x.E.Atom()).Owner = &Origin{Instr: c.v, library: true}
-	a, b := c.length(c.before, c.arg(r.Arg), c.unit, c.where(r.Arg)), c.length(c.before, c.arg(r.Other), c.unit, c.where(r.Other))
+	s, limit, zero := c.before.scope, c.quantity(r.Size), sym.Expr{}
+	a, b := c.lengthOf(r.Arg), c.lengthOf(r.Other)
 	if a.IsConst() {
 		a, b = b, a
 	}
+	agree := sym.AtMost(c.World.Min(limit, b, s), a)
 	if whole, decided := c.World.Decided(sym.Below(b, limit), s); r.Size == nil || whole && decided {
-		c.ifZero(x.E, sym.Same(a, b))
-	} else {
-		c.ifZero(x.E, sym.AtMost(c.World.Min(limit, b, s), a))
+		agree = sym.Same(a, b)
 	}
+	if c.isPredicate() && agree.E.All(c.World.IsEntry) {
+		return c.threeWay(agree)
+	}
+	x := c.opaque(c.v, c.before)
+	c.World.Atom(x.E.Atom()).Owner = &Origin{Instr: c.v, library: true}
+	implies := []implication{{sym.Same(x.E, zero), agree}}
+	if b.Equal(zero) {
+		implies = append(implies, implication{sym.Differ(x.E, zero), sym.Below(zero, a)})
+	}
+	c.watch(x.E, terminator{implies: implies})
 	return x
+}
+
+// isPredicate reports whether the function is so short that its callers likely test what it compares.
+func (f *Function) isPredicate() bool {
+	const mostValues = 24
+	return len(f.IR.Values) <= mostValues && slices.ContainsFunc(f.IR.Values, func(v *ir.Value) bool { return v.Op == ir.OpReturn && len(v.Args) > 0 })
+}
+
+// threeWay returns a result that is zero only if agree holds, in a form that a summary can carry.
+func (c *libraryCall) threeWay(agree sym.Cond) Value {
+	born, all := c.before.scope.ID, sym.Machine(int(c.v.Type.Bits), true)
+	less, _ := c.World.New(ranges.Unknown, sym.Range{Lo: all.Lo, Hi: sym.I(-1)}, born)
+	more, _ := c.World.New(ranges.Unknown, sym.Range{Lo: sym.I(1), Hi: all.Hi}, born)
+	choice := &ranges.Choice{Arms: []ranges.Arm{ranges.When(), ranges.When(agree), ranges.When()}, Born: born}
+	return Value{E: c.World.Merge(choice, []sym.Expr{less.Expr(), {}, more.Expr()}, all), Fits: fitsSigned}
+}
+
+// findsTerminator reports whether the call searches a block for zero, and so stops at the end of a string.
+func (c *libraryCall) findsTerminator() bool {
+	r := c.model.Result
+	return r.Finds != nil && !r.Max.Uses(libc.Len) && c.quantity(r.Finds).Equal(sym.Expr{})
+}
+
+// stopped returns how much of size a call reads through an argument, if a terminator can stop it earlier.
+func (c *libraryCall) stopped(arg int, size sym.Expr) sym.Expr {
+	switch r := c.model.Result; {
+	case c.findsTerminator() && arg == r.Arg:
+		return c.World.Min(size, c.lengthOf(arg).Plus(1), c.before.scope)
+	case r.Kind == libc.Order && (arg == r.Arg || arg == r.Other) && !c.isLiteral(c.v.Args[arg+1]):
+		// What callers must supply stays a whole string.
+		if other := c.lengthOf(r.Arg + r.Other - arg); other.IsConst() && !c.lengthOf(arg).All(c.World.IsEntry) {
+			return c.World.Min(size, other.Plus(1), c.before.scope)
+		}
+	}
+	return size
 }
 
 // flagged reports whether any of the bits may be set.
@@ -197,7 +240,7 @@ func (c *libraryCall) position(r libc.Result) (sym.Expr, ranges.Arm) {
 	if least.Equal(most) {
 		return least, ranges.When()
 	}
-	if r.Finds != nil && !c.World.RangeOf(c.World.Wrap(c.quantity(r.Finds), 8*int(c.unit), false, s), s).Has(sym.Int{}) {
+	if r.Finds != nil && r.Max.Uses(libc.Len) && !c.World.RangeOf(c.World.Wrap(c.quantity(r.Finds), 8*int(c.unit), false, s), s).Has(sym.Int{}) {
 		most = most.Plus(-1)
 	}
 	// A token ends where the call cuts the string.
@@ -206,6 +249,9 @@ func (c *libraryCall) position(r libc.Result) (sym.Expr, ranges.Arm) {
 	}
 	a, at := c.newLength(s.ID, nil)
 	found := ranges.When(sym.AtMost(least, a.Expr()), sym.AtMost(a.Expr(), most))
+	if c.findsTerminator() {
+		found = ranges.When(sym.Same(a.Expr(), c.lengthOf(r.Arg)), sym.AtMost(c.lengthOf(r.Arg), most))
+	}
 	if source := c.World.Taint(most); source != nil && r.Max.Uses(libc.Len) {
 		// Input decides where a character is found.
 		at.Tainted, at.Source, found.Conds[len(found.Conds)-1].Edge = true, source, true

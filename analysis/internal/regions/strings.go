@@ -256,13 +256,11 @@ type terminator struct {
 	at   point
 	end  sym.Expr // invalid for a string, whose length is looked up when it is needed
 
-	agree sym.Cond // with no cell, the value is that of a comparison, and this holds if it is zero
+	implies []implication // with no cell, the value is the result of a library call
 }
 
-// ifZero notes what holds where the result of a comparison is zero.
-func (f *Function) ifZero(result sym.Expr, agree sym.Cond) {
-	f.watch(result, terminator{agree: agree})
-}
+// An implication is what a test of a call's result says of the strings that it read.
+type implication struct{ when, then sym.Cond }
 
 func (f *Function) endsAt(value sym.Expr, c *cell, end sym.Expr) {
 	f.watch(value, terminator{cell: c, at: f.here, end: end})
@@ -297,8 +295,10 @@ func (f *Function) noteTerminator(g *ranges.Guard) {
 	}
 	t, ok := f.terminators[a]
 	r, tested := f.World.RangeOf(value.Expr(), s), g.Rel == sym.NE && g.E.Const.Sign() == 0
-	if ok && t.cell == nil && a == value && r == (sym.Range{}) {
-		f.World.Assume(s, ranges.Guard{Cond: t.agree, Place: g.Place})
+	for _, i := range t.implies {
+		if holds, decided := f.World.Decided(i.when, s); holds && decided || g.Equal(i.when) {
+			f.World.Assume(s, ranges.Guard{Cond: i.then, Place: g.Place})
+		}
 	}
 	if !ok || t.cell == nil || !f.tellsZero(value, t.cell) || !t.end.Valid() && !t.at.scope.Dominates(s) {
 		return
