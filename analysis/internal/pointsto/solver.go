@@ -206,7 +206,7 @@ func (s *solver) objectOf(sym *symbol) int32 {
 		known := g.Defined && g.Size >= 0
 		state.object = s.newObject(object{kind: static, flat: isChars(g.Type), constant: g.Constant && known, symbol: sym})
 		s.uninitialised = append(s.uninitialised, sym)
-		if !known {
+		if !known || g.External && Standard(sym.name) { // old C defines optind, which getopt still writes
 			s.escape(state.object)
 		}
 	}
