@@ -88,6 +88,8 @@ extern const int table[2]; extern int level; extern char *shared; extern int (*h
 		files[[]string{"a.c", "b.c"}[2*at/draftFunctions]] +=
 			head + " {\n  char buf[ROOM];\n  " + strings.Join(d.bodies[f], "\n  ") + "\n  return i;\n}\n"
 	}
+	// A file this large is compiled only in part after an edit to a body.
+	files["a.c"] += "int filler(int x) {\n" + strings.Repeat("  x = -x ^ ~x;\n", 300) + "  return x;\n}\n"
 	if d.hasMain {
 		files["a.c"] += "int main(void) { char s[6]; struct box b = {0}; return f0(s, 1, &b) + f3(s, 2, &b); }\n"
 	}

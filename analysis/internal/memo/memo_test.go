@@ -121,7 +121,13 @@ func TestPackStaysBounded(t *testing.T) {
 	if len(pack.entries) != 2+spareBodies || pack.entries[codec.Sum{0}] != kept || pack.entries[codec.Sum{1, 98}] == nil {
 		t.Errorf("%d entries, or the wrong ones", len(pack.entries))
 	}
+	if len(kept.state.Outcomes) != 1+maxIdleVersions {
+		t.Errorf("%d outcomes over many versions", len(kept.state.Outcomes))
+	}
+	for i := range 100 {
+		record(t, kept, world(string(rune(i))), reflect.TypeFor[pointsto.Oracle]())
+	}
 	if len(kept.state.Outcomes) != maxOutcomes {
-		t.Errorf("%d outcomes", len(kept.state.Outcomes))
+		t.Errorf("%d outcomes in one version", len(kept.state.Outcomes))
 	}
 }

@@ -21,6 +21,9 @@ const (
 	// maxOutcomes leaves room for the rounds of a cycle in a few programs.
 	maxOutcomes = 9
 
+	// An outcome that so many versions of its file have not used is dropped, so that a long session stays flat.
+	maxIdleVersions = 4
+
 	// spareBodies earlier bodies are kept for each file, so that undoing an edit costs nothing.
 	spareBodies = 32
 )
@@ -51,6 +54,7 @@ type entryState struct {
 type candidate struct {
 	*Outcome
 	Solution codec.Sum // the oracle's answers are known to be the same in this one
+	LastUsed int
 }
 
 // Constraints returns the body's constraints, and whether they were ever set.
@@ -70,14 +74,14 @@ func (e *Entry) SetConstraints(c *pointsto.Constraints) {
 // Find returns the outcome that analysing the body in w would give, if it is known.
 func (e *Entry) Find(w World) *Outcome {
 	e.mu.Lock()
-	candidates := e.state.Outcomes
+	candidates, version := e.state.Outcomes, e.state.LastUsed
 	e.mu.Unlock()
 	for i, c := range candidates {
 		solved := c.Solution == w.SolutionSum()
 		if !c.trace.namesHold(w) || !solved && !c.trace.answersHold(w.Oracle()) {
 			continue
 		}
-		if i > 0 || !solved {
+		if i > 0 || !solved || c.LastUsed != version {
 			e.promote(c.Outcome, w, false)
 		}
 		return c.Outcome
@@ -103,9 +107,9 @@ func (e *Entry) Record(w World, analyse func(verdict.Env) (*Outcome, error)) (*O
 func (e *Entry) promote(o *Outcome, w World, isNew bool) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	outcomes := append(make([]candidate, 0, len(e.state.Outcomes)+1), candidate{o, w.SolutionSum()})
+	outcomes := append(make([]candidate, 0, len(e.state.Outcomes)+1), candidate{o, w.SolutionSum(), e.state.LastUsed})
 	for _, c := range e.state.Outcomes {
-		if c.Outcome != o && len(outcomes) < maxOutcomes {
+		if c.Outcome != o && len(outcomes) < maxOutcomes && e.state.LastUsed-c.LastUsed <= maxIdleVersions {
 			outcomes = append(outcomes, c)
 		}
 	}
@@ -145,7 +149,9 @@ func (p *Pack) Entries(digests []codec.Sum) []*Entry {
 			p.entries[digest] = &Entry{state: entryState{Digest: digest}}
 		}
 		entries[i] = p.entries[digest]
+		entries[i].mu.Lock()
 		entries[i].state.LastUsed = p.generation
+		entries[i].mu.Unlock()
 	}
 	if keep := len(digests) + spareBodies; len(p.entries) > keep {
 		latestFirst := func(a, b *Entry) int { return b.state.LastUsed - a.state.LastUsed }

@@ -69,7 +69,7 @@ const (
 // Refute reports whether no integers satisfy the facts while each atom is in
 // its range, and if so the labels of the facts that were used.
 func (s *Solver) Refute(facts []Fact, ranges func(Atom) Range) (bool, Tag) {
-	if s.sample.satisfy(facts, ranges) {
+	if s.terms = s.terms[:0]; s.sample.satisfy(facts, ranges) {
 		return false, 0
 	}
 	s.keep = nil
@@ -117,6 +117,9 @@ func (s *Solver) Project(facts []Fact, ranges func(Atom) Range, keep func(Atom) 
 	}
 	return out, true
 }
+
+// Effort returns how many terms the last question made the solver write.
+func (s *Solver) Effort() int { return len(s.terms) }
 
 func (s *Solver) solve(facts []Fact, ranges func(Atom) Range) {
 	s.load(facts, ranges)

@@ -29,6 +29,6 @@ var ForAnalysis = sync.OnceFunc(func() {
 var ForEditing = sync.OnceFunc(func() {
 	runtime.GOMAXPROCS(Processors + 2)
 	if !steered() {
-		debug.SetGCPercent(60)
+		debug.SetGCPercent(40)
 	}
 })
