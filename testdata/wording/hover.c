@@ -25,7 +25,7 @@ int at(struct vector *v, size_t i) { // want: hover at "v must point to a struct
   return i < v->length ? v->data[i] : 0; // want: hover i#2 "i is 0 … v->length - 1." "Not proved: v->data needs room"
 }
 
-static int pick(const int *p, int i) { return p[i]; } // want: hover pick "p[i] must exist."; hover i#2 "every caller sees to that"
+static int pick(const int *p, int i) { return p[i]; } // want: hover pick "i must be a valid index of p."; hover i#2 "every caller sees to that"
 
 int picks(void) { return pick(table, 15); } // want: hover pick "This call sees to that."
 
@@ -70,3 +70,5 @@ int other_types(int wide) {
   v.data = malloc(40);                 // want: hover data "v.data points to 10 ints"
   return either[3] + *bytes + *greeting; // want: hover either "In bounds: it stays inside"
 }
+
+void last(int *p, unsigned n) { p[n - 1] = 0; } // want: hover last "p needs room for n ints.\nn > 0 must hold."

@@ -91,8 +91,8 @@ int f(void) {
 			out.Bounds[i].Type = "" // not every clang says it
 		}
 		want := []BoundsReport{
-			{File: file, Line: 4, Column: 9, Index: 3, Length: 3, Name: "tab", DeclFile: file, DeclLine: 2, DeclColumn: 1},
-			{File: file, Line: 4, Column: 21, Index: -1, Length: -1, Name: "tab", DeclFile: file, DeclLine: 2, DeclColumn: 1},
+			{File: file, Line: 4, Column: 9, Index: 3, Length: 3},
+			{File: file, Line: 4, Column: 21, Index: -1, Length: -1},
 		}
 		if diff := cmp.Diff(want, out.Bounds); diff != "" {
 			t.Error(diff)

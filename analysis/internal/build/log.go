@@ -19,10 +19,6 @@ type BoundsReport struct {
 	Length       int64  // in the same unit; -1 if clang does not say
 	Type         string // of the array, as in "int[4]"; empty if clang does not say
 	Cast         string // the pointer type that the array was cast to, if clang says so
-
-	Name                 string // of the array, with its declaration; empty if clang does not say
-	DeclFile             string
-	DeclLine, DeclColumn int
 }
 
 // CompileError is clang's first error in a file.
@@ -65,7 +61,6 @@ var (
 	boundsCount    = regexp.MustCompile(`which contains (\d+) element`)
 	boundsType     = regexp.MustCompile(`that has type '([^']*)'(?: \(aka '([^']*)'\))?(?:, cast to '([^']*)')?`)
 	firstDimension = regexp.MustCompile(`\[(\d+)\]`)
-	declaredHere   = regexp.MustCompile(`^array '?(.*?)'? declared here`)
 	libraryHeader  = regexp.MustCompile(`^(?:(?:bits|gnu|asm)/.*|(?:std(?:io|lib)|string|assert|ctype|errno|math|time|inttypes)\.h)$`)
 	notFound       = regexp.MustCompile(`^'(.*)' file not found`)
 )
@@ -117,11 +112,6 @@ func (log *clangLog) addDiagnostic(text, dir string) {
 			log.bounds = append(log.bounds, report)
 		}
 	case "note":
-		if m := declaredHere.FindStringSubmatch(message); m != nil && len(log.bounds) > 0 {
-			if last := &log.bounds[len(log.bounds)-1]; last.Name == "" {
-				last.Name, last.DeclFile, last.DeclLine, last.DeclColumn = m[1], file, line, column
-			}
-		}
 	default:
 		e := CompileError{File: file, Line: line, Column: column, Message: message}
 		if m := notFound.FindStringSubmatch(message); m != nil {

@@ -214,7 +214,7 @@ func (f finding) witness() phrase {
 func (f finding) operandValue() phrase {
 	n, value := f.operand(), f.Operand.Value
 	if n == nil || value == "" || n.Reads(value) || n.Bare().Is(source.Literal) || n.Is(source.Strings) ||
-		f.Operand.Length && !isNumber(value) {
+		!isNumber(value) && (f.Operand.Length || n.Uncast().Reads(value)) {
 		return nil
 	}
 	is := "is"

@@ -68,7 +68,9 @@ func readable(all []verdict.Need) (needs []verdict.Need, more bool) {
 		if n.When = when; len(when) > 2 || slices.ContainsFunc(when, intricate.MatchString) {
 			n.When = []string{somePaths}
 		}
-		needs = append(needs, n)
+		if needs = append(needs, n); n.NoWrap != "" {
+			needs = append(needs, verdict.Need{When: n.When, Then: n.NoWrap})
+		}
 	}
 	return needs, more
 }
@@ -86,7 +88,7 @@ func wordNeeds(all []verdict.Need) (worded []phrase) {
 		needs = needs[1:]
 		p := needed(n)
 		if i := slices.IndexFunc(needs, func(m verdict.Need) bool { return otherSide(n, m) }); i >= 0 {
-			if p = mustExist(n); n.Then != "" {
+			if p = validIndex(n); n.Then != "" {
 				sides := []string{n.Then, needs[i].Then}
 				if strings.Contains(n.Then, " <") {
 					slices.Reverse(sides)
@@ -127,11 +129,8 @@ func otherSide(n, m verdict.Need) bool {
 	return n.Index != "" && n.Index == m.Index && n.Before != m.Before
 }
 
-func mustExist(n verdict.Need) phrase {
-	if strings.HasPrefix(n.Pointer, "*") {
-		n.Pointer = "(" + n.Pointer + ")"
-	}
-	return say("%s must exist", code(n.Pointer+"["+n.Index+"]"))
+func validIndex(n verdict.Need) phrase {
+	return say("%s must be a valid index of %s", quantity(n.Index), code(n.Pointer))
 }
 
 // isString reports whether a need is just that of a string for its own characters.
@@ -147,7 +146,7 @@ func needed(n verdict.Need) phrase {
 	case room == nil:
 		return say("%s needs enough room", code(n.Pointer))
 	case n.Before && n.Index != "" && !isNumber(n.Index):
-		return mustExist(n)
+		return validIndex(n)
 	case n.Before:
 		return say("%s needs %s before it", code(n.Pointer), room)
 	case isString(n):

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/flow"
+	"fencepost/analysis/internal/ranges"
 	"fencepost/analysis/internal/regions"
 	"fencepost/analysis/internal/sym"
 )
@@ -18,6 +19,7 @@ type Need struct {
 	Count   string // Bytes in elements of the pointer's type; empty if they do not divide
 	Elem    string
 	Before  bool
+	NoWrap  string // the condition under which Bytes does not wrap below zero; empty if it cannot
 	Index   string // the subscript of the farthest element, if Count is set
 	Then    string // a C condition
 }
@@ -47,6 +49,15 @@ func (j *judge) needOfRoom(words regions.Wording, o obligation, extent sym.Atom)
 		return Need{}
 	}
 	need.When = j.conditions(words, o[1:], some)
+	for a := range bytes.Atoms() {
+		d := j.World.Atom(a).Def
+		whole := sym.Cond{E: d.X}
+		if d.IsWrap() && d.Op != ranges.WrapSigned && d.X.Const.Sign() < 0 && !slices.ContainsFunc(o[1:], func(c sym.Cond) bool {
+			return implies(c, whole) || c.Rel == sym.NE && c.E.Equal(d.X.Plus(1))
+		}) {
+			need.NoWrap = j.condition(words, whole)
+		}
+	}
 	if elem := j.ElementType(origin.Measures()); elem != nil && elem.Size > 0 {
 		// Who touches a member needs the struct that it is in.
 		count := floor(j.Unwrapped(bytes).Plus(elem.Size-1), elem.Size)
