@@ -122,11 +122,11 @@ func (x *vertex) raise(r Range) bool {
 
 // computes reports whether x can have a bound that none of its inputs has.
 func (x *vertex) computes() bool {
-	if s := x.sum; s != nil {
-		return s.Const != 0 || len(s.Terms) != 1 || s.Terms[0].Times != 1
-	}
-	return x.source >= Product
+	return x.sum != nil && x.sum.computes() || x.source >= Product
 }
+
+// computes reports whether a sum is more than a copy of a node.
+func (s *Sum) computes() bool { return s.Const != 0 || len(s.Terms) != 1 || s.Terms[0].Times != 1 }
 
 // confine cuts r to what is known to hold of the vertex anyway.
 func (x *vertex) confine(r Range) Range {
@@ -167,7 +167,10 @@ func (n *network) operate(x *vertex) Range {
 	case Wrapped:
 		return r.wrapped(x.within)
 	case Power:
-		return r.power()
+		if p := r.power().meet(x.within); !p.empty() {
+			return p
+		}
+		return Unbounded // a shift by too much still gives some value
 	}
 	for _, input := range x.inputs[1:] {
 		switch s := n.vertices[input].value; x.source {

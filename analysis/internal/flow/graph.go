@@ -28,6 +28,7 @@ const (
 	Unsigned              // an integer, read as unsigned
 	Before                // bytes of a pointer's object that lie before it
 	After                 // bytes of a pointer's object from it on
+	Spare                 // bytes of a pointer's object that follow the terminator of its string, at any time
 )
 
 // Source says where a [Node] gets its values.
@@ -38,6 +39,7 @@ const (
 	Param  Source = iota // parameter Index, from every caller
 	Load                 // what the load At reads
 	Result               // what the call At returns
+	Sealed               // 0 if no write can unterminate a string at the pointer At
 	Union                // any one of Of
 	Common               // a value that each of Of has
 
@@ -50,7 +52,8 @@ const (
 	Power // 2 to the Of[0]
 )
 
-// Node is a number that the function cannot bound alone.
+// Node is a number that the function cannot bound alone. A union of the facet
+// Spare has the After of each pointer in Of.
 type Node struct {
 	Source Source
 	Facet  Facet
@@ -87,7 +90,7 @@ const (
 
 // Sink is one facet of a value that is handed on. A reachable store, argument
 // or return that has no sink for a facet is unbounded in it, but for an integer
-// that has the other reading and fits both.
+// that has the other reading and fits both, and for a Spare, which follows the After.
 type Sink struct {
 	Outlet Outlet
 	Facet  Facet

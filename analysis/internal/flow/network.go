@@ -27,6 +27,7 @@ type function struct {
 	name         ir.Symbol
 	graph        *Graph
 	nodes, sinks []int32
+	spares       []int32 // by node: the vertex of the Spare that goes with its After
 	order        []int32 // the sinks, by where they hand their value on
 }
 
@@ -66,14 +67,17 @@ type vertex struct {
 	expand func(v int32) // sets the inputs; nil once it has
 }
 
-// unbounded is the vertex of a number of which nothing is known.
-const unbounded int32 = 0
+// The vertices that every network starts with.
+const (
+	unbounded int32 = iota // a number of which nothing is known
+	zero
+)
 
 func newNetwork(world *pointsto.World, graphOf func(ir.Symbol) *Graph) *network {
 	n := &network{
 		world: world, graphOf: graphOf, functions: map[ir.Symbol]*function{},
 		cells: map[cellKey]int32{}, stores: map[storesKey]int32{}, origins: map[pointsto.Cell]*pointsto.Origins{},
-		vertices: []vertex{{seed: Unbounded, within: Unbounded, value: Unbounded}},
+		vertices: []vertex{{seed: Unbounded, within: Unbounded, cap: Unbounded, value: Unbounded}, {}},
 	}
 	n.finder = scc.Finder{Component: n.settle, Successors: func(list []int32, v int32) []int32 {
 		if expand := n.vertices[v].expand; expand != nil {
@@ -94,7 +98,7 @@ func (n *network) add(op operation, facet Facet, within Range, expand func(v int
 func (n *network) joining(facet Facet, within Range, sources func() (seed Range, inputs []int32)) int32 {
 	return n.add(union, facet, within, func(v int32) {
 		seed, inputs := sources()
-		if slices.Contains(inputs, unbounded) {
+		if n.vertices[v].op == union && slices.Contains(inputs, unbounded) {
 			seed, inputs = Unbounded, nil
 		}
 		n.vertices[v].seed, n.vertices[v].inputs = seed, inputs
@@ -170,7 +174,11 @@ func (n *network) appendHanded(inputs []int32, f ir.Symbol, o outlet, facet Face
 		return inputs
 	}
 	for _, i := range sinks {
-		if sink := &fn.graph.Sinks[i]; !sink.Null && !facet.ofRoom() && sink.Facet == facet.otherReading() {
+		switch sink := &fn.graph.Sinks[i]; {
+		case sink.Null:
+		case facet == Spare && sink.Facet == After:
+			inputs = append(inputs, n.spare(fn, &sink.Value))
+		case !facet.ofRoom() && sink.Facet == facet.otherReading():
 			input := n.sink(fn, i)
 			v := n.add(reading, facet, Unbounded, nil)
 			n.vertices[v].seed = Range{0, min(int64(math.MaxInt64)>>(64-t.Bits), math.MaxInt64-1)}
@@ -226,4 +234,24 @@ func (n *network) node(fn *function, i int32) int32 {
 	}
 	fn.nodes[i] = v
 	return v
+}
+
+// spare returns the vertex of the Spare of a pointer that has an After. A
+// string stays with a pointer that is only copied, whose After is copied too.
+func (n *network) spare(fn *function, after *Sum) int32 {
+	if after.Open || after.computes() || fn.graph.Nodes[after.Terms[0].Node].Facet != After {
+		return unbounded
+	}
+	if fn.spares == nil {
+		fn.spares = make([]int32, len(fn.nodes))
+	}
+	i := after.Terms[0].Node
+	if node := fn.graph.Nodes[i]; fn.spares[i] == 0 && node.Source <= Common {
+		node.Facet = Spare
+		fn.spares[i] = n.joining(Spare, Unbounded, func() (Range, []int32) { return none, n.sources(fn, &node) })
+		if node.Source == Common {
+			n.vertices[fn.spares[i]].op, n.vertices[fn.spares[i]].source = operating, Common
+		}
+	}
+	return fn.spares[i]
 }

@@ -154,7 +154,7 @@ func (r Range) widen(next Range) Range {
 }
 
 // ofRoom reports whether the facet is one of a pointer. Only a lower bound is kept of those.
-func (f Facet) ofRoom() bool { return f == Before || f == After }
+func (f Facet) ofRoom() bool { return f >= Before }
 
 // otherReading returns Signed for Unsigned, and the reverse.
 func (f Facet) otherReading() Facet { return Signed + Unsigned - f }

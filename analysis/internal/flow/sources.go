@@ -16,13 +16,22 @@ func (n *network) sources(fn *function, node *Node) []int32 {
 		return n.results(site, node)
 	case Load:
 		return n.loaded(site, node.Facet)
+	case Sealed:
+		if n.world.KeepsStrings(site) {
+			return []int32{zero}
+		}
+	default:
 	}
 	if len(node.Of) == 0 {
 		return []int32{unbounded}
 	}
 	inputs := make([]int32, len(node.Of))
 	for i := range node.Of {
-		inputs[i] = n.sumVertex(fn, &node.Of[i], node.Facet)
+		if node.Facet == Spare {
+			inputs[i] = n.spare(fn, &node.Of[i])
+		} else {
+			inputs[i] = n.sumVertex(fn, &node.Of[i], node.Facet)
+		}
 	}
 	return inputs
 }
@@ -124,6 +133,10 @@ func initially(o *pointsto.Origins, facet Facet, t ir.Type) Range {
 			seed = seed.join(Range{init.Int, init.Int})
 		case After:
 			seed = seed.join(Range{init.Size, init.Size}.plus(Range{init.Int, init.Int}.times(-1)))
+		case Spare:
+			if seed = seed.join(Range{}); !init.String {
+				return Unbounded
+			}
 		default:
 			seed = seed.join(facet.read(init.Int, t.Bits))
 		}

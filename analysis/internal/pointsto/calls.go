@@ -102,7 +102,7 @@ func (s *solver) addWrites(id int32) {
 	for _, a := range in.fn.body.Stores {
 		s.store(in.node(a.Addr), in.node(a.Value), int64(a.Size))
 		s.effects = append(s.effects, effect{
-			action:   action{kind: stores, addr: in.node(a.Addr), size: int64(a.Size), typ: a.Type},
+			action:   action{kind: stores, endsInZero: a.Zero, addr: in.node(a.Addr), size: int64(a.Size), typ: a.Type},
 			instance: id, at: a.At, unfelt: a.Unfelt,
 		})
 	}
@@ -213,7 +213,7 @@ func (s *solver) bind(b binding) {
 	case b.library != 0:
 		s.callBack(b.site, o.symbol, s.objects[b.library].symbol.model)
 	default:
-		s.sites[b.site].targets = append(at.targets, o.symbol)
+		s.sites[b.site].targets = append(s.sites[b.site].targets, o.symbol)
 		s.call(b.site, o.symbol)
 	}
 }
@@ -269,6 +269,7 @@ const (
 // action is a change to the memory at the locations of the node addr.
 type action struct {
 	kind       actionKind
+	endsInZero bool // the last byte that it writes is zero
 	typ        ir.Type
 	addr, from int32
 	size, unit int64 // unit divides the size, known or not

@@ -34,7 +34,10 @@ type Origins struct {
 }
 
 // Initial is an integer, or a pointer Int bytes into an object of Size bytes.
-type Initial struct{ Int, Size int64 }
+type Initial struct {
+	Int, Size int64
+	String    bool // it leads to a string that stays terminated
+}
 
 // Reads returns the cells that a load may read, and whether those are all.
 func (w *World) Reads(load Site) ([]Cell, bool) {
@@ -72,7 +75,7 @@ func (w *World) Origins(c Cell) Origins {
 	var r Origins
 	switch o := &w.objects[c.object]; {
 	case c.object == arguments && !w.escaped[arguments] && c.typ.Kind == ir.Ptr && len(w.touches[arguments]) == 0:
-		return Origins{Initial: []Initial{{Size: 1}}} // a string has its terminator
+		return Origins{Initial: []Initial{{Size: 1, String: w.keepsStrings(words)}}} // a string has its terminator
 	case w.opaque(c.object), o.kind <= code, o.kind == stack && o.held && o.flat:
 		return Origins{Opaque: true}
 	case o.kind == static:
@@ -155,7 +158,7 @@ func (w *World) initial(r *Origins, c Cell, g *ir.Global) {
 				r.Opaque = true
 				return
 			}
-			r.Initial = append(r.Initial, Initial{init.Int, target.Size})
+			r.Initial = append(r.Initial, Initial{init.Int, target.Size, w.holdsString(target, init.Int)})
 		case c.typ.Kind == ir.Ptr:
 			r.Zero, r.Opaque = true, r.Opaque || init.Int != 0
 		default:

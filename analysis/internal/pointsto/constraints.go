@@ -77,6 +77,7 @@ type Access struct {
 	Size        int32
 	Type        ir.Type
 	Volatile    bool
+	Zero        bool // it stores the constant 0
 	Unfelt      Unfelt
 }
 

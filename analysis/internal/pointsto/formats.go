@@ -76,6 +76,8 @@ func (c libraryCall) directives(directives []libc.Directive, next int) {
 			c.scramble(operand, forgedNode, pointerCell)
 		case d.Verb == 'p':
 			c.edge(operand, exposeSink)
+		case scan && (d.Verb == 's' || d.Verb == '['):
+			c.writeString(operand, unsized)
 		case d.Verb == 'n' || scan:
 			c.scramble(operand, noNode, scannedSize(d))
 		}

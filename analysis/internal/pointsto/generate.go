@@ -115,13 +115,13 @@ func (g *generator) instruction(v *ir.Value, unfelt Unfelt) {
 		c.Loads = append(c.Loads, g.access(v, v.Type, Felt))
 	case ir.OpStore:
 		store := g.access(v, v.Args[1].Type, unfelt)
-		store.Value = g.term(v.Args[1])
+		store.Value, store.Zero = g.term(v.Args[1]), isZero(v.Args[1])
 		c.Stores = append(c.Stores, store)
 	case ir.OpCopy, ir.OpFill:
 		block := Block{To: g.term(v.Args[0]), Length: g.operand(v.Args[2]), Fill: v.Op == ir.OpFill}
 		block.Unfelt = g.unfelt(block.To, unfelt)
 		if block.Fill {
-			block.Zero = v.Args[1].Op == ir.OpConst && v.Args[1].Int == 0
+			block.Zero = isZero(v.Args[1])
 		} else {
 			block.From = g.term(v.Args[1])
 		}
@@ -157,6 +157,8 @@ func (g *generator) expose(v *ir.Value) {
 		}
 	}
 }
+
+func isZero(v *ir.Value) bool { return v.Op == ir.OpConst && v.Int == 0 }
 
 func isDifference(v *ir.Value) bool {
 	return v.Op == ir.OpSub && v.Flags&ir.PointerDifference != 0

@@ -74,6 +74,11 @@ func (c libraryCall) scramble(addr, value int32, size int64) {
 	c.store(addr, value, size)
 }
 
+// writeString writes characters and then their terminator.
+func (c libraryCall) writeString(addr int32, size int64) {
+	c.act(action{kind: scrambles, endsInZero: true, addr: addr, size: size})
+}
+
 func (c libraryCall) argumentList(name string) {
 	const size = 32 // of the largest va_list
 	switch {
@@ -148,6 +153,8 @@ func (c libraryCall) buffer(b *libc.Buffer) {
 		if !isText && !b.Implicit && !b.Partial && c.Result.Kind == libc.Number {
 			c.use(addr, use{kind: useLoad, other: exposeSink, size: size})
 		}
+	case b.Length != nil && !b.Length.Uses(libc.Returned):
+		c.writeString(addr, size)
 	case isText, b.Content == libc.CopiedText, c.Format != nil && c.Format.List && b.Implicit:
 		c.scramble(addr, noNode, size)
 	case b.Content == libc.Copied:
@@ -211,12 +218,14 @@ func (c libraryCall) result() {
 		fresh := c.holding(c.newObject(object{kind: heap, zeroed: r.Zeroed}))
 		c.edge(fresh, to)
 		switch {
+		case r.Length != nil:
+			c.writeString(fresh, unsized)
 		case r.Moves:
 			c.act(action{kind: copies, addr: fresh, from: c.arg(r.Arg), size: far, unit: far})
 		case c.Name == "mmap" || c.Name == "mmap64": // another mapping may show the same bytes
 			c.edge(fresh, escapeSink)
 			c.edge(unknownNode, to)
-		case r.Length != nil || r.Input || len(c.Buffers) > 0:
+		case r.Input || len(c.Buffers) > 0:
 			c.scramble(fresh, noNode, unsized)
 		}
 	case libc.Into:

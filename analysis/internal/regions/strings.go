@@ -46,6 +46,19 @@ func (f *Function) settled(length sym.Expr, s *ranges.Scope) sym.Expr {
 	return f.settled(at.Arms[only], s)
 }
 
+// LengthAt returns the length of the string of bytes at the pointer v, before an instruction.
+func (f *Function) LengthAt(v, at *ir.Value) sym.Expr {
+	return f.length(f.points[at.ID], f.Value(v), 1, f.handleOf(v))
+}
+
+// StringOf returns where the string of bytes starts whose length is the atom a, or no object.
+func (f *Function) StringOf(a sym.Atom) Value {
+	if o := f.OriginOf(a); o != nil && o.cell != nil && o.cell.kind == lengthCell && o.cell.size == 1 {
+		return Value{Obj: o.cell.obj, E: o.cell.off}
+	}
+	return Value{}
+}
+
 func lengthValue(e sym.Expr) func() Value {
 	return func() Value { return Value{E: e, Fits: fitsBoth} }
 }

@@ -28,7 +28,7 @@ func (g *graph) excluding(s *ranges.Scope, conds []sym.Cond, cases []ranges.Case
 	direct := g.against(nil, conds, p)
 	outside := func(a sym.Atom) bool {
 		at := w.Atom(a)
-		return at.Extent || g.OriginOf(a).Flows() && !at.Address && at.Kind != ranges.Varying && (!goal.Has(a) || w.Unguarded(a, s))
+		return at.Extent || g.StringOf(a).Obj != nil && at.Kind <= ranges.Input || g.OriginOf(a).Flows() && !at.Address && at.Kind != ranges.Varying && (!goal.Has(a) || w.Unguarded(a, s))
 	}
 	if cases == nil && !goal.All(outside) {
 		cases, _ = w.Project(s, conds, outside, func(sym.Atom) bool { return false })
@@ -52,7 +52,13 @@ func (g *graph) excluding(s *ranges.Scope, conds []sym.Cond, cases []ranges.Case
 // against appends, for each of the conditions that flows, a sum that is negative where it holds.
 func (g *graph) against(clause []flow.Sum, conds []sym.Cond, p spot) []flow.Sum {
 	for _, c := range conds {
-		if c.Rel == sym.GE && g.flows(c.E, p) {
+		if c.Rel != sym.GE {
+			continue
+		}
+		if sum, ok := g.ifTerminated(c.Not().E, p); ok {
+			clause = append(clause, sum)
+		}
+		if g.flows(c.E, p) {
 			sum := g.sum(c.Not().E, p, true)
 			sum.Within = flow.Unbounded
 			clause = append(clause, sum)

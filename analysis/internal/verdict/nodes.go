@@ -22,6 +22,7 @@ type graph struct {
 	holders  map[sym.Atom][]holder
 	order    []int32 // of the instructions, by ID
 
+	structs        map[*regions.Object]bool // those whose members the function selects
 	released       map[*regions.Object][]*ir.Value
 	reached        map[*ir.Block][]bool // by the index of a block: a path leads there
 	skipsUndefined bool                 // some node leaves out the arm of a pointer that is not set
@@ -84,14 +85,19 @@ func (g *graph) prepare() {
 	}
 	g.nodes, g.narrowed, g.holders = map[nodeKey]int32{}, map[narrowKey]int32{}, map[sym.Atom][]holder{}
 	g.released, g.reached = g.SureReleases(), map[*ir.Block][]bool{}
+	g.structs = map[*regions.Object]bool{}
 	g.order = make([]int32, len(g.IR.Values))
 	var order int32
 	for _, b := range g.IR.Blocks {
 		for _, v := range b.Values {
 			order++
 			g.order[v.ID] = order
-			if (v.Op == ir.OpLoad || v.Op == ir.OpCall) && (v.Type.Kind == ir.Ptr || v.Type.Kind == ir.Int) && !g.ScopeAt(v).Dead {
+			switch {
+			case v.Type.Kind != ir.Ptr && v.Type.Kind != ir.Int || g.ScopeAt(v) == nil || g.ScopeAt(v).Dead:
+			case v.Op == ir.OpLoad || v.Op == ir.OpCall:
 				g.addHolder(v)
+			case v.Op == ir.OpField:
+				g.structs[g.Value(v).Essential().Obj] = true
 			}
 		}
 	}
@@ -302,7 +308,8 @@ func (g *graph) appendLimits(sums []flow.Sum, a sym.Atom, p spot) []flow.Sum {
 	taken := 0
 	add := func(c sym.Cond) {
 		coef, linear := c.E.Coef(a)
-		if !linear || coef*coef != 1 || c.Rel == sym.NE || len(c.E.Terms) == 1 || taken == maxGuardsTaken {
+		if !linear || coef*coef != 1 || c.Rel == sym.NE || len(c.E.Terms) == 1 || taken == maxGuardsTaken ||
+			!c.E.All(func(b sym.Atom) bool { return !g.World.Atom(b).Extent }) {
 			return
 		}
 		limit := g.sum(a.Expr().Sub(c.E.Times(coef)), p, false)

@@ -56,6 +56,10 @@ func (g *graph) addSink(sink flow.Sink, v, at *ir.Value) {
 		before, after := g.Room(g.Value(v), s)
 		add(flow.Before, before, true)
 		add(flow.After, after, true)
+		if g.terminated(v, at) {
+			sink.Facet, sink.Value = flow.Spare, copyOf(g.sealed(v), 0)
+			g.Sinks = append(g.Sinks, sink)
+		}
 	}
 }
 
