@@ -146,6 +146,13 @@ int filled_twice(int v) {
   return t[k]; // want: overruns
 }
 
+int divisor_may_be_one(unsigned char v, int base) {
+  int n = 0;
+  for (int left = v; left; left /= base + 2)
+    n++;
+  return t[n]; // want: overruns
+}
+
 int negative_never_shifts_to_zero(signed char v) {
   int n = 0;
   for (int left = v; left && number(); left >>= 1)
