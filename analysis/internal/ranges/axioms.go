@@ -43,6 +43,11 @@ func (w *World) axioms(a sym.Atom, at *Atom) {
 		w.cases(a, []sym.Expr{d.X, d.Y}, When(sym.AtMost(d.X, d.Y)), When(sym.Below(d.Y, d.X)))
 	case Digits:
 		w.digitAxioms(a, x)
+	case Steps:
+		at.Range = x.Floor(d.N).Join(sym.Range{Lo: Never, Hi: Never})
+		never := When(sym.Below(zero, w.defined(Definition{Op: Mod, X: d.X, N: d.N}).Expr()))
+		never.Weak = true
+		w.cases(a, []sym.Expr{sym.Invalid, Never.Expr()}, When(sym.Same(v.Times(d.N), d.X)), never)
 	case Power:
 		w.powerAxioms(a, x)
 	case And:

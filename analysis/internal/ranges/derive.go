@@ -21,7 +21,11 @@ const (
 	And             // of X and Y, which are not negative
 	Or
 	Xor
+	Steps // X / N where N divides X, else Never
 )
+
+// Never is the value of [Steps] where no number of steps gets there.
+var Never = sym.Pow2(61).Neg()
 
 // Definition says how a [Derived] atom is computed.
 type Definition struct {
@@ -70,6 +74,12 @@ func (w *World) Derive(d Definition, s *Scope) sym.Expr {
 	case Digits:
 		if n := digits(x.Lo, d.N); n == digits(x.Hi, d.N) && (x.Lo.Sign() < 0) == (x.Hi.Sign() < 0) && x.Lo.Finite() && x.Hi.Finite() {
 			return sym.N(n)
+		}
+	case Steps:
+		if q := d.X.Over(d.N); q.Valid() {
+			return q
+		} else if d.X.IsConst() {
+			return Never.Expr()
 		}
 	case Power:
 		if n, ok := d.X.Int64(); ok && 0 <= n && n < d.N {

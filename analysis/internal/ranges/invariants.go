@@ -108,7 +108,7 @@ func (w *World) suggest(t *trial, v *Var) {
 		w.suggestTurns(t, v)
 		w.suggestCapacity(t, v)
 	}
-	for _, g := range w.guardsInside(v) {
+	for _, g := range slices.Concat(w.guardsInside(v), m.tests) {
 		w.suggestByGuard(t, v, g)
 	}
 }
@@ -157,8 +157,10 @@ func (w *World) suggestByMoves(t *trial, v *Var) {
 	for _, l := range m.resets[:min(len(m.resets), 4)] {
 		w.suggestByReset(t, v, l)
 	}
-	if len(v.next) == 1 && !m.step.Valid() && slices.ContainsFunc(m.steps, func(e sym.Expr) bool { return !e.IsConst() }) {
-		w.suggestBounds(t, v, leaf{w.unwrapped(v.next[0]), t.loop.Latches[0]})
+	if !m.step.Valid() && slices.ContainsFunc(m.steps, func(e sym.Expr) bool { return !e.IsConst() }) {
+		for i, next := range v.next[:min(len(v.next), 3)] {
+			w.suggestBounds(t, v, leaf{w.unwrapped(next), t.loop.Latches[i]})
+		}
 	}
 }
 
@@ -178,6 +180,7 @@ func (w *World) suggestByReset(t *trial, v *Var, l leaf) {
 func (w *World) suggestBounds(t *trial, v *Var, l leaf) {
 	x := v.Atom.Expr()
 	q := w.query(l.scope, 8)
+	q.guessing = true
 	bounds := q.interval(l.value, func(a sym.Atom) bool { return w.atoms[a].Born < t.loop.Head.ID }, 1)
 	q.release()
 	for _, e := range bounds.Lo.Common(1, w.ranges) {
@@ -290,7 +293,7 @@ func ratio(xs, ys []sym.Expr) (a, b int64) {
 
 // suggestByGuard proposes that v never gets past a test in the loop by more than one step.
 func (w *World) suggestByGuard(t *trial, v *Var, g *Guard) {
-	if holds, decided := w.Decided(sym.Cond{E: w.atEntry(t.loop, g.E), Rel: g.Rel}, t.loop.Entry); decided && !holds && t.loop.holdsEachRound(g) {
+	if holds, decided := w.Decided(sym.Cond{E: w.atEntry(t.loop, g.E), Rel: g.Rel}, t.loop.Entry); decided && !holds && g.scope != nil && t.loop.holdsEachRound(g) {
 		w.propose(t, sym.Same(v.Atom.Expr(), v.Init))
 	}
 	e := w.unwrapped(g.E)

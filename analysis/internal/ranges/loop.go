@@ -106,6 +106,7 @@ type leaf struct {
 // so it only suggests invariants and witnesses.
 type moves struct {
 	steps  []sym.Expr // what may be added
+	tests  []*Guard   // of the variable, in callees that change it
 	scopes []*Scope   // where the steps are taken
 	resets []leaf     // what it may be set to
 	inner  bool       // an inner loop changes it too
@@ -167,6 +168,11 @@ func (w *World) gather(v *Var, l leaf, fuel *int, open []*Var) {
 			for i, value := range at.Arms {
 				if at.Choice.Arms[i].Weak {
 					continue
+				}
+				for _, g := range at.Choice.Arms[i].Conds {
+					if at.Choice.InCallee && len(m.tests) < maxArmGuards && w.unwrapped(g.E).Has(v.Atom) {
+						m.tests = append(m.tests, g)
+					}
 				}
 				scope := at.Choice.Arms[i].Scope
 				if scope == nil {

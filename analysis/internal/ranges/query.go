@@ -35,11 +35,12 @@ type query struct {
 	picks   []pick
 	pending []split
 
-	trial   *trial // whose hypotheses hold
-	lenient bool   // likely values hold
-	named   []*Guard
-	explain bool
-	fuel    int
+	trial    *trial // whose hypotheses hold
+	lenient  bool   // likely values hold
+	guessing bool   // nothing wraps
+	named    []*Guard
+	explain  bool
+	fuel     int
 }
 
 // A reached atom has a value only under the splits in tag.
@@ -72,7 +73,7 @@ func (w *World) query(s *Scope, fuel int) *query {
 	if n := len(w.queries); n > 0 {
 		q, w.queries = w.queries[n-1], w.queries[:n-1]
 		q.undo(mark{})
-		q.trial, q.lenient, q.explain, q.named = nil, false, false, nil
+		q.trial, q.lenient, q.guessing, q.explain, q.named = nil, false, false, false, nil
 	}
 	q.scopes, q.fuel = append(q.scopes, taggedScope{scope: s}), fuel
 	return q
@@ -184,7 +185,9 @@ func (q *query) expand(r reached) {
 	if q.lenient {
 		q.assume(sym.Same(r.atom.Expr(), q.w.LikelyValue(r.atom)), r.tag, r.distance)
 	}
-	if at.Choice != nil {
+	if q.guessing && at.Def.IsWrap() {
+		q.assume(sym.Same(r.atom.Expr(), at.Def.X), r.tag, r.distance)
+	} else if at.Choice != nil {
 		if p := q.picked(at.Choice); p != nil {
 			q.takeValue(r, p)
 		} else if at.Kind != Varying && at.Kind != Counter {

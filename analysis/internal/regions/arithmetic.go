@@ -250,7 +250,15 @@ func (f *Function) comparison(v *ir.Value, s *ranges.Scope) sym.Cond {
 	default:
 		x, y = f.Number(a, signed, s), f.Number(b, signed, s)
 	}
-	switch v.Pred {
+	c := compare(v.Pred, x, y)
+	if a.Type.Kind == ir.Ptr {
+		return f.inSteps(c, s)
+	}
+	return c
+}
+
+func compare(pred ir.Pred, x, y sym.Expr) sym.Cond {
+	switch pred {
 	case ir.EQ:
 		return sym.Same(x, y)
 	case ir.NE:
@@ -276,4 +284,30 @@ func (f *Function) addresses(p, q Value, s *ranges.Scope) (x, y sym.Expr) {
 		return x.Add(p.Obj.Addr), y.Add(q.Obj.Addr)
 	}
 	return x, y
+}
+
+// inSteps rewrites a comparison of a walking pointer with one into another object
+// so that it counts elements. Else eliminating the walk would round to bytes.
+func (f *Function) inSteps(c sym.Cond, s *ranges.Scope) sym.Cond {
+	var walk sym.Expr
+	addresses := 0
+	for _, t := range c.E.Terms {
+		if a := t.Of.Atom(); a != 0 && f.World.Atom(a).Address {
+			addresses++
+		} else if a != 0 && f.World.Atom(a).Kind == ranges.Varying {
+			walk.Terms = append(walk.Terms, t)
+		}
+	}
+	stride, rest := walk.Content(), c.E.Sub(walk)
+	if addresses != 2 || stride <= 1 || !f.World.Global(walk).Within(sym.Machine(61, true)) {
+		return c
+	}
+	walk = walk.Over(stride)
+	if c.Rel == sym.GE {
+		return sym.Cond{E: walk.Add(f.World.Derive(ranges.Definition{Op: ranges.Quot, X: rest, N: stride}, s))}
+	}
+	if walk.Terms[0].Coef < 0 {
+		walk, rest = walk.Neg(), rest.Neg()
+	}
+	return sym.Cond{E: walk.Sub(f.World.Derive(ranges.Definition{Op: ranges.Steps, X: rest.Neg(), N: stride}, s)), Rel: c.Rel}
 }

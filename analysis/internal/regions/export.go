@@ -1,6 +1,7 @@
 package regions
 
 import (
+	"cmp"
 	"slices"
 
 	"fencepost/analysis/internal/flow"
@@ -80,7 +81,7 @@ func (x *Exporter) exportCells(exit point) {
 				return false
 			}
 			v := x.alive(f.fetch(exit, c), exit)
-			if len(sum.Cells) < maxExitCells && x.room > 0 && x.informative(v, 2) && (c.kind != lengthCell || !slices.Contains(x.Spoilt, c.obj)) {
+			if len(sum.Cells) < maxExitCells && x.room > 0 && x.worthTelling(c, v, exit.scope) {
 				at := summary.Value{Object: x.Object(c.obj), E: c.off}
 				sum.Cells = append(sum.Cells, summary.Cell{At: at, Size: c.size, Length: c.kind == lengthCell, Value: x.value(v, exit.scope, &sum.Ensures)})
 				again = true
@@ -90,22 +91,40 @@ func (x *Exporter) exportCells(exit point) {
 	}
 }
 
-// informative reports whether a value says more than that it is unknown.
-func (x *Exporter) informative(v Value, depth int) bool {
+// worthTelling reports whether the value v of c says more on return than that it is unknown.
+// A function that fails leaves no string and no new object, and says so by its result.
+func (x *Exporter) worthTelling(c *cell, v Value, s *ranges.Scope) bool {
+	if c.kind == lengthCell && slices.Contains(x.Spoilt, c.obj) {
+		return false
+	}
+	if at := x.f.World.Atom(v.E.Atom()); c.kind == lengthCell || c.obj.Kind == Heap {
+		if v.Obj != nil && v.Obj.Kind == Merged {
+			return slices.ContainsFunc(v.Obj.Arms, func(arm Value) bool { return arm.Obj.Kind != Null && x.informative(arm, s, 1) })
+		} else if v.Obj == nil && at != nil && at.Kind == ranges.Merged {
+			return true
+		}
+	}
+	return x.informative(v, s, 2)
+}
+
+// informative reports whether a value says more in s than that it is unknown, on every path.
+func (x *Exporter) informative(v Value, s *ranges.Scope, depth int) bool {
 	w := x.f.World
 	if v.Obj != nil {
 		return v.Obj.Kind < Unseen && v.Obj.Kind != Stack || v.Obj.Kind == Merged && depth > 0 &&
-			!slices.ContainsFunc(v.Obj.Arms, func(arm Value) bool { return !x.informative(arm, depth-1) })
+			!slices.ContainsFunc(v.Obj.Arms, func(arm Value) bool { return !x.informative(arm, s, depth-1) })
 	}
 	return v.E.All(func(a sym.Atom) bool {
 		at := w.Atom(a)
-		if origin := x.f.OriginOf(a); at.Kind == ranges.Merged && origin != nil && origin.cell != nil && origin.cell.kind == lengthCell {
-			// A function that fails leaves no string, and says so by its result.
-			return true
-		} else if at.Kind == ranges.Merged {
-			return depth > 0 && !slices.ContainsFunc(at.Arms, func(e sym.Expr) bool { return !x.informative(Value{E: e}, depth-1) })
+		if at.Kind != ranges.Merged {
+			return at.Kind != ranges.Unknown || len(at.Facts) > 0 || !w.Unguarded(a, s)
 		}
-		return at.Kind != ranges.Unknown || len(at.Facts) > 0 || !w.Unguarded(a, x.f.ScopeAt(x.f.exit))
+		for i, e := range at.Arms {
+			if depth == 0 || !x.informative(Value{E: e}, cmp.Or(at.Choice.Arms[i].Scope, s), depth-1) {
+				return false
+			}
+		}
+		return true
 	})
 }
 

@@ -276,7 +276,9 @@ func (f *Function) initial(n *node, c *cell) Value {
 	case o.constant:
 		return f.constantAt(n, c)
 	case o.zeroed:
-		return f.filled(c, 0)
+		from, to := sym.AtMost(sym.Expr{}, c.off), sym.AtMost(c.off.Plus(c.size), o.After)
+		zero := func() Value { return f.filled(c, 0) }
+		return f.choose(n, c, when(zero, from, to), when(lost, from.Not()).unless(true), when(lost, to.Not()).unless(true))
 	case c.kind == lengthCell && !c.off.Equal(c.base):
 		return f.lengthFromBase(n, c)
 	case c.kind == lengthCell && o.length.Valid() && c.off.Equal(sym.Expr{}):

@@ -232,9 +232,18 @@ func (f *Function) OpenEnded(v *ir.Value) bool {
 	})
 }
 
+// Subscript returns the index of an OpIndex. It is known only modulo the address space, and reduced if it has surely wrapped.
+func (f *Function) Subscript(v *ir.Value) sym.Expr {
+	i, s := f.Value(v.Args[1]).E, f.ScopeAt(v)
+	if s != nil && f.World.RangeOf(i, s).Meet(sym.Machine(f.pointerBits(), true)).Empty() {
+		return f.World.Wrap(i, f.pointerBits(), true, s)
+	}
+	return i
+}
+
 func (f *Function) index(v *ir.Value) Value {
 	p := f.pointer(v.Args[0])
-	if p.E = sym.Combine(1, p.E, v.Size, f.Value(v.Args[1]).E); !p.E.Valid() {
+	if p.E = sym.Combine(1, p.E, v.Size, f.Subscript(v)); !p.E.Valid() {
 		p.E = f.unknownInt(f.pointerBits(), true, f.here.scope.ID).E
 	}
 	return p

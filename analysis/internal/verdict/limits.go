@@ -38,7 +38,7 @@ func limitsOf(limits []limit, f *regions.Function, a *regions.Access, p regions.
 	}
 	for v := a.Addr; a.Callee == "" && (v.Op == ir.OpField || v.Op == ir.OpIndex && v.Int >= 0); v = v.Args[0] {
 		if v.Op == ir.OpIndex && bounded(f, v) {
-			index := f.Value(v.Args[1]).E
+			index := f.Subscript(v)
 			add(limit{subscript: v}, index, sym.N(1), sym.N(v.Int).Sub(index))
 		}
 	}
