@@ -3,4 +3,5 @@
 . "$(dirname "$0")/lib.sh"
 
 need_test_tools
-go test -race "${@:-./...}"
+# The race detector otherwise sleeps a second at each exit, and the command's tests start it many times.
+GORACE="atexit_sleep_ms=0 ${GORACE:-}" go test -race "${@:-./...}"
