@@ -48,6 +48,8 @@ func TestWhenAllCallersAreKnown(t *testing.T) {
 		"tentative definitions that repeat": {tree{
 			"lib.c": tableLibrary + "double scale; long double wide;\n", "main.c": "double scale; long double wide;\n" + mainCalling("get(3)"),
 		}, "safe"},
+		"a program that loads code": {tree{"main.c": "#include <dlfcn.h>\n" + mainCalling("get(3) + !dlopen(\"plugin\", 0)")}, "conditional"},
+		"assembly that may call it": {tree{"main.c": "__asm__(\".long get\");\n" + mainCalling("get(3)")}, "conditional"},
 		"through a chain": {tree{
 			"main.c":  "int relay(int);\nint main(void) { return relay(1); }\n",
 			"relay.c": "int get(int);\nint relay(int i) { return get(i + 2); }\n",

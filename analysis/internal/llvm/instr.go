@@ -21,15 +21,16 @@ const (
 
 // Instr is an instruction or a constant expression.
 type Instr struct {
-	Op      ir.Op
-	Pred    ir.Pred
-	Flags   ir.Flags
-	Unknown bool // the reader did not know it: Args and Labels are all that it mentions
-	Loc     ir.Loc
-	Result  int32  // the number of the local that it defines, or -1
-	Name    string // of that local; clang's names tell why it wrote the instruction
-	Type    *Type
-	Elem    *Type // of an alloca or an address computation
+	Op       ir.Op
+	Pred     ir.Pred
+	Flags    ir.Flags
+	Unknown  bool // the reader did not know it: Args and Labels are all that it mentions
+	Acquires bool // it is atomic, and what other threads have written shows after it
+	Loc      ir.Loc
+	Result   int32  // the number of the local that it defines, or -1
+	Name     string // of that local; clang's names tell why it wrote the instruction
+	Type     *Type
+	Elem     *Type // of an alloca or an address computation
 
 	// Args are in LLVM's order, but a store's address and a call's callee come first.
 	// Those of a switch are the tested value and then the cases.
@@ -89,6 +90,12 @@ var opcodes = func() map[string]opcode {
 	}
 	return table
 }()
+
+// acquires reports whether the rest of the line names an ordering that acquires.
+func (p *parser) acquires() bool {
+	rest, _, _ := strings.Cut(p.text[p.pos:], "\n")
+	return strings.Contains(rest, "acq") || strings.Contains(rest, "seq_cst")
+}
 
 // modifiers reads the keywords between an opcode and its first type.
 func (p *parser) modifiers(in *Instr) {
@@ -160,6 +167,7 @@ func (p *parser) instruction(in *Instr) {
 		in.Type = p.typ()
 		p.expect(',')
 		p.typedArg()
+		in.Acquires = in.Flags&ir.Volatile != 0 && p.acquires()
 	case "store":
 		in.Op = ir.OpStore
 		p.modifiers(in)
@@ -195,6 +203,7 @@ func (p *parser) instruction(in *Instr) {
 			p.typedArg()
 			in.Type = &Type{Kind: Struct, Fields: []*Type{in.Elem, p.m.layout.integer(1)}, Offsets: []int64{0, in.Elem.Size}}
 		}
+		in.Acquires = p.acquires()
 	case "va_arg":
 		in.Op = ir.OpClobber
 		p.typedArg()

@@ -44,7 +44,7 @@ func (l *layout) parse(text string) error {
 				return fmt.Errorf("pointers of %d bits are not supported", width)
 			}
 			l.pointer = &Type{Kind: Pointer, Bits: int(width), Size: width / 8, align: max(field(2)/8, 1)}
-		case len(name) > 1 && strings.Contains("ifv", name[:1]):
+		case len(name) > 1 && strings.ContainsAny(name[:1], "ifv"):
 			l.aligns[name] = max(field(1)/8, 1)
 		}
 	}

@@ -29,6 +29,9 @@ type Module struct {
 	Funcs  []*Func // the definitions, in file order
 	Target ir.Target
 
+	// Assembly says that there is some outside the functions, which may name any symbol.
+	Assembly bool
+
 	unit       string
 	layout     layout
 	types      map[string]*Type
@@ -174,7 +177,10 @@ func (s *splitter) item(text string) error {
 		}
 		s.triple = value
 		return nil
-	case "source_filename", "module", "uselistorder", "uselistorder_bb":
+	case "module":
+		s.m.Assembly = true
+		return nil
+	case "source_filename", "uselistorder", "uselistorder_bb":
 		return nil
 	}
 	return fmt.Errorf("not LLVM IR: %s", excerpt(text))

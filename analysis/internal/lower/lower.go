@@ -258,6 +258,9 @@ func (l *lowering) statement(in *llvm.Instr) {
 	default:
 		x = l.compute(in)
 	}
+	if in.Acquires {
+		l.emit(ir.OpClobber, void)
+	}
 	if in.Result >= 0 {
 		if in.Type.Kind == llvm.Pointer && in.Op != ir.OpAlloca && in.Op != llvm.OpGEP && isPlumbing(in.Name) {
 			x.origin = plumbing

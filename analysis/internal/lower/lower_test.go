@@ -37,6 +37,8 @@ var listingCases = [][]string{
 	{"int f(unsigned a) { return __builtin_add_overflow(a, 1u, &a); }", "= add % 1\n", "cmp ult", "!call"},
 	{"int f(int a) { if (__builtin_expect(a, 0)) return __builtin_bswap32(a); return 0; }", "call @llvm.bswap %", "!expect"},
 	{"char *f(char **p, char *q) { return __atomic_exchange_n(p, q, 5); }", "load % size=8 volatile\n", "opaque % %", "store % % size=8 volatile access"},
+	{"int f(int *p) { return __atomic_load_n(p, __ATOMIC_ACQUIRE); }", "clobber"},
+	{"int f(int *p) { return __atomic_fetch_add(p, 1, __ATOMIC_RELAXED); }", "!clobber"},
 	{"long f(char *p) { return ((__int128)(long)p + 1) >> 1; }", "other = opaque %", "i64 = opaque %"},
 	{"void f(int a, int b) { while (a > 0 && (b > 1 || b < -1)) use(); }", "!phi"},
 	{"void f(int a, int b) { do use(); while (!(a > 0 || b > 1)); if (__builtin_expect(!!(a && b), 0)) use(); }", "!phi"},

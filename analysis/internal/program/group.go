@@ -83,11 +83,22 @@ func chooseCopies(units []*unit.Unit, focus string) map[*unit.Unit][]bool {
 	return judged
 }
 
+func (g Group) hasAssembly() bool {
+	return slices.ContainsFunc(g.Units, func(u *unit.Unit) bool { return u.Assembly })
+}
+
+// loaders bring in code, or find it by name, while the program runs.
+var loaders = []ir.Symbol{
+	"dlopen", "dlmopen", "fdlopen", "dlsym", "dlvsym", "lt_dlopen", "lt_dlopenext", "g_module_open",
+	"LoadLibraryA", "LoadLibraryW", "LoadLibraryExA", "LoadLibraryExW", "GetProcAddress",
+}
+
 // libraryNames returns the missing names that an installed library defines. Any
 // other means a file of the user's that is not seen, and that may call anything.
 func (g Group) libraryNames() (names []ir.Symbol) {
 	for _, n := range g.missing {
-		if libc.Lookup(string(n.name)) == nil && !pointsto.Standard(n.name) && !slices.Contains(names, n.name) && n.user.FromSystem(string(n.name)) {
+		known := libc.Lookup(string(n.name)) != nil || pointsto.Standard(n.name) || slices.Contains(names, n.name)
+		if !known && !slices.Contains(loaders, n.name) && n.user.FromSystem(string(n.name)) {
 			names = append(names, n.name)
 		}
 	}

@@ -38,7 +38,7 @@ func (p *Program) solve(ctx context.Context, known *solutions) {
 	defer stopWatching()
 	library := p.libraryNames()
 	input := pointsto.Program{
-		Model: p.model, Open: p.partial, Cancelled: cancelled.Load,
+		Model: p.model, Open: p.partial || p.hasAssembly(), Cancelled: cancelled.Load,
 		Library: func(name ir.Symbol) bool { return slices.Contains(library, name) },
 	}
 	for _, f := range p.functions {

@@ -96,10 +96,12 @@ func (e Expr) Valid() bool { return e.Const.Finite() }
 // IsConst reports whether e is a constant.
 func (e Expr) IsConst() bool { return len(e.Terms) == 0 && e.Valid() }
 
-// Int64 returns e if it is a constant that fits.
+// Int64 returns e if it is a constant that fits, else 0 and false.
 func (e Expr) Int64() (int64, bool) {
-	n, ok := e.Const.Int64()
-	return n, ok && len(e.Terms) == 0
+	if n, ok := e.Const.Int64(); ok && len(e.Terms) == 0 {
+		return n, true
+	}
+	return 0, false
 }
 
 // Atom returns the one atom that e is, or 0.

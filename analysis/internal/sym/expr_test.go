@@ -113,7 +113,7 @@ func TestInvalidStays(t *testing.T) {
 				x.Add(bad), bad.Sub(bad), bad.Neg(), bad.Times(0), bad.Mul(x), x.Mul(bad), bad.Over(2), q, r,
 				bad.Map(Atom.Expr), bad.Replace(1, x), Atom(1).Expr().Replace(1, bad), Cond{E: bad}.Not().E, bad.Slope(1),
 			} {
-				if e.Valid() || e.IsConst() || e.Equal(e) || e.Range(box{}.of) != Everything {
+				if e.Valid() || e.IsConst() || e.Equal(e) || e.Range(box{}.of) != Everything { //nolint:gocritic // an invalid polynomial does not equal itself
 					t.Fatalf("operation %d makes %v of an invalid operand", i, e)
 				}
 			}

@@ -246,8 +246,9 @@ func (s *Solver) addSum(a int64, x *row, b int64, y *row) {
 	if !c.Finite() {
 		return
 	}
-	start, ok := len(s.terms), false
-	if s.terms, ok = combine(s.terms, a, s.termsOf(x), b, s.termsOf(y)); ok {
+	start := len(s.terms)
+	terms, ok := combine(s.terms, a, s.termsOf(x), b, s.termsOf(y))
+	if s.terms = terms; ok {
 		s.add(start, c, x.rel, x.tag|y.tag)
 	}
 }
@@ -276,6 +277,7 @@ func (s *Solver) takeRows(x Product) []row {
 	v, n := &s.vars[x], int32(len(s.terms))
 	s.terms = append(s.terms, Term{x, 1}, Term{x, -1})
 	s.rows = s.rows[:kept]
-	s.spare = append(taken, row{c: v.r.Lo.Neg(), tag: v.lo, from: n, to: n + 1}, row{c: v.r.Hi, tag: v.hi, from: n + 1, to: n + 2})
-	return s.spare
+	taken = append(taken, row{c: v.r.Lo.Neg(), tag: v.lo, from: n, to: n + 1}, row{c: v.r.Hi, tag: v.hi, from: n + 1, to: n + 2})
+	s.spare = taken
+	return taken
 }

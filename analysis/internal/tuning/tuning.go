@@ -13,7 +13,7 @@ import (
 var Processors = runtime.GOMAXPROCS(0)
 
 // ballast counts as live, and takes no memory since it is never touched.
-var ballast []byte
+var ballast []byte //nolint:unused // only the collector looks at it
 
 func steered() bool { return os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" }
 

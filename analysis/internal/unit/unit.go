@@ -63,10 +63,11 @@ type facts struct {
 	SystemHeaders []string
 	SystemSum     codec.Sum
 
-	Funcs   []Function
-	Globals []*ir.Global
-	Link    link.File
-	Bounds  []build.BoundsReport
+	Funcs    []Function
+	Globals  []*ir.Global
+	Link     link.File
+	Assembly bool // outside functions
+	Bounds   []build.BoundsReport
 }
 
 type input struct {
