@@ -67,3 +67,16 @@ void constant_argument(void) {
 int main(int argc, char **argv) {
   return argv[3] != NULL; // want: unchecked-access "outside input decides its size" note "nothing checks that 'argc' is at least 3"
 }
+
+int wider_than_an_element(void) {
+  _Alignas(int) char bytes[10] = {0};
+  return *(int *)(bytes + 8); // want: out-of-bounds "(10 chars): it reads 4 bytes at offset 8"
+}
+
+static void reserve(struct record *r) { r->bytes = malloc(4); }
+
+void stored_by_a_callee(void) {
+  struct record r;
+  reserve(&r);
+  r.bytes[4] = 0; // want: out-of-bounds "past the end of 'r.bytes'"
+}

@@ -60,9 +60,13 @@ func (f *Function) valueOf(v *ir.Var, at *ir.Value) *ir.Value {
 		}
 	}
 	for _, value := range f.IR.Values {
-		if value.Var == v && value.Op == ir.OpParam && nearest == nil {
+		switch {
+		case value.Var == nil || value.Var.Name != v.Name:
+		case value.Op == ir.OpAlloca && at != f.IR.Blocks[0].Values[0]:
+			return nil // it lives in memory, where its changes are no Uses
+		case value.Var == v && value.Op == ir.OpParam && nearest == nil:
 			nearest = value
-		} else if value.Var == v && value.Op == ir.OpPhi {
+		case value.Var == v && value.Op == ir.OpPhi:
 			see(value, value.Block)
 		}
 	}

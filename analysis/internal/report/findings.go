@@ -66,6 +66,10 @@ func (r *Reporter) locate(fn *Function, f verdict.Finding) finding {
 	default:
 		l.at = r.access(fn, f.Site, clues{object: f.Object.Name})
 	}
+	// A block that only a callee has stored goes by the pointer to its start that is used here.
+	if n := l.at.editable(); f.Object.Storage == evidence.Heap && f.Object.Name == "" && f.Callee == "" && f.Operand.Min == "0" && n.Is(source.Index) {
+		l.Object.Name = n.Kids[0].Bare().String()
+	}
 	for _, step := range f.Steps {
 		l.steps = append(l.steps, r.step(fn, step, f.Write))
 	}

@@ -236,7 +236,8 @@ func (f finding) operandValue() phrase {
 // isSubscript reports whether the operand is the index in the object itself.
 func (f finding) isSubscript() bool {
 	n := f.operand()
-	return n != nil && f.Callee == "" && f.Index != "" && (f.Operand.Value == f.Index || n.Reads(f.Index))
+	width, _ := strconv.ParseInt(f.Bytes, 10, 64)
+	return n != nil && f.Callee == "" && width <= f.Object.ElemSize && f.Index != "" && (f.Operand.Value == f.Index || n.Reads(f.Index))
 }
 
 // toldInBytes reports whether the access is not of one whole element, so that only bytes tell its story.

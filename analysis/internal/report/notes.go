@@ -76,7 +76,7 @@ func (f finding) tells(i int) bool {
 	}
 	return f.Verdict != verdict.Unchecked && !slices.ContainsFunc(f.Steps[:i], func(s evidence.Step) bool { return s.Kind == evidence.Branch }) &&
 		!slices.ContainsFunc(f.Steps, func(s evidence.Step) bool {
-			return s.Kind == evidence.Branch && s.Value != "" || s.Kind != evidence.Branch && s.Place == step.Place
+			return s.Kind == evidence.Branch && s.Name != "" && s.Value != "" || s.Kind != evidence.Branch && s.Place == step.Place
 		})
 }
 
