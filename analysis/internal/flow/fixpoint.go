@@ -7,7 +7,6 @@ import (
 
 const (
 	// patience is how often a vertex in a cycle may grow before it is widened.
-	// One that makes no new bounds cannot grow for ever, and is never widened.
 	patience = 12
 	// narrowings is how often a cycle is solved again with what was widened held fixed.
 	narrowings = 2
@@ -111,22 +110,32 @@ func (x *vertex) raise(r Range) bool {
 	if r = x.value.join(r); r == x.value {
 		return false
 	}
-	if x.computes() {
+	if down, up := x.drives(); down && r.Min < x.value.Min || up && r.Max > x.value.Max {
 		if x.rises = min(x.rises, patience) + 1; x.rises > patience {
-			r = x.confine(x.value.widen(r))
+			wide := x.confine(x.value.widen(r))
+			if down {
+				r.Min = wide.Min
+			}
+			if up {
+				r.Max = wide.Max
+			}
 		}
 	}
 	x.value = r
 	return true
 }
 
-// computes reports whether x can have a bound that none of its inputs has.
-func (x *vertex) computes() bool {
-	return x.sum != nil && x.sum.computes() || x.source >= Product
+// drives reports in which directions x can push a cycle beyond what its inputs
+// hold. A decrement only follows the upper bound, so that side needs no widening.
+func (x *vertex) drives() (down, up bool) {
+	switch s := x.sum; {
+	case s != nil && len(s.Terms) == 1 && s.Terms[0].Times == 1:
+		return s.Const < 0, s.Const > 0
+	case s != nil, x.source == Product, x.source == Power:
+		return true, true
+	}
+	return false, false
 }
-
-// computes reports whether a sum is more than a copy of a node.
-func (s *Sum) computes() bool { return s.Const != 0 || len(s.Terms) != 1 || s.Terms[0].Times != 1 }
 
 // confine cuts r to what is known to hold of the vertex anyway.
 func (x *vertex) confine(r Range) Range {

@@ -4,7 +4,11 @@
 //
 // Each function is analysed alone and leaves a [Graph] of what it takes from
 // outside and what it hands on. Joining the graphs proves, for instance, that
-// every pointer ever stored in a list's next field has room for a node.
+// every pointer ever stored in a list's next field has room for a node, or that
+// every name in it is a terminated string.
+//
+// The bounds hold up to the first access out of bounds. A pointer that is null
+// or not set has no room to count, but an integer that is not set is unbounded.
 package flow
 
 import (

@@ -235,23 +235,3 @@ func (n *network) node(fn *function, i int32) int32 {
 	fn.nodes[i] = v
 	return v
 }
-
-// spare returns the vertex of the Spare of a pointer that has an After. A
-// string stays with a pointer that is only copied, whose After is copied too.
-func (n *network) spare(fn *function, after *Sum) int32 {
-	if after.Open || after.computes() || fn.graph.Nodes[after.Terms[0].Node].Facet != After {
-		return unbounded
-	}
-	if fn.spares == nil {
-		fn.spares = make([]int32, len(fn.nodes))
-	}
-	i := after.Terms[0].Node
-	if node := fn.graph.Nodes[i]; fn.spares[i] == 0 && node.Source <= Common {
-		node.Facet = Spare
-		fn.spares[i] = n.joining(Spare, Unbounded, func() (Range, []int32) { return none, n.sources(fn, &node) })
-		if node.Source == Common {
-			n.vertices[fn.spares[i]].op, n.vertices[fn.spares[i]].source = operating, Common
-		}
-	}
-	return fn.spares[i]
-}

@@ -162,3 +162,26 @@ func (n *network) written(o *pointsto.Origins, facet Facet, t ir.Type) (inputs [
 	}
 	return inputs
 }
+
+// spare returns the vertex of the Spare of a pointer that has an After. A
+// string stays with a pointer that is only copied, whose After is copied too.
+func (n *network) spare(fn *function, after *Sum) int32 {
+	if after.Open || after.computes() || fn.graph.Nodes[after.Terms[0].Node].Facet != After {
+		return unbounded
+	}
+	if fn.spares == nil {
+		fn.spares = make([]int32, len(fn.nodes))
+	}
+	i := after.Terms[0].Node
+	if node := fn.graph.Nodes[i]; fn.spares[i] == 0 && node.Source <= Common {
+		node.Facet = Spare
+		fn.spares[i] = n.joining(Spare, Unbounded, func() (Range, []int32) { return none, n.sources(fn, &node) })
+		if node.Source == Common {
+			n.vertices[fn.spares[i]].op, n.vertices[fn.spares[i]].source = operating, Common
+		}
+	}
+	return fn.spares[i]
+}
+
+// computes reports whether a sum is more than a copy of a node.
+func (s *Sum) computes() bool { return s.Const != 0 || len(s.Terms) != 1 || s.Terms[0].Times != 1 }

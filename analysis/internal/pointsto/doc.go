@@ -23,6 +23,8 @@
 //   - a pointer to an array member stays inside that member, when deciding what
 //     memory holds. That is true until the first access out of bounds. Overlap
 //     and MayWrite do not assume it;
+//   - an address is not rebuilt from pieces that narrow arithmetic has changed,
+//     unless the pointer was cast to an integer;
 //   - constants are not written, and data is not called;
 //   - another thread or a signal handler changes memory that is not volatile
 //     only during a call of unseen code, such as one that takes a lock;

@@ -133,7 +133,7 @@ func TestUnreadableBodyMayDoAnything(t *testing.T) {
 	p := load(t, clangtest.Newest(t), "testdata/closed.c")
 	p.Funcs = append(p.Funcs, pointsto.Function{Symbol: "broken"})
 	solution := pointsto.Solve(p.Program)
-	if solution.Closed() || solution.AllCallersKnown("closed.c:helper") || solution.Oracle("main").NeverWritten("closed.c:fixed") {
+	if solution.AllCallersKnown("closed.c:helper") || solution.Oracle("main").NeverWritten("closed.c:fixed") {
 		t.Error("a function without constraints is taken to leave static names alone")
 	}
 }

@@ -151,9 +151,6 @@ func (s *Solution) World(f ir.Symbol) *World {
 	return s.live
 }
 
-// Closed reports whether no code outside the program knows its names.
-func (s *Solution) Closed() bool { return s.live.closed }
-
 // Dead reports whether the program is closed and can never run f.
 func (s *Solution) Dead(f ir.Symbol) bool {
 	sym := s.live.function(f)

@@ -43,8 +43,7 @@ func wrapperWeight(f *symbol) int {
 		if callee != nil {
 			weight += callee.weight
 		}
-		frees = frees || f.freesParam(call, callee)
-		if !call.Returned {
+		if frees = frees || f.freesParam(call, callee); !call.Returned {
 			continue
 		}
 		// A fixed size marks a constructor. Its objects have one type, so little is gained.

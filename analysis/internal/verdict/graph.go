@@ -1,68 +1,130 @@
 package verdict
 
 import (
-	"slices"
+	"math"
 
 	"fencepost/analysis/internal/flow"
+	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/ranges"
+	"fencepost/analysis/internal/regions"
 	"fencepost/analysis/internal/sym"
 )
 
-// measurable reports whether the whole program may know each extent in e.
-func (g *graph) measurable(e sym.Expr, p spot) bool {
-	return e.All(func(a sym.Atom) bool { return !g.World.Atom(a).Extent || g.nodeAt(a, p) != noNode })
+// A graph puts a function's values in the terms of package flow: atoms as nodes
+// (nodes.go), what it hands on as sinks (sinks.go), and open limits as
+// conditions (conditions.go).
+type graph struct {
+	*regions.Function
+	flow.Graph
+	now *ir.Value // the access or call whose conditions are being put
+
+	nodes          map[nodeKey]int32
+	narrowed       map[narrowKey]int32
+	reached        map[*ir.Block][]bool // by the index of a block: a path leads there
+	skipsUndefined bool                 // some node leaves out the arm of a pointer that is not set
+
+	// What prepare finds in the body.
+	order    []int32 // of the instructions, by ID
+	holders  map[sym.Atom][]holder
+	structs  map[*regions.Object]bool // those whose members it selects
+	globals  map[ir.Symbol]*ir.Value
+	released map[*regions.Object][]*ir.Value
 }
 
-// flows reports whether the whole program may know more of e than the function does.
-func (g *graph) flows(e sym.Expr, p spot) bool {
-	return g.measurable(e, p) && !e.All(func(a sym.Atom) bool { return g.nodeAt(a, p) == noNode })
+func (g *graph) prepare() {
+	if g.order != nil {
+		return
+	}
+	g.nodes, g.narrowed, g.reached = map[nodeKey]int32{}, map[narrowKey]int32{}, map[*ir.Block][]bool{}
+	g.holders, g.structs, g.globals = map[sym.Atom][]holder{}, map[*regions.Object]bool{}, map[ir.Symbol]*ir.Value{}
+	g.order, g.released = make([]int32, len(g.IR.Values)), g.SureReleases()
+	for _, v := range g.IR.Values {
+		if v != nil && v.Op == ir.OpGlobal {
+			g.globals[v.Global.Symbol] = v
+		}
+	}
+	var order int32
+	for _, b := range g.IR.Blocks {
+		for _, v := range b.Values {
+			order++
+			g.order[v.ID] = order
+			switch s := g.ScopeAt(v); {
+			case v.Type.Kind != ir.Ptr && v.Type.Kind != ir.Int || s == nil || s.Dead:
+			case v.Op == ir.OpLoad || v.Op == ir.OpCall:
+				g.addHolder(v)
+			case v.Op == ir.OpField:
+				g.structs[g.Value(v).Essential().Obj] = true
+			}
+		}
+	}
 }
 
-// excluding returns clauses that rule out conds in s, or nil. The cases, if there
-// are any, are what conds imply of the function's inputs.
-func (g *graph) excluding(s *ranges.Scope, conds []sym.Cond, cases []ranges.Case) flow.Condition {
-	w, goal, p := g.World, conds[0].E, g.before(g.now, s)
-	if !g.measurable(goal, p) || g.skipsUndefined && g.mayBeUndefined(goal, map[sym.Atom]bool{}) {
-		return nil
-	}
-	direct := g.against(nil, conds, p)
-	outside := func(a sym.Atom) bool {
-		at := w.Atom(a)
-		return at.Extent || g.StringOf(a).Obj != nil && at.Kind <= ranges.Input || g.OriginOf(a).Flows() && !at.Address && at.Kind != ranges.Varying && (!goal.Has(a) || w.Unguarded(a, s))
-	}
-	if cases == nil && !goal.All(outside) {
-		cases, _ = w.Project(s, conds, outside, func(sym.Atom) bool { return false })
-	}
-	var clauses flow.Condition
-	for _, c := range cases {
-		c = slices.DeleteFunc(slices.Clone(c), func(d sym.Cond) bool { return slices.ContainsFunc(conds, d.Equal) })
-		clause := g.against(slices.Clip(direct), c, p)
-		if len(clause) == len(direct) {
-			clauses = nil
-			break
-		}
-		clauses = append(clauses, clause)
-	}
-	if clauses == nil && direct != nil {
-		return flow.Condition{direct}
-	}
-	return clauses
+// A spot is a place in the function: in a scope, before the instruction with that order.
+type spot struct {
+	*ranges.Scope
+	order int32
+	depth int8 // how many guards and definitions have been followed
 }
 
-// against appends, for each of the conditions that flows, a sum that is negative where it holds.
-func (g *graph) against(clause []flow.Sum, conds []sym.Cond, p spot) []flow.Sum {
-	for _, c := range conds {
-		if c.Rel != sym.GE {
-			continue
+func (p spot) deeper() spot {
+	p.depth++
+	return p
+}
+
+// before returns the spot of an instruction in s. A nil one may be the first in s.
+func (g *graph) before(v *ir.Value, s *ranges.Scope) spot {
+	if g.prepare(); v == nil {
+		return spot{Scope: s}
+	}
+	return spot{Scope: s, order: g.order[v.ID]}
+}
+
+// endOf returns the spot that ends a scope, or for nil one where nothing is known.
+func (g *graph) endOf(s *ranges.Scope) spot {
+	if s == nil {
+		return spot{Scope: g.World.Scope(0)}
+	}
+	return spot{Scope: s, order: math.MaxInt32}
+}
+
+// A holder is a load or a call whose result is an atom, or lies in the object that it measures.
+type holder struct {
+	instr  *ir.Value
+	facet  flow.Facet
+	offset int64 // of the atom from that facet of the result
+	node   int32 // plus 1; 0 until it is needed
+}
+
+const maxHolders = 8
+
+func (g *graph) addHolder(v *ir.Value) {
+	add := func(e sym.Expr, facet flow.Facet, offset int64) {
+		a := e.Atom()
+		if a == 0 || len(g.holders[a]) == maxHolders || g.World.Atom(a).Extent != (v.Type.Kind == ir.Ptr) {
+			return
 		}
-		if sum, ok := g.ifTerminated(c.Not().E, p); ok {
-			clause = append(clause, sum)
-		}
-		if g.flows(c.E, p) {
-			sum := g.sum(c.Not().E, p, true)
-			sum.Within = flow.Unbounded
-			clause = append(clause, sum)
+		// What one load or parameter gives is bounded by that everywhere.
+		if origin := g.OriginOf(a); origin == nil || origin.Param == nil && (origin.Instr == nil || origin.Instr != v && origin.Instr.Op != ir.OpLoad) {
+			g.holders[a] = append(g.holders[a], holder{instr: v, facet: facet, offset: offset})
 		}
 	}
-	return clause
+	x := g.Value(v)
+	if offset, fixed := x.E.Int64(); x.Obj != nil && fixed && offset > math.MinInt64 {
+		add(x.Obj.Before, flow.Before, -offset)
+		add(x.Obj.After, flow.After, offset)
+	} else if x.Obj == nil && x.E.Atom() != 0 {
+		if s := g.ScopeAt(v); g.Number(v, g.Signed(v, s), s).Equal(x.E) {
+			add(x.E, regions.IntFacet(g.Signed(v, s)), 0)
+		}
+	}
+}
+
+// holderAt returns the first holder of an atom that has run at p, or nil.
+func (g *graph) holderAt(a sym.Atom, p spot) *holder {
+	for i, h := range g.holders[a] {
+		if s := g.ScopeAt(h.instr); s.Dominates(p.Scope) && (s != p.Scope || g.order[h.instr.ID] < p.order) {
+			return &g.holders[a][i]
+		}
+	}
+	return nil
 }

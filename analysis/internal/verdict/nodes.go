@@ -11,45 +11,15 @@ import (
 	"fencepost/analysis/internal/sym"
 )
 
-// A graph puts a function's values in the terms of package flow.
-type graph struct {
-	*regions.Function
-	flow.Graph
-	now *ir.Value // the access or call whose conditions are being put
-
-	nodes    map[nodeKey]int32
-	narrowed map[narrowKey]int32
-	holders  map[sym.Atom][]holder
-	order    []int32 // of the instructions, by ID
-
-	structs        map[*regions.Object]bool // those whose members the function selects
-	released       map[*regions.Object][]*ir.Value
-	reached        map[*ir.Block][]bool // by the index of a block: a path leads there
-	skipsUndefined bool                 // some node leaves out the arm of a pointer that is not set
-}
-
 // noNode stands for a number that the whole program cannot bound.
 const noNode int32 = -1
-
-// A spot is a place in the function: in a scope, before the instruction with that order.
-type spot struct {
-	*ranges.Scope
-	order int32
-	depth int8 // how many guards and definitions have been followed
-}
 
 const (
 	maxDepth       = 3
 	maxGuardDepth  = 2
 	maxGuardsRead  = 32
 	maxGuardsTaken = 3
-	maxHolders     = 8
 )
-
-func (p spot) deeper() spot {
-	p.depth++
-	return p
-}
 
 // nodeKey is an atom at a spot, or anywhere if the spot is zero.
 type nodeKey struct {
@@ -62,14 +32,6 @@ type narrowKey struct {
 	within flow.Range
 }
 
-// A holder is a load or a call whose result is an atom, or lies in the object that it measures.
-type holder struct {
-	instr  *ir.Value
-	facet  flow.Facet
-	offset int64 // of the atom from that facet of the result
-	node   int32 // plus 1; 0 until it is needed
-}
-
 func within(r sym.Range) flow.Range { return flow.Range{Min: r.Lo.Clamp(), Max: r.Hi.Clamp()} }
 
 func sourceOf(instr *ir.Value) flow.Source {
@@ -77,68 +39,6 @@ func sourceOf(instr *ir.Value) flow.Source {
 		return flow.Result
 	}
 	return flow.Load
-}
-
-func (g *graph) prepare() {
-	if g.nodes != nil {
-		return
-	}
-	g.nodes, g.narrowed, g.holders = map[nodeKey]int32{}, map[narrowKey]int32{}, map[sym.Atom][]holder{}
-	g.released, g.reached = g.SureReleases(), map[*ir.Block][]bool{}
-	g.structs = map[*regions.Object]bool{}
-	g.order = make([]int32, len(g.IR.Values))
-	var order int32
-	for _, b := range g.IR.Blocks {
-		for _, v := range b.Values {
-			order++
-			g.order[v.ID] = order
-			switch {
-			case v.Type.Kind != ir.Ptr && v.Type.Kind != ir.Int || g.ScopeAt(v) == nil || g.ScopeAt(v).Dead:
-			case v.Op == ir.OpLoad || v.Op == ir.OpCall:
-				g.addHolder(v)
-			case v.Op == ir.OpField:
-				g.structs[g.Value(v).Essential().Obj] = true
-			}
-		}
-	}
-}
-
-func (g *graph) addHolder(v *ir.Value) {
-	add := func(e sym.Expr, facet flow.Facet, offset int64) {
-		a := e.Atom()
-		if a == 0 || len(g.holders[a]) == maxHolders || g.World.Atom(a).Extent != (v.Type.Kind == ir.Ptr) {
-			return
-		}
-		// What one load or parameter gives is bounded by that everywhere.
-		if origin := g.OriginOf(a); origin == nil || origin.Param == nil && (origin.Instr == nil || origin.Instr != v && origin.Instr.Op != ir.OpLoad) {
-			g.holders[a] = append(g.holders[a], holder{instr: v, facet: facet, offset: offset})
-		}
-	}
-	x := g.Value(v)
-	if offset, fixed := x.E.Int64(); x.Obj != nil && fixed && offset > math.MinInt64 {
-		add(x.Obj.Before, flow.Before, -offset)
-		add(x.Obj.After, flow.After, offset)
-	} else if x.Obj == nil && x.E.Atom() != 0 {
-		if s := g.ScopeAt(v); g.Number(v, g.Signed(v, s), s).Equal(x.E) {
-			add(x.E, regions.IntFacet(g.Signed(v, s)), 0)
-		}
-	}
-}
-
-// before returns the spot of an instruction in s. A nil one may be the first in s.
-func (g *graph) before(v *ir.Value, s *ranges.Scope) spot {
-	if g.prepare(); v == nil {
-		return spot{Scope: s}
-	}
-	return spot{Scope: s, order: g.order[v.ID]}
-}
-
-// endOf returns the spot that ends a scope, or for nil one where nothing is known.
-func (g *graph) endOf(s *ranges.Scope) spot {
-	if s == nil {
-		return spot{Scope: g.World.Scope(0)}
-	}
-	return spot{Scope: s, order: math.MaxInt32}
 }
 
 func (g *graph) addNode(n flow.Node) int32 {
@@ -255,16 +155,6 @@ func (g *graph) nodeAt(a sym.Atom, p spot) int32 {
 	}
 	g.nodes[key] = n
 	return n
-}
-
-// holderAt returns the first holder of an atom that has run at p, or nil.
-func (g *graph) holderAt(a sym.Atom, p spot) *holder {
-	for i, h := range g.holders[a] {
-		if s := g.ScopeAt(h.instr); s.Dominates(p.Scope) && (s != p.Scope || g.order[h.instr.ID] < p.order) {
-			return &g.holders[a][i]
-		}
-	}
-	return nil
 }
 
 // derived returns the node of an atom by its definition.

@@ -25,6 +25,10 @@ func holdsBytes(t *ir.CType) bool {
 	return t != nil && t.Kind == ir.CArray && t.Elem != nil && t.Elem.Size == 1
 }
 
+func isLocalText(o *regions.Object) bool {
+	return o.Kind == regions.Stack && o.Site != nil && o.Site.Var != nil && holdsBytes(o.Site.Var.Type)
+}
+
 // terminated reports whether the pointer v leads to a string that the function
 // itself sees end inside its object, before an instruction.
 func (g *graph) terminated(v, at *ir.Value) bool {
@@ -37,7 +41,7 @@ func (g *graph) terminated(v, at *ir.Value) bool {
 	if p = p.Essential(); fixed || p.Part != nil || g.structs[p.Obj] {
 		return fixed
 	}
-	if o := p.Obj; o.Kind != regions.Heap && (o.Kind != regions.Stack || o.Site.Var == nil || !holdsBytes(o.Site.Var.Type)) && o.Kind != regions.Foreign {
+	if o := p.Obj; o.Kind != regions.Heap && o.Kind != regions.Foreign && !isLocalText(o) {
 		return false
 	}
 	_, after := g.Room(p, s)
@@ -55,22 +59,12 @@ func (g *graph) spare(a sym.Atom, p spot) (node int32, longest sym.Expr) {
 	if start.Obj == nil {
 		return noNode, sym.Invalid
 	}
-	key := nodeKey{atom: a, spot: spot{Scope: p.Scope, order: p.order, depth: -1}}
-	node, found := g.nodes[key]
-	if !found {
-		node = g.newSpare(start, p)
-		g.nodes[key] = node
-	}
-	return node, start.Obj.After.Sub(start.E).Plus(-1)
+	return g.newSpare(start, p), start.Obj.After.Sub(start.E).Plus(-1)
 }
 
 func (g *graph) newSpare(start regions.Value, p spot) int32 {
-	if g.inTerminatedGlobal(start, p.Scope) {
-		for _, v := range g.IR.Values {
-			if v != nil && v.Op == ir.OpGlobal && v.Global.Symbol == start.Obj.Symbol {
-				return g.sealed(v)
-			}
-		}
+	if v := g.globals[start.Obj.Symbol]; v != nil && g.inTerminatedGlobal(start, p.Scope) {
+		return g.sealed(v)
 	}
 	after := start.Obj.After.Atom()
 	if after == 0 || !g.World.Atom(after).Extent || !start.E.Equal(sym.Expr{}) || g.nodeAt(after, p) == noNode {
