@@ -131,7 +131,7 @@ func (q *query) project(keep func(sym.Atom) bool, cases *[]Case, depth int) bool
 		return false
 	}
 	facts, feasible := q.w.solver.Project(q.facts, q.w.ranges, keep)
-	if !feasible {
+	if q.charge(); !feasible {
 		return true
 	}
 	var about, context Case
@@ -274,7 +274,7 @@ func (q *query) enclose(keep func(sym.Atom) bool, splits int) sym.Interval {
 		}
 		return ranges(a)
 	}, func(a sym.Atom) bool { return a == probe || keep(a) })
-	if !feasible {
+	if q.charge(); !feasible {
 		return sym.Interval{}
 	}
 	sp, ok := q.nextSplit(1)

@@ -286,12 +286,19 @@ func (q *query) spend() bool {
 	return true
 }
 
+// charge makes a run of the solver that took long count as several.
+func (q *query) charge() {
+	const termsPerRun = 100
+	q.fuel -= q.w.solver.Effort() / termsPerRun
+}
+
 // refute reports whether the facts contradict each other, and which were used.
 func (q *query) refute(depth int) (bool, sym.Tag) {
 	if !q.spend() {
 		return false, 0
 	}
-	if ok, why := q.w.solver.Refute(q.facts, q.w.ranges); ok {
+	refuted, why := q.w.solver.Refute(q.facts, q.w.ranges)
+	if q.charge(); refuted {
 		return true, why
 	}
 	sp, ok := q.nextSplit(maxDistance - 1)

@@ -183,9 +183,10 @@ func (f *Function) Freed(p Value, at *ir.Value) *evidence.Step {
 }
 
 func (f *Function) freedBy(p Value, at point) *release {
+	o := p.Essential().Obj
 	for i := range f.releases {
 		r := &f.releases[i]
-		if r.ptr.Obj != p.Essential().Obj || r.at.time >= at.time || !r.at.scope.Dominates(at.scope) {
+		if r.ptr.Obj != o || r.at.time >= at.time || !r.at.scope.Dominates(at.scope) {
 			continue
 		}
 		if r.through != nil && r.through != p.Obj && f.World.RangeOf(r.through.Addr, at.scope).Has(sym.Int{}) {

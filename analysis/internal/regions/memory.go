@@ -141,7 +141,10 @@ func (f *Function) fetch(at point, c *cell) Value {
 	return x
 }
 
-func (f *Function) lookup(from *node, c *cell) Value {
+func (f *Function) lookup(from *node, c *cell) Value { return f.walk(from, c, false) }
+
+// walk is lookup. For an arm of a merge it makes no value once the fuel is gone, since the merge then gives up.
+func (f *Function) walk(from *node, c *cell, arm bool) Value {
 	if c.obj.constant {
 		from = f.start.mem
 	}
@@ -155,6 +158,9 @@ func (f *Function) lookup(from *node, c *cell) Value {
 				continue
 			}
 			if !x.E.Valid() {
+				if arm && f.fuel < 0 {
+					return x
+				}
 				x = f.forgotten(n, c)
 			}
 			f.remember(n, c, x)
@@ -376,7 +382,7 @@ func (f *Function) afterMerge(n *node, c *cell) Value {
 	arms := make([]Value, len(n.preds))
 	differ := false
 	for i, p := range n.preds {
-		arms[i] = f.lookup(p.mem, c)
+		arms[i] = f.walk(p.mem, c, true)
 		if differ = differ || !arms[i].same(arms[0]); f.fuel < 0 || differ && len(arms) > maxMergeArms {
 			return unknownValue
 		}
