@@ -37,6 +37,17 @@ void off_the_slice(void) {
     cells[v & 3] = v + 1; // want: safe
 }
 
+/* Figure 10: the product wraps in a char, and the guard lets it through. */
+void small_product(void) {
+  signed char across = getchar(), down = getchar();
+  int cells[120];
+  signed char area = across * down;
+  if (area < 120)
+    for (int y = 0; y < down; y++)
+      for (int x = 0; x < across; x++)
+        cells[y * across + x] = 0; // want: unchecked-access
+}
+
 /* Figure 14: a step forward shifts the valid offsets back. */
 void shifted(int n) {
   if (n < 2)

@@ -360,3 +360,13 @@ int after_the_last_slash(const char *path) {
       slash = i;
   return name[slash + 1];
 }
+
+int after_none(size_t at) {
+  static int t[4];
+  return at == SIZE_MAX ? t[at + 1] : 0;
+}
+
+int doubled_twice_over(size_t at) {
+  static int t[1];
+  return at > 0 && at + at == 0 ? t[at + at] : 0;
+}

@@ -19,6 +19,23 @@ int after_a_lock(void) {
   return t[shared]; // want: overruns
 }
 
+int after_an_atomic_load(void) {
+  shared = 0;
+  atomic_store(&turn, 1);
+  while (atomic_load(&turn) != 2)
+    ;
+  return t[shared]; // want: overruns
+}
+
+int after_an_exchange(void) {
+  static int busy;
+  shared = 0;
+  __sync_lock_release(&busy);
+  while (__sync_lock_test_and_set(&busy, 1))
+    ;
+  return t[shared]; // want: overruns
+}
+
 int after_a_fence(void) {
   shared = 0;
   atomic_store_explicit(&turn, 1, memory_order_release);
