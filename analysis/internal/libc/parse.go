@@ -82,6 +82,9 @@ func (p *parser) clause(m *Model) {
 	case "keep":
 		m.Keeps = append(m.Keeps, p.param())
 	case "sets":
+		if p.token == "" || !isWordByte(p.token[0]) || isDigit(p.token[0]) {
+			p.expected("the name of a global")
+		}
 		m.Sets = p.next()
 	case "wide":
 		m.Wide = true

@@ -37,6 +37,10 @@ func TestParse(t *testing.T) {
 		"f(s, fmt, ap): vscanf fmt from s; return 0.. from s": {
 			Params: 3, Format: &Format{Arg: 1, Scan: true, List: true}, Result: Result{Min: n(0), Parses: true},
 		},
+		"f(a, b, n): return order a b[n]": {Params: 3, Result: Result{Kind: Order, Other: 1, Size: of(Arg, 2)}},
+		"f(_, flags): sets last; return 0..bits unless flags 32": {
+			Params: 2, Sets: "last", Result: Result{Min: n(0), Max: of(Bits, 0), Unless: &Mask{Arg: 1, Bits: 32}},
+		},
 		"f(_, int c): return if c in 48..57":  {Params: 2, Result: Result{Kind: Class, Arg: 1, Min: n(48), Max: n(57)}},
 		"f(run, arg): call run(_, arg) later": {Params: 2, Callback: &Callback{With: []int{-1, 1}, Later: true}},
 	} {
