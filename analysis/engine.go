@@ -22,7 +22,7 @@ import (
 var ErrNoClang = build.ErrNoClang
 
 const (
-	// debugEnv, if set, verifies the IR and makes a fault in one function an error.
+	// debugEnv, if set, verifies the IR, and makes an unknown instruction or a fault in one function an error.
 	debugEnv = "FENCEPOST_DEBUG"
 
 	// cacheSizeEnv is the cache's budget in MiB.

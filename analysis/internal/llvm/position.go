@@ -123,14 +123,3 @@ func (m *Module) GlobalPos(s ir.Symbol) Pos {
 	}
 	return Pos{}
 }
-
-// GlobalsNamed returns the variables with a C name: at most one of file scope, and any static locals.
-func (m *Module) GlobalsNamed(name string) []*ir.Global {
-	var found []*ir.Global
-	for _, g := range m.globals {
-		if g.Name == name && name != "" {
-			found = append(found, g)
-		}
-	}
-	return found
-}

@@ -85,7 +85,7 @@ int f(int *p, int n) {
 		at := func(pos llvm.Pos) string {
 			return fmt.Sprintf("%s:%d:%d", filepath.Base(pos.File), pos.Line, pos.Column)
 		}
-		got := []string{"f " + at(f.DeclPos()), "table " + at(u.GlobalPos(u.GlobalsNamed("table")[0].Symbol))}
+		got := []string{"f " + at(f.DeclPos()), "table " + at(u.GlobalPos("table"))}
 		for _, v := range fn.Values {
 			if slices.Contains([]ir.Op{ir.OpParam, ir.OpAdd, ir.OpSwitch, ir.OpLoad, ir.OpCmp}, v.Op) {
 				got = append(got, fmt.Sprint(v.Op, " ", at(f.Pos(v.Loc))))

@@ -31,7 +31,9 @@ func (p Pipeline) withBody(ctx context.Context, u *unit.Unit, i int, keep bool, 
 	panicErr := p.contain(u.Funcs[i].Name, func() {
 		var fn *ir.Func
 		if fn, lowerErr = u.Lower(ctx, i, keep); lowerErr == nil && p.Debug {
-			lowerErr = ir.Verify(fn)
+			if lowerErr = ir.Verify(fn); fn.Unknown > 0 {
+				lowerErr = fmt.Errorf("%s has %d instructions that the reader does not know", fn.Decl.Name, fn.Unknown)
+			}
 		}
 		if lowerErr == nil {
 			use(fn)
