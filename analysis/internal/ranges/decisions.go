@@ -252,7 +252,8 @@ func (s *search) decideInput(a sym.Atom, e sym.Expr, side int64) bool {
 	if (alone || wide) && s.try(func() sym.Expr { return s.pushBy(at.Source) }) {
 		return true
 	}
-	return !alone && s.try(func() sym.Expr {
+	// That a text may be empty is no evidence against a length that is not known.
+	return !alone && (side > 0 || !at.Modest || e.All(func(b sym.Atom) bool { return s.w.atoms[b].Kind != Unknown })) && s.try(func() sym.Expr {
 		if s.input = at.Source; at.Modest {
 			end = sym.Min(end, modestLimit)
 		}

@@ -238,3 +238,12 @@ func (f *Function) toPointer(x Value, at point, where func() *handle) Value {
 	}
 	return Value{Obj: o}
 }
+
+// Rewritten reports whether p may point into a string from outside that something
+// may have changed before an instruction. Tests of its characters then say nothing of its size.
+func (f *Function) Rewritten(p Value, at *ir.Value) bool {
+	return slices.ContainsFunc(p.Targets(), func(t Value) bool {
+		o := t.Obj
+		return o.Kind == Foreign && o.length.Valid() && !f.length(f.points[at.ID], Value{Obj: o}, 1, o.where).Equal(o.length)
+	})
+}

@@ -92,6 +92,9 @@ func (j *judge) findOverrun(i int, limits []limit) bool {
 		j.spread(i)
 		return false
 	}
+	if !a.Write && j.Rewritten(a.Ptr, a.Instr) {
+		return false
+	}
 	var offers []trigger
 	for _, l := range limits {
 		if j.covered(l.goal, a.Scope) || j.loose(a, l) {

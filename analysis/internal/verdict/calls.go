@@ -84,7 +84,7 @@ func (j *judge) fire(c *regions.Call, settled, recursive bool) {
 		if settled && len(c.Summary.Obligations) < maxObligations && t.Object != 0 && t.Sure {
 			continue
 		}
-		if !t.Write && t.Object != 0 && measuresLength(c.Summary, t.Goal) && j.spoilt(c.Object(t.Object), c.Scope) {
+		if !t.Write && t.Object != 0 && (measuresLength(c.Summary, t.Goal) && j.spoilt(c.Object(t.Object), c.Scope) || j.Rewritten(c.Object(t.Object), c.Instr)) {
 			continue
 		}
 		if t.Below && t.Object != 0 && t.Start.IsConst() && c.Object(t.Object).Essential().Part != nil {

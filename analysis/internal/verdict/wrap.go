@@ -52,7 +52,9 @@ func (j *judge) findOverflowIn(v *ir.Value, s *ranges.Scope, depth int) bool {
 // if it cannot make a size too small. A sum that overflows a signed type gives a
 // size that no allocation grants, and so does a difference below zero.
 func (j *judge) exact(v *ir.Value, s *ranges.Scope) sym.Expr {
-	unsigned := func(v *ir.Value) bool { return (v.Op == ir.OpAdd || v.Op == ir.OpMul) && v.Flags&ir.NoSignedWrap == 0 }
+	unsigned := func(v *ir.Value) bool {
+		return (v.Op == ir.OpAdd || v.Op == ir.OpMul) && v.Flags&ir.NoSignedWrap == 0 && v.Args[0].Op != ir.OpSExt && v.Args[1].Op != ir.OpSExt
+	}
 	number := func(i int) sym.Expr {
 		arg := v.Args[i]
 		return j.Number(arg, arg.Op == ir.OpSExt || !unsigned(v) && !unsigned(arg) && j.Signed(arg, s), s)
