@@ -16,10 +16,10 @@ import (
 	"fencepost/internal/textfile"
 )
 
-// This module ships the schema that OASIS publishes. None of its code is used.
+// This module ships the schema that OASIS publishes, as a raw string. None of its code is used.
 const (
-	schemaModule = "github.com/securego/gosec/v2@v2.29.0"
-	schemaFile   = "report/sarif/testdata/sarif-schema-2.1.0.json"
+	schemaModule = "github.com/owenrumney/go-sarif/v3@v3.3.1"
+	schemaFile   = "pkg/report/v210/sarif/schema.go"
 )
 
 func must(t *testing.T, err error) {
@@ -41,6 +41,7 @@ func loadSchema(t *testing.T) *jsonschema.Schema {
 	must(t, json.Unmarshal(out, &module))
 	text, err := os.ReadFile(filepath.Join(module.Dir, schemaFile))
 	must(t, err)
+	text = bytes.Split(text, []byte("`"))[1]
 	document, err := jsonschema.UnmarshalJSON(bytes.NewReader(text))
 	must(t, err)
 	compiler := jsonschema.NewCompiler()

@@ -35,7 +35,7 @@ func (s *search) credible() bool {
 	}
 	// So may data that is read after the input came in be tied to that.
 	if s.input != nil && !e.All(func(a sym.Atom) bool { return s.w.atoms[a].Kind != Unknown || !s.w.atoms[a].Stored }) {
-		doubt++
+		doubt += 1 + min(s.doubt, 1)
 	}
 	// A test of stored data that is far from the bound is there for another purpose.
 	if excess, ok := e.Int64(); ok && pinned && s.input == nil && len(s.Slips) > 0 && excess/farOff > s.Slips[0] && s.w.stored(s.Goal, 2) {

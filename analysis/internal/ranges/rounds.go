@@ -116,7 +116,7 @@ func (s *search) staysPut(v *Var, e sym.Expr) bool {
 // onlyVaries reports whether nothing in e but a can depend on how long a loop runs.
 func (s *search) onlyVaries(a sym.Atom, e sym.Expr) bool {
 	return e.All(func(b sym.Atom) bool {
-		return b == a || s.w.atoms[b].Kind == Input || s.w.atoms[b].Kind == Entry && !s.w.atoms[b].Extent
+		return !s.w.atoms[b].Extent && (b == a || s.w.atoms[b].Kind == Input || s.w.atoms[b].Kind == Entry)
 	})
 }
 
