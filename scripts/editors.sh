@@ -14,7 +14,7 @@ install_vscode() (
   cd node_modules/code-server/lib/vscode || exit
   retry npm install "${quietly[@]}" --omit=dev
   # Output channels are files that spdlog writes.
-  npm_config_nodedir=$node_home JOBS=2 CXXFLAGS=-O0 npm rebuild --loglevel=error @vscode/spdlog @vscode/native-watchdog
+  npm_config_nodedir=$node_home JOBS=2 npm rebuild --loglevel=error @vscode/spdlog @vscode/native-watchdog
 )
 
 # install_nvim SUITE FOLDER unpacks another Debian release's Neovim with its libraries, and leaves the system alone.
