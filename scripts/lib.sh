@@ -50,7 +50,7 @@ need_clang() {
 need_test_tools() {
   local versions=${FENCEPOST_TEST_CLANG:-14,22} v clangs=()
   for v in ${versions//,/ }; do clangs+=("clang-$v"); done
-  need "${clangs[@]}" gcc libc6-dev:/usr/include/stdio.h make cmake meson ninja-build:ninja bear git
+  need "${clangs[@]}" llvm-22:opt-22 gcc libc6-dev:/usr/include/stdio.h make cmake meson ninja-build:ninja bear git
 }
 
 # tool NAME COMMAND... makes $tools/NAME with `COMMAND... FOLDER`, unless a finished one is there.
