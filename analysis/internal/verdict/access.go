@@ -133,6 +133,11 @@ func (j *judge) startOf(a *regions.Access, l limit) sym.Expr {
 
 // definite reports whether an access that a witness takes out is outside on every execution.
 func (j *judge) definite(a *regions.Access, l limit) bool {
+	// An index is known only modulo its width, so one that may reach that may be small.
+	if v := a.Addr; v.Op == ir.OpIndex && !j.World.RangeOf(j.Value(v.Args[1]).E, a.Scope).Hi.Less(sym.Pow2(int(v.Args[1].Type.Bits))) &&
+		!j.implied(a.Scope, sym.Below(j.Value(v.Args[1]).E, sym.Pow2(int(v.Args[1].Type.Bits)).Expr())) {
+		return false
+	}
 	if a.Partial || !j.implied(a.Scope, l.given...) {
 		return false
 	}
