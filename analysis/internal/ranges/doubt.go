@@ -34,7 +34,7 @@ func (s *search) credible() bool {
 		doubt++
 	}
 	// So may data that is read after the input came in be tied to that.
-	if s.input != nil && !e.All(func(a sym.Atom) bool { return s.w.atoms[a].Kind != Unknown || !s.w.atoms[a].Stored }) {
+	if s.input != nil && !s.w.unwrapped(e).All(func(a sym.Atom) bool { return s.w.atoms[a].Kind != Unknown || !s.w.atoms[a].Stored }) {
 		doubt += 1 + min(s.doubt, 1)
 	}
 	// A test of stored data that is far from the bound is there for another purpose.

@@ -291,7 +291,9 @@ func (f *Function) watch(value sym.Expr, t terminator) {
 // mayTerminate notes that a was read from c, which may be a character of a string.
 func (f *Function) mayTerminate(a sym.Atom, c *cell) {
 	text := c.size == 1 || c.size == f.IR.Target.WChar && f.isWideChar(c.load)
-	if _, noted := f.terminators[a]; text && !(noted && f.terminators[a].end.Valid()) && !isMember(c.load.Args[0]) && (c.obj.Kind != Unseen || f.here.scope.Loop != nil) {
+	// An earlier read of the same value serves all that it dominates.
+	old, noted := f.terminators[a]
+	if text && !(noted && (old.end.Valid() || old.cell == c && old.at.scope.Dominates(f.here.scope))) && !isMember(c.load.Args[0]) && (c.obj.Kind != Unseen || f.here.scope.Loop != nil) {
 		f.endsAt(a.Expr(), c, sym.Invalid)
 	}
 }
