@@ -151,3 +151,22 @@ int field_of_stored_data(const struct instruction *in) {
   static const int cost[38] = {1};
   return cost[in->word & 63]; // want: unproved
 }
+
+void row_above_in_an_inner_loop(int *out) {
+  int m[4][4] = {{0}};
+  for (int i = 0; i < 4; i++)
+    for (int j = 0; j < 4; j++) out[j] += m[i - 1][j]; // want: bug
+}
+
+struct triple {
+  int a, b, c;
+};
+
+static void set_last_twice(struct triple *t) {
+  for (int i = 0; i < 2; i++) t->c = i; // want: unproved
+}
+
+void member_in_a_loop(void) {
+  int pair[2];
+  set_last_twice((struct triple *)pair); // want: bug
+}

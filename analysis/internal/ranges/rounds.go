@@ -126,6 +126,10 @@ func (s *search) firstRoundReaches(l *Loop) bool {
 		return false
 	}
 	for g := range s.Scope.Since(l.Entry, 2*maxGuardsOfAtom) {
+		if inner := g.scope.Loop; inner != l && inner != nil && g.Choice == nil && inner.holdsEachRound(g) && s.w.Fixed(l, s.w.atEntry(inner, g.E)) {
+			// An inner loop is entered in the first round as in any other.
+			continue
+		}
 		seen := s.plain(g.E).All(func(a sym.Atom) bool {
 			at := s.w.atoms[a]
 			return at.Born < l.Head.ID || at.Choice == l.phase || at.Tainted || at.Address

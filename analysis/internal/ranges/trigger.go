@@ -37,7 +37,7 @@ func (s *search) offer(goal sym.Expr, given []sym.Cond) {
 	guards := s.Scope.Since(nil, 2*maxGuardsOfAtom)
 	for i := 0; ; i++ {
 		for g := range guards {
-			if s.condition(&t, g.Cond) {
+			if s.condition(&t, s.inFirstRound(g, goal)) {
 				continue
 			} else if s.hidesEntry(g) {
 				return
@@ -87,4 +87,18 @@ func (s *search) hidesEntry(g *Guard) bool {
 	e := s.plain(g.E)
 	merged := !e.All(func(a sym.Atom) bool { return s.w.atoms[a].Kind != Merged })
 	return merged && slices.ContainsFunc(s.w.support(room[:0], e, 0), func(a sym.Atom) bool { return s.w.IsEntry(a) && !s.w.atoms[a].Address })
+}
+
+// inFirstRound returns the test of a loop as it is on entry, if the round makes no difference to the goal.
+func (s *search) inFirstRound(g *Guard, goal sym.Expr) sym.Cond {
+	if g.scope == nil || g.scope.Loop == nil || g.Choice != nil || len(s.decided) > 0 || !goal.Equal(s.Goal) || !g.scope.Loop.holdsEachRound(g) {
+		return g.Cond
+	}
+	// Any other test in the loop may need a later round.
+	for other := range s.Scope.Since(g.scope.Loop.Entry, 2*maxGuardsOfAtom) {
+		if other != g && !s.w.Fixed(g.scope.Loop, other.E) {
+			return g.Cond
+		}
+	}
+	return sym.Cond{E: s.w.atEntry(g.scope.Loop, g.E), Rel: g.Rel}
 }
