@@ -76,7 +76,7 @@ type searchMark struct {
 }
 
 const (
-	searchNodes  = 160
+	searchNodes  = 96
 	searchFuel   = 160
 	maxTriggers  = 2
 	maxGiven     = 6

@@ -20,7 +20,7 @@ func steered() bool { return os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") 
 // ForAnalysis has a small heap collected less often: the analysis allocates ten times what it keeps.
 var ForAnalysis = sync.OnceFunc(func() {
 	if !steered() {
-		ballast = make([]byte, 48<<20)
+		ballast = make([]byte, 16<<20)
 	}
 })
 
