@@ -88,6 +88,9 @@ func (w *World) Find(h Hunt) (*Witness, []Trigger) {
 	if h.Scope.Dead || w.Hopeless(h.Goal) || w.RangeOf(h.Goal, h.Scope).Hi.Sign() < 0 {
 		return nil, nil
 	}
+	swap := func() { w.Budget, w.huntBudget = w.huntBudget, w.Budget }
+	swap()
+	defer swap()
 	s := &search{Hunt: h, w: w, q: w.query(h.Scope, searchFuel), nodes: searchNodes, doubt: h.Doubt}
 	s.q.lenient = true
 	s.aim = aim{sym.Cond{E: h.Goal}, func() bool { return s.meet(h.Given) }, true}

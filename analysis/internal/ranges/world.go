@@ -82,7 +82,8 @@ type Table struct {
 // World holds the atoms and scopes of one function.
 type World struct {
 	// Budget is how many more systems the solver may be given.
-	Budget int
+	Budget     int
+	huntBudget int // the same for witnesses, which must not cost proofs
 
 	atoms   []*Atom
 	slab    []Atom
@@ -98,7 +99,7 @@ type World struct {
 
 // NewWorld returns an empty world.
 func NewWorld(budget int) *World {
-	w := &World{Budget: budget, atoms: []*Atom{nil}, derived: map[definitionKey]sym.Atom{}, bounds: map[boundsKey]knownBounds{}}
+	w := &World{Budget: budget, huntBudget: budget / 2, atoms: []*Atom{nil}, derived: map[definitionKey]sym.Atom{}, bounds: map[boundsKey]knownBounds{}}
 	w.ranges = func(a sym.Atom) sym.Range { return w.atoms[a].Range }
 	return w
 }

@@ -68,7 +68,8 @@ func (f *Function) SureReleases() map[*Object][]*ir.Value {
 }
 
 func (f *Function) mayBeFreed(o *Object, at point) bool {
-	if o.Kind != Heap && o.Kind < Entry {
+	// A point with no block is the start of the function.
+	if o.Kind != Heap && o.Kind < Entry || at.block == nil {
 		return false
 	}
 	if a := f.aftermathOf(o); a != nil {
