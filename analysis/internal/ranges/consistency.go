@@ -42,7 +42,7 @@ func (s *search) pathsAgree() bool {
 			q.guard(g, 0, 1)
 		}
 		for _, a := range p.choice.members[:min(len(p.choice.members), maxCone)] {
-			if slices.ContainsFunc(q.scopes, func(t taggedScope) bool { return s.w.atoms[a].nearest(t.scope) >= 0 }) {
+			if q.guarded(s.w.atoms[a]) {
 				q.touchAtom(a, 0, 0)
 			}
 		}

@@ -161,7 +161,7 @@ func (q *query) expandCounter(l *Loop, r reached) {
 	left := 3
 	for _, v := range l.vars[:min(len(l.vars), maxCone)] {
 		at := q.w.atoms[v.Atom]
-		tested := slices.ContainsFunc(q.scopes, func(s taggedScope) bool { return at.nearest(s.scope) >= 0 }) || len(v.always) > 1
+		tested := q.guarded(at) || len(v.always) > 1
 		if left > 0 && tested && !at.Extent && !at.Address && q.w.movesOf(v).steady() {
 			q.touchAtom(v.Atom, r.tag, r.distance+1)
 			left--

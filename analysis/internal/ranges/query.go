@@ -216,6 +216,11 @@ func (q *query) guardsOf(r reached, s taggedScope) {
 	}
 }
 
+// guarded reports whether a guard of the scope, or of a path that is taken, bears on at.
+func (q *query) guarded(at *Atom) bool {
+	return slices.ContainsFunc(q.scopes, func(s taggedScope) bool { return at.nearest(s.scope) >= 0 })
+}
+
 func (q *query) picked(c *Choice) *pick {
 	for i := range q.picks {
 		if q.picks[i].choice == c {
@@ -259,7 +264,7 @@ func (q *query) take(sp split, arm int) {
 	// A test of another value that the same path decides may rule the path out.
 	for _, a := range c.members[:min(len(c.members), maxCone)] {
 		at := q.w.atoms[a]
-		if at.Kind == Merged && slices.ContainsFunc(q.scopes, func(s taggedScope) bool { return at.nearest(s.scope) >= 0 }) {
+		if at.Kind == Merged && q.guarded(at) {
 			q.touchAtom(a, sp.tag, sp.distance+1)
 		}
 	}

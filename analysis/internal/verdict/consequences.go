@@ -39,10 +39,14 @@ func (j *judge) told(o *regions.Object, instr *ir.Value, goal sym.Expr) []sym.Co
 		conds = append(conds, sym.AtMost(sym.Pow2(8*int(j.IR.Target.Pointer)-1).Expr(), o.After))
 	}
 	for _, f := range slices.Backward(j.faults) {
-		if f.definite || !f.goal.Valid() || len(conds) == maxFaults || !j.World.Related(f.goal, goal) && !j.measuresString(f.goal) {
+		if f.definite || !f.goal.Valid() || len(conds) == maxFaults {
 			continue
 		}
-		if f.problem == SizeOverflow || (f.object == o || j.World.Related(f.goal, goal)) && f.precedes(s) || f.write && f.object != o && j.Passes(instr, f.object) && j.measuresString(f.goal) {
+		related, text := j.World.Related(f.goal, goal), j.measuresString(f.goal)
+		if !related && !text {
+			continue
+		}
+		if f.problem == SizeOverflow || (f.object == o || related) && f.precedes(s) || text && f.write && f.object != o && j.Passes(instr, f.object) {
 			conds = append(conds, sym.Cond{E: f.goal})
 		}
 	}
