@@ -98,6 +98,9 @@ func (e *Engine) Check(ctx context.Context, req Request) (*Report, error) {
 	for _, failure := range result.Failures {
 		report.Errors = append(report.Errors, FileError(failure))
 	}
+	for _, mismatch := range result.Mismatches {
+		report.Withheld = append(report.Withheld, FileError(mismatch))
+	}
 	return report, nil
 }
 

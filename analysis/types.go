@@ -67,10 +67,11 @@ type Report struct {
 	Findings []Finding   `json:"findings"`
 	Accesses []Access    `json:"accesses"`
 	Errors   []FileError `json:"errors"`
+	Withheld []FileError `json:"withheld,omitempty"` // the files whose compile commands cost proofs
 	Stats    Stats       `json:"stats"`
 }
 
-// FileError says why a file could not be analysed.
+// FileError says why a file could not be analysed, or not as its build compiles it.
 type FileError struct {
 	File    string `json:"file"`
 	Message string `json:"message"`

@@ -129,6 +129,9 @@ func (a app) printTrouble(call *checkCall, out *outcome) {
 	for _, e := range out.report.Errors {
 		fmt.Fprintf(a.stderr, "%s %s %s\n", colours.paint(bold, printable(e.File)+":"), colours.paint(red, "error:"), printableLines(e.Message))
 	}
+	for _, e := range out.report.Withheld {
+		fmt.Fprintf(a.stderr, "%s note: %s\n", colours.paint(bold, printable(e.File)+":"), printable(e.Message))
+	}
 	if out.fixes != nil {
 		for _, r := range out.fixes.Rejected {
 			fmt.Fprintln(a.stderr, printable(fmt.Sprintf("%s: in '%s', the fix \"%s\" was left out: %s", r.File, r.Function, r.Title, shortPaths(r.Reason))))

@@ -67,13 +67,19 @@ func Write(out io.Writer, report *analysis.Report, root string, sources textfile
 			"locations": []object{{"physicalLocation": object{"artifactLocation": w.artifact(e.File)}}},
 		})
 	}
+	for _, e := range report.Withheld {
+		failures = append(failures, object{
+			"level": "warning", "message": message(e.Message),
+			"locations": []object{{"physicalLocation": object{"artifactLocation": w.artifact(e.File)}}},
+		})
+	}
 	encoder := json.NewEncoder(out)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(object{"$schema": schemaURI, "version": "2.1.0", "runs": []object{{
 		"tool":               object{"driver": object{"name": "Fencepost", "version": analysis.Version(), "rules": described}},
 		"originalUriBaseIds": object{rootID: object{"uri": strings.TrimSuffix(fileURI(root), "/") + "/"}},
-		"invocations":        []object{{"executionSuccessful": len(failures) == 0, "toolExecutionNotifications": failures}},
+		"invocations":        []object{{"executionSuccessful": len(report.Errors) == 0, "toolExecutionNotifications": failures}},
 		"columnKind":         "utf16CodeUnits",
 		"results":            results,
 	}}})

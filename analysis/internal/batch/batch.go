@@ -41,6 +41,8 @@ type Result struct {
 	Accesses []diag.Access
 	Failures []Failure
 	Stats    program.Stats
+
+	Mismatches []program.Mismatch
 }
 
 // Failure says why a file could not be analysed.
@@ -73,7 +75,7 @@ func (c *Checker) Check(ctx context.Context, req Request) (*Result, error) {
 	if len(req.Overlay) == 0 {
 		err = c.Pipeline.Pool.Each(ctx, len(units), func(i int) error { units[i].Save(); return nil })
 	}
-	result := &Result{}
+	result := &Result{Mismatches: ledger.Mismatches(r.names.of)}
 	result.Findings, result.Accesses = ledger.Results(r.names.of)
 	var files int
 	result.Failures, files = r.failures(scope)

@@ -19,6 +19,7 @@ type Output struct {
 	SystemHeaders []string // sorted
 	Bounds        []BoundsReport
 	Repairs       []string // what had to be changed in the command, for people to read
+	Mismatch      string   // why the IR may not be the code that the build compiles; empty if it is
 }
 
 // baseArgs ask for IR that follows the source.

@@ -31,6 +31,8 @@ type Ledger struct {
 	tallies map[definition]*tally
 	work    map[*unit.Function]bool // whether it was analysed, not reused
 	gaveUp  map[*unit.Function]bool
+
+	mismatches map[Mismatch]bool
 }
 
 type definition struct {

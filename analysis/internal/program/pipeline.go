@@ -84,6 +84,7 @@ func (p Pipeline) Analyse(ctx context.Context, g Group, step func()) (*Program, 
 // Review reports on one of a program's units, into ledger.
 func (p Pipeline) Review(ctx context.Context, prog *Program, u *unit.Unit, ledger *Ledger) (*View, error) {
 	v := newView(p, prog, u, ledger.options)
+	ledger.enterMismatch(v)
 	return v, p.Pool.Each(ctx, len(v.functions), func(i int) error {
 		return p.contain("the report on "+v.functions[i].Name, func() { ledger.enter(v, i) })
 	})

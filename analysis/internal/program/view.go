@@ -18,12 +18,14 @@ type View struct {
 	functions []*function // the user's
 	reporter  *report.Reporter
 
+	mismatched *unit.Unit // if set, nothing is proved
+
 	sources sync.Map // path -> *source.File
 	settled sync.Map // *function -> *report.Function
 }
 
 func newView(p Pipeline, prog *Program, u *unit.Unit, options Options) *View {
-	v := &View{pipeline: p, program: prog, unit: u}
+	v := &View{pipeline: p, program: prog, unit: u, mismatched: prog.mismatched(u)}
 	for _, f := range prog.byUnit[u] {
 		if !f.System {
 			v.functions = append(v.functions, f)
@@ -36,10 +38,10 @@ func newView(p Pipeline, prog *Program, u *unit.Unit, options Options) *View {
 func (v *View) function(f *function) *report.Function {
 	known, ok := v.settled.Load(f)
 	if !ok {
-		known, _ = v.settled.LoadOrStore(f, &report.Function{
+		known, _ = v.settled.LoadOrStore(f, v.withhold(&report.Function{
 			Symbol: f.symbol, Name: f.Name, Position: report.Position(f.Pos),
 			Result: f.outcome.Result, Verdicts: v.program.verdicts(f), Open: v.program.open(f),
-		})
+		}))
 	}
 	return known.(*report.Function)
 }

@@ -218,7 +218,7 @@ func (c *code) describeInputs(cmd build.Command, out compiled) {
 	c.facts = facts{
 		Command: codec.Hash(&cmd), SystemHeaders: shared(out.SystemHeaders),
 		SystemSum: c.loader.Survey(nil).systemSum(out.SystemHeaders), Bounds: out.Bounds,
-		Assembly: out.module != nil && out.module.Assembly,
+		Assembly: out.module != nil && out.module.Assembly, Mismatch: out.Mismatch,
 	}
 	for _, text := range out.texts {
 		c.Inputs = append(c.Inputs, input{text.Path, text.Sum})

@@ -68,6 +68,7 @@ type facts struct {
 	Link     link.File
 	Assembly bool // outside functions
 	Bounds   []build.BoundsReport
+	Mismatch string // see [build.Output]
 }
 
 type input struct {
@@ -107,7 +108,7 @@ func (f *facts) stamp() codec.Sum {
 
 // SameCode reports whether two units of one file are known to hold the same program text.
 func (u *Unit) SameCode(other *Unit) bool {
-	return slices.Equal(u.Funcs, other.Funcs) && slices.Equal(u.globalSums(), other.globalSums())
+	return u.Mismatch == other.Mismatch && slices.Equal(u.Funcs, other.Funcs) && slices.Equal(u.globalSums(), other.globalSums())
 }
 
 // Instructions is the size of all the functions.
