@@ -75,6 +75,7 @@ func (j *judge) reportOverrun(i int, l limit, open []limit, w *ranges.Witness) {
 		return
 	}
 	j.sides(&f, o, open, a.Scope)
+	f.Remedy = j.accessRemedy(a, o, p)
 	start := j.startOf(a, l)
 	if l.subscript == nil && !l.part {
 		start = p.E
@@ -125,6 +126,7 @@ func (j *judge) reportCall(c *regions.Call, t *summary.Trigger, w *ranges.Witnes
 		about.goal = sym.Invalid
 	}
 	j.footprint(&f, w, start, c.Expr(t.Bytes))
+	f.Remedy = j.callRemedy(c, t, o, w)
 	j.add(f, about)
 }
 
@@ -196,6 +198,7 @@ func (j *judge) hint(i int, limits []limit) {
 		Object: j.limited(a, l, p), Below: l.below, Operand: j.worded(o, nil),
 	}
 	if j.sides(&f, o, limits, a.Scope); o.Known && f.Operand.Max != "" && f.Object.Bytes != "" && !o.value.IsConst() {
+		f.Remedy = j.accessRemedy(a, o, p)
 		// One check of a parameter serves the whole function.
 		j.add(f, cause{object: p.Obj, goal: sym.Expr{Terms: l.goal.Terms}, scope: j.World.Scope(0)})
 	}

@@ -123,6 +123,7 @@ type Finding struct {
 
 	// Operand is the subscript, or the length or index argument, that decides.
 	Operand Operand
+	Remedy  Remedy
 
 	// For SizeOverflow: the exact value and what is left of it.
 	Exact, Wrapped string
