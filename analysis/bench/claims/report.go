@@ -1,0 +1,131 @@
+package main
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+	"os"
+	"text/tabwriter"
+)
+
+// record is what became of a claim: struct record of runtime/runtime.c.
+type record struct {
+	Checked, Unknown   bool
+	Failure            uint8
+	_                  [5]byte
+	Value, Bytes, Size int64
+}
+
+const recordSize = 32
+
+// The failures.
+const (
+	wrongValue = 1 + iota
+	outsideObject
+	outsideMember
+	wrongSubscript
+)
+
+// truth says what a run showed in place of the claim.
+func (r record) truth(c *claim) string {
+	whole := "an object"
+	if r.Failure == outsideMember {
+		whole = "an array member"
+	}
+	switch {
+	case c.kind == unreachable:
+		return "it ran"
+	case r.Failure == wrongValue && c.signed:
+		return fmt.Sprintf("it was %d", r.Value)
+	case r.Failure == wrongValue:
+		return fmt.Sprintf("it was %d", uint64(r.Value))
+	case r.Failure == wrongSubscript:
+		return fmt.Sprintf("it took element %d of %d", r.Value, r.Size)
+	case c.kind == programRoom:
+		return fmt.Sprintf("it had %d, in %s of %d", r.Value, whole, r.Size)
+	}
+	return fmt.Sprintf("it touched %d bytes at offset %d of %s of %d", uint64(r.Bytes), r.Value, whole, r.Size)
+}
+
+// tally counts claims. One is unchecked if it has no check, or if that never had a live object to check against.
+type tally struct{ planted, exercised, unchecked, failed int }
+
+func (t *tally) add(c *claim, r record) {
+	if c.unplanted == "" {
+		t.planted++
+	}
+	switch {
+	case r.Checked:
+		t.exercised++
+	case c.unplanted != "" || r.Unknown:
+		t.unchecked++
+	}
+	if r.Failure != 0 {
+		t.failed++
+	}
+}
+
+func (t *tally) row(table io.Writer, name string) {
+	fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%d\t\n", name, t.planted, t.exercised, t.unchecked, t.failed)
+}
+
+// read returns the record of each claim.
+func (p *built) read() ([]record, error) {
+	data, err := os.ReadFile(p.records)
+	if err != nil {
+		return nil, err
+	}
+	records := make([]record, len(p.claims))
+	if _, err := binary.Decode(data, binary.LittleEndian, records); err != nil {
+		return nil, fmt.Errorf("%s: %w", p.records, err)
+	}
+	// That a function never runs is put to the test by any run of its program.
+	ran := false
+	for _, r := range records {
+		ran = ran || r.Checked
+	}
+	for i, c := range p.claims {
+		records[i].Checked = records[i].Checked || ran && c.kind == unreachable && c.at == 0
+	}
+	return records, nil
+}
+
+// report prints each failure and then the counts. With list, it also prints the claims that are unchecked.
+func report(out io.Writer, programs []*built, list bool) (total tally, err error) {
+	var byKind [kinds]tally
+	for _, p := range programs {
+		records, err := p.read()
+		if err != nil {
+			return total, err
+		}
+		before := total.exercised
+		for i, c := range p.claims {
+			r := records[i]
+			byKind[c.kind].add(c, r)
+			total.add(c, r)
+			say := func(outcome, why string) {
+				fmt.Fprintf(out, "%s:%d:%d: %s %s: %s, but %s (in %s of %s)\n",
+					c.position.File, c.position.Line, c.position.Column, outcome, c.kind, c, why, c.function, p.name)
+			}
+			switch {
+			case r.Failure != 0:
+				say("false", r.truth(c))
+			case !list || r.Checked:
+			case c.unplanted != "":
+				say("unchecked", c.unplanted)
+			case r.Unknown:
+				say("unchecked", "its object is unknown or dead")
+			}
+		}
+		if total.exercised == before {
+			fmt.Fprintf(out, "no claim of the program %s was exercised\n", p.name)
+		}
+	}
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
+	fmt.Fprintln(table, "claims\tplanted\texercised\tunchecked\tfailed\t")
+	for k := range kinds {
+		byKind[k].row(table, k.String())
+	}
+	total.row(table, "total")
+	return total, table.Flush()
+}
