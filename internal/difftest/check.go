@@ -5,41 +5,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
 	"fencepost/analysis"
 )
-
-// claims are what an analysis says of a file.
-type claims struct {
-	accesses []analysis.Access
-	hover    func(line, column int) *analysis.Hover
-}
-
-type analyser func(ctx context.Context, path string) (claims, error)
-
-// fencepost analyses with the product itself.
-func fencepost(clang string) analyser {
-	return func(ctx context.Context, path string) (claims, error) {
-		engine, err := analysis.New(analysis.Options{Clang: clang, NoCache: true, Jobs: 1})
-		if err != nil {
-			return claims{}, err
-		}
-		report, err := engine.Check(ctx, analysis.Request{Paths: []string{path}, Accesses: true})
-		if err != nil {
-			return claims{}, err
-		}
-		if len(report.Errors) > 0 {
-			return claims{}, fmt.Errorf("%s: %s", path, report.Errors[0].Message)
-		}
-		snapshot, err := engine.Analyze(ctx, path, nil)
-		if err != nil {
-			return claims{}, err
-		}
-		return claims{report.Accesses, snapshot.Hover}, nil
-	}
-}
 
 // The claims that a run can contradict.
 const (
@@ -58,18 +29,40 @@ type contradiction struct {
 // result is the outcome of checking one program.
 type result struct {
 	program
+	seen           []observation
 	plain          []string
+	questions      map[int][]question // by line
 	contradictions []contradiction
 	checked        map[string]int // claims that the runs could have contradicted, and other counts
 }
 
+// newResult writes a program as plain C, with questions in place of its probes.
+func newResult(p program, seen []observation) result {
+	r := result{program: p, seen: seen, questions: map[int][]question{}, checked: map[string]int{"functions": p.functions()}}
+	for i, line := range p.lines {
+		if seen[i].names != nil {
+			line, r.questions[i] = ask(line, seen[i])
+		} else {
+			line = plain(line)
+		}
+		r.plain = append(r.plain, line)
+	}
+	return r
+}
+
+var blankLines = regexp.MustCompile(`\n\n+`)
+
 // reproducer prints the program as C, with its contradictions as comments.
 func (r result) reproducer() string {
-	lines := slices.Clone(r.plain)
+	r.plain = slices.Clone(r.plain)
 	for _, c := range r.contradictions {
-		lines[c.line] += " // WRONG: " + c.detail
+		r.plain[c.line] += " // WRONG: " + c.detail
 	}
-	return fmt.Sprintf("// seed %d\n%s%s\n", r.seed, plainHeader, strings.ReplaceAll(strings.Join(lines, "\n"), "@", ""))
+	text := ""
+	for i, source := range r.layout.sources([]*result{&r}) {
+		text += fmt.Sprintf("// seed %d, %s\n%s", r.seed, fileName(i), blankLines.ReplaceAllString(source, "\n"))
+	}
+	return text
 }
 
 type checker struct {
@@ -77,7 +70,7 @@ type checker struct {
 	analyse analyser
 }
 
-// check runs and analyses programs together in one file, since starting clang costs more than a program does.
+// check runs programs together, and analyses those of each layout together, since starting clang costs more than a program does.
 func (c checker) check(ctx context.Context, programs []program) ([]result, error) {
 	dir, err := os.MkdirTemp(filepath.Dir(c.dir), "batch")
 	if err != nil {
@@ -88,51 +81,73 @@ func (c checker) check(ctx context.Context, programs []program) ([]result, error
 	if err != nil {
 		return nil, err
 	}
-	results, source := render(programs, seen)
-	path := filepath.Join(dir, "plain.c")
-	if err := os.WriteFile(path, []byte(source), 0o600); err != nil {
-		return nil, err
+	results := make([]result, len(programs))
+	var groups [layouts][]*result
+	for i, p := range programs {
+		results[i], seen = newResult(p, seen[:len(p.lines)]), seen[len(p.lines):]
+		groups[p.layout] = append(groups[p.layout], &results[i])
 	}
-	said, err := c.analyse(ctx, path)
+	for _, group := range groups {
+		if len(group) > 0 {
+			if err := c.compare(ctx, dir, group); err != nil {
+				return nil, err
+			}
+		}
+	}
+	for i := range results {
+		results[i].seen, results[i].questions = nil, nil // too large to keep through a long search
+	}
+	return results, nil
+}
+
+// compare analyses programs of one layout, and holds the claims against their runs.
+func (c checker) compare(ctx context.Context, dir string, group []*result) error {
+	var paths []string
+	for i, source := range group[0].layout.sources(group) {
+		paths = append(paths, filepath.Join(dir, fileName(i)))
+		if err := os.WriteFile(paths[i], []byte(source), 0o600); err != nil {
+			return err
+		}
+	}
+	said, err := c.analyse(ctx, paths)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	byLine := map[int][]analysis.Access{}
 	for _, a := range said.accesses {
 		byLine[a.Line] = append(byLine[a.Line], a)
 	}
-	line := strings.Count(plainHeader, "\n")
-	for i := range results {
-		r := &results[i]
-		for k, text := range r.plain {
-			o := seen[0]
-			seen, line = seen[1:], line+1
-			r.judge(k, "read", byLine[line], o.read)
-			r.judge(k, "write", byLine[line], o.write)
-			if len(o.samples) > 0 {
-				r.judgeRange(k, said.hover(line, strings.Index(text, o.names[0])+1), o)
+	top := strings.Count(plainHeader, "\n") + 1
+	for _, r := range group {
+		for _, d := range definitions(r.lines) {
+			for k := d.start; k < d.end; k++ {
+				o, accesses := r.seen[k], byLine[top+k]
+				if o.names == nil {
+					r.judge(k, "read", accesses, o.read)
+					r.judge(k, "write", accesses, o.write)
+				}
+				for _, q := range r.questions[k] {
+					r.judgeQuestion(k, accesses, q)
+				}
+				if len(o.samples) > 0 {
+					r.judgeRange(k, said.hovers[r.home(d.name)](top+k, probedColumn), o)
+				}
 			}
 		}
+		top += len(r.lines)
 	}
-	return results, nil
+	return nil
 }
 
-// render writes the programs as plain C, and adds to seen what their gauges read.
-func render(programs []program, seen []observation) (results []result, source string) {
-	var text strings.Builder
-	text.WriteString(plainHeader)
-	for i, p := range programs {
-		r := result{program: p, checked: map[string]int{"functions": p.functions()}}
-		for _, line := range p.lines {
-			if o := &seen[0]; o.names != nil {
-				line, o.read = gauge(line, *o)
-			}
-			seen, r.plain = seen[1:], append(r.plain, plain(line))
-		}
-		text.WriteString(rename(strings.Join(r.plain, "\n"), i) + "\n")
-		results = append(results, r)
+func (r *result) judgeQuestion(line int, accesses []analysis.Access, q question) {
+	known := len(r.contradictions)
+	r.checked["questions"]++
+	r.judge(line, "read", slices.DeleteFunc(slices.Clone(accesses), func(a analysis.Access) bool {
+		return a.Column < q.column || a.Column >= q.column+len(q.text)
+	}), q.read)
+	for i := known; i < len(r.contradictions); i++ {
+		r.contradictions[i].detail += ": " + q.text
 	}
-	return results, text.String()
 }
 
 // judge compares the verdicts on a line's reads, or on its writes, with what

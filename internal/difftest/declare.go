@@ -185,8 +185,7 @@ func (f *function) buffer(elem string) buffer {
 	case 4:
 		b.pointer = "OBJ(" + f.declare(array+"; JUNK(%[1]s)", "a") + ")"
 	case 5:
-		fields := fmt.Sprintf("struct { int before; %s a[%d]; int after; }", elem, n)
-		b.pointer = "PART(ADR(" + f.declare(fields+" %s = {1, "+f.initialiser(elem, n)+"};", "s") + "), a)"
+		return f.member(elem)
 	default:
 		b.pointer = "OBJ(" + f.declare(array+" = "+f.initialiser(elem, n)+";", "a") + ")"
 	}
@@ -228,7 +227,9 @@ func (f *function) grid() (pointer, rows, cols string) {
 func (f *function) vec() string {
 	if len(f.vecs) == 0 || f.oneIn(1+2*len(f.vecs)) {
 		var pointer string
-		switch f.IntN(6) {
+		switch f.IntN(7) {
+		case 6:
+			pointer = "ADD(" + f.member("struct vec").pointer + ", " + f.scalar() + " & " + pick(f.generator, "1", "1", "3") + ")"
 		case 0:
 			pointer = "ADR(" + f.declareGlobal("struct vec %s = {0};") + ")"
 		case 1:
@@ -248,8 +249,11 @@ func (f *function) vec() string {
 
 // initialiser gives at most n elements; a string may fill its array and lose its terminator.
 func (g *generator) initialiser(elem string, n int) string {
-	if elem == "char" {
+	switch elem {
+	case "char":
 		return g.text(n)
+	case "struct vec":
+		return "{{1}}"
 	}
 	values := make([]string, 1+g.IntN(min(n, 6)))
 	for i := range values {

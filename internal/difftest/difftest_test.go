@@ -2,12 +2,14 @@ package difftest
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"flag"
 	"os"
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"golang.org/x/sync/errgroup"
@@ -19,6 +21,10 @@ var (
 	functions = flag.Int("functions", 150, "how many functions to generate")
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first program; the next ones count up")
 	reports   = flag.Int("reports", 3, "how many contradictions to reduce and print")
+	topicList = flag.String("idioms", strings.Join(allTopics(), ","), "the files of idioms to draw on")
+
+	// processors is read before the engine raises the limit.
+	processors = runtime.GOMAXPROCS(0)
 )
 
 func newChecker(t *testing.T, clang string, analyse analyser) checker {
@@ -30,40 +36,57 @@ func newChecker(t *testing.T, clang string, analyse analyser) checker {
 	return checker{tracer, analyse}
 }
 
+// batchSize is how many programs are compiled together.
+const batchSize = 120
+
 // search checks the programs from a seed on, and returns those that are contradicted, the shortest first.
-func search(t *testing.T, c checker, seed uint64, functions int) (failed []result, checked map[string]int) {
+// It calls found for each as soon as it is known, with the number of functions up to it.
+func search(t *testing.T, c checker, seed uint64, functions int, topics []string, found func(r result, after int)) (failed []result, checked map[string]int) {
 	t.Helper()
-	var programs []program
-	for ; functions > 0; seed++ {
-		programs = append(programs, generate(seed))
-		functions -= programs[len(programs)-1].functions()
-	}
-	batches := slices.Collect(slices.Chunk(programs, 50))
-	results := make([][]result, len(batches))
-	group, ctx := errgroup.WithContext(t.Context())
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i, batch := range batches {
-		group.Go(func() (err error) {
-			if results[i], err = c.check(ctx, batch); err != nil && ctx.Err() == nil {
-				t.Logf("in the programs from seed %d on:", batch[0].seed)
+	var mu sync.Mutex
+	var group errgroup.Group
+	group.SetLimit(processors)
+	checked = map[string]int{}
+	for count := 0; count < functions; {
+		var batch []program
+		before := count
+		for ; count < functions && len(batch) < batchSize; seed++ {
+			batch = append(batch, generate(seed, topics))
+			count += batch[len(batch)-1].functions()
+		}
+		group.Go(func() error {
+			results, err := c.check(t.Context(), batch)
+			if err != nil {
+				t.Errorf("seeds %d to %d: %v", batch[0].seed, batch[len(batch)-1].seed, err)
 			}
-			return err
+			mu.Lock()
+			defer mu.Unlock()
+			for _, r := range results {
+				for claim, n := range r.checked {
+					checked[claim] += n
+				}
+				if before += r.functions(); len(r.contradictions) > 0 {
+					failed = append(failed, r)
+					found(r, before)
+				}
+			}
+			return nil
 		})
 	}
-	if err := group.Wait(); err != nil {
-		t.Fatal(err)
-	}
-	checked = map[string]int{}
-	for _, r := range slices.Concat(results...) {
-		for claim, n := range r.checked {
-			checked[claim] += n
-		}
-		if len(r.contradictions) > 0 {
-			failed = append(failed, r)
-		}
-	}
-	slices.SortStableFunc(failed, func(a, b result) int { return len(a.lines) - len(b.lines) })
+	_ = group.Wait() // a batch reports its own error, so that a long search goes on
+	slices.SortFunc(failed, func(a, b result) int { return cmp.Or(len(a.lines)-len(b.lines), cmp.Compare(a.seed, b.seed)) })
 	return failed, checked
+}
+
+func chosenTopics(t *testing.T) []string {
+	t.Helper()
+	topics := strings.Split(*topicList, ",")
+	for _, topic := range topics {
+		if idioms()[topic] == nil {
+			t.Fatalf("-idioms has %q: use some of %s", topic, strings.Join(allTopics(), ","))
+		}
+	}
+	return topics
 }
 
 func TestNoRunContradictsTheAnalysis(t *testing.T) {
@@ -71,15 +94,15 @@ func TestNoRunContradictsTheAnalysis(t *testing.T) {
 	clangtest.Each(t, func(t *testing.T, clang string) {
 		t.Parallel()
 		c := newChecker(t, clang, fencepost(clang))
-		failed, checked := search(t, c, *firstSeed, *functions)
-		t.Logf("checked: %v", checked)
-		for i, r := range failed {
+		failed, checked := search(t, c, *firstSeed, *functions, chosenTopics(t), func(r result, after int) {
 			first := r.contradictions[0]
-			t.Errorf("seed %d: %s: %s", r.seed, r.plain[first.line], first.detail)
-			if i < *reports {
-				small, err := c.reduce(t.Context(), r)
-				t.Log("\n"+small.reproducer(), err)
-			}
+			line, _, _ := strings.Cut(r.plain[first.line], "; ")
+			t.Errorf("seed %d, after %d functions: %s // %s", r.seed, after, line, first.detail)
+		})
+		t.Logf("checked: %v", checked)
+		for _, r := range failed[:min(len(failed), *reports)] {
+			small, err := c.reduce(t.Context(), r)
+			t.Log("\n"+small.reproducer(), err)
 		}
 		for _, claim := range []string{claimSafe, claimUnreachable, claimOutOfBounds, claimRange} {
 			if checked[claim] == 0 && *functions >= 100 {
@@ -92,17 +115,19 @@ func TestNoRunContradictsTheAnalysis(t *testing.T) {
 // The planted fault is an analysis that takes every "<=" for "<".
 func TestCatchesPlantedUnsoundness(t *testing.T) {
 	clang := clangtest.Newest(t)
-	c := newChecker(t, clang, func(ctx context.Context, path string) (claims, error) {
-		text, err := os.ReadFile(path)
-		if err == nil {
-			err = os.WriteFile(path, bytes.ReplaceAll(text, []byte(" <= "), []byte(" <  ")), 0o600)
+	c := newChecker(t, clang, func(ctx context.Context, paths []string) (claims, error) {
+		for _, path := range paths {
+			text, err := os.ReadFile(path)
+			if err == nil {
+				err = os.WriteFile(path, bytes.ReplaceAll(text, []byte(" <= "), []byte(" <  ")), 0o600)
+			}
+			if err != nil {
+				return claims{}, err
+			}
 		}
-		if err != nil {
-			return claims{}, err
-		}
-		return fencepost(clang)(ctx, path)
+		return fencepost(clang)(ctx, paths)
 	})
-	failed, _ := search(t, c, 1, 100)
+	failed, _ := search(t, c, 1, 60, []string{"guards", "loops"}, func(result, int) {})
 	if len(failed) == 0 {
 		t.Fatal("no run contradicts the faulty analysis")
 	}

@@ -28,7 +28,12 @@ func (f *function) expr(depth int) string {
 		return f.leaf()
 	}
 	x := f.expr(depth - 1)
-	switch f.IntN(10) {
+	switch f.IntN(12) {
+	case 10:
+		v := f.scalar()
+		return fmt.Sprintf("(%s ? (%s)%s : (%s)%[3]s)", f.fits(v), f.anyType(), v, f.integerType())
+	case 11:
+		return "(" + fmt.Sprintf(pick(f.generator, pureResults...).call, x) + ")"
 	case 0, 1:
 		return "(" + f.integerType() + ")" + x
 	case 2:
@@ -51,4 +56,11 @@ func (f *function) condition(depth int) string {
 		return "(" + f.scalar() + " & 1)"
 	}
 	return fmt.Sprintf("(%s %s %s)", f.expr(depth), pick(f.generator, "<", "<", "<=", ">", ">=", "==", "!="), f.leaf())
+}
+
+// fits returns a test of whether a variable lies in the range of some type, on one side or both.
+func (f *function) fits(v string) string {
+	bits := pick(f.generator, 7, 7, 8, 15, 16, 31)
+	return fmt.Sprintf(pick(f.generator, "(%[1]s < %[2]d)", "(%[1]s >= 0 && %[1]s < %[2]d)", "(%[1]s >= -%[2]d && %[1]s < %[2]d)",
+		"((unsigned)%[1]s < %[2]d)", "(%[1]s >= %[2]d)"), v, int64(1)<<bits)
 }

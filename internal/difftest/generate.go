@@ -4,7 +4,9 @@ import (
 	"embed"
 	"fmt"
 	"io/fs"
+	"maps"
 	"math/rand/v2"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,18 +16,22 @@ import (
 // program is a few C functions. Each "@" stands for a suffix that keeps its
 // names apart from those of other programs in the same file.
 type program struct {
-	seed  uint64
-	lines []string
-	args  []string // of the function "entry@", in a run
+	seed   uint64
+	layout layout
+	lines  []string
+	args   []string // of the function "entry@", in a run
 }
 
 func (p program) functions() int { return strings.Count(strings.Join(p.lines, ""), "ENTER()") }
+
+func (p program) call() string { return "entry@(" + strings.Join(p.args, ", ") + ")" }
 
 //go:embed idioms/*.txt
 var idiomFiles embed.FS
 
 // idioms holds the idioms of each file, as lines.
-var idioms = sync.OnceValue(func() (groups [][][]string) {
+var idioms = sync.OnceValue(func() map[string][][]string {
+	groups := map[string][][]string{}
 	files, _ := fs.Glob(idiomFiles, "idioms/*.txt") // neither call can fail on embedded files
 	for _, file := range files {
 		text, _ := idiomFiles.ReadFile(file)
@@ -35,10 +41,12 @@ var idioms = sync.OnceValue(func() (groups [][][]string) {
 				group = append(group, strings.Split(idiom, "\n"))
 			}
 		}
-		groups = append(groups, group)
+		groups[strings.TrimSuffix(path.Base(file), ".txt")] = group
 	}
 	return groups
 })
+
+func allTopics() []string { return slices.Sorted(maps.Keys(idioms())) }
 
 type generator struct {
 	*rand.Rand
@@ -48,23 +56,31 @@ type generator struct {
 	globals []string   // of type int
 	arrays  []buffer   // global ones
 	helpers []*function
-	shared  map[string]string // global pointers, by their declarations
+	shared  map[string]string // the globals that a program has once, by their declarations
 }
 
-func generate(seed uint64) program {
+// generate draws on the idioms of some of the topics, which are the names of their files.
+func generate(seed uint64, topics []string) program {
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), shared: map[string]string{}}
 	// A program that keeps to a few kinds of idiom makes them meet more often.
 	for len(g.idioms) == 0 {
-		for _, group := range idioms() {
-			if g.oneIn(3) {
-				g.idioms = append(g.idioms, group...)
+		for _, topic := range topics {
+			if g.oneIn(4) {
+				g.idioms = append(g.idioms, idioms()[topic]...)
 			}
 		}
 	}
 	entry := g.function(0)
-	p := program{seed: seed, lines: g.outer}
+	p := program{seed: seed, layout: layout(seed % layouts), lines: g.outer}
 	for _, param := range entry.params {
-		p.args = append(p.args, map[bool]string{true: "input()", false: "outside()"}[param.kind == number])
+		switch {
+		case param.kind != number:
+			p.args = append(p.args, "outside()")
+		case p.layout&withMain != 0:
+			p.args = append(p.args, pick(g, "input()", "input()", "input() & 7", "input() % 5"))
+		default:
+			p.args = append(p.args, "input()")
+		}
 	}
 	return p
 }
@@ -83,6 +99,11 @@ func (g *generator) integerType() string {
 		return "int"
 	}
 	return pick(g, "unsigned", "unsigned", "long", "size_t", "size_t", "short", "unsigned short", "signed char", "unsigned char")
+}
+
+// anyType gives the narrow types their full share, which integerType does not.
+func (g *generator) anyType() string {
+	return pick(g, "signed char", "unsigned char", "short", "unsigned short", "int", "unsigned", "long", "size_t")
 }
 
 // function is a function being written. It declares its variables at its top,
@@ -156,6 +177,8 @@ func (f *function) statement(line string) {
 			f.probe()
 		}
 		return
+	case strings.HasPrefix(line, "ASK("):
+		line = f.probeOf(manyQuestions, strings.TrimSuffix(line[len("ASK("):], ")"))
 	case isUse && f.oneIn(4):
 		line = "WR" + operands + " = " + f.leaf() + ";"
 	case isUse && f.oneIn(12):
@@ -166,127 +189,16 @@ func (f *function) statement(line string) {
 	f.body = append(f.body, line)
 }
 
-// probe records a variable's values; see gauge for what the analysis sees in its place.
+// probe records the values of variables; see ask for what the analysis sees in its place.
 func (f *function) probe() {
 	recent := f.scalars[max(0, len(f.scalars)-3):]
 	x, y := pick(f.generator, recent...), f.scalar()
 	if f.oneIn(4) {
 		x = f.scalar()
 	}
-	f.body = append(f.body, fmt.Sprintf("PROBE(%d, %s, %s);", f.IntN(gaugeChoices), x, y))
+	f.body = append(f.body, f.probeOf(1, x+", "+y))
 }
 
-// bindings gives the placeholders of one idiom their values.
-type bindings struct {
-	*function
-	values map[string]string
-}
-
-func (b bindings) value(name string) string {
-	if value, ok := b.changing(name); ok {
-		return value
-	}
-	if _, ok := b.values[name]; !ok {
-		b.bind(name)
-	}
-	return b.values[name]
-}
-
-func (b bindings) changing(name string) (string, bool) {
-	slip := func(usual string, others ...string) string {
-		if b.oneIn(6) {
-			return pick(b.generator, others...)
-		}
-		return usual
-	}
-	switch name {
-	case "e":
-		return b.expr(2), true
-	case "c":
-		return b.condition(1), true
-	case "off":
-		return slip("", " + 1", " - 1"), true
-	case "lt":
-		return slip("<", "<="), true
-	case "ge":
-		return slip(">=", ">"), true
-	case "text":
-		return "OBJ(" + b.text(8) + ")", true
-	case "cast":
-		return "(" + b.integerType() + ")", true
-	case "call":
-		return b.call(), true
-	}
-	return "", false
-}
-
-func (b bindings) bind(name string) {
-	set := func(buf buffer, length string) { b.values[name], b.values[length] = buf.pointer, buf.length }
-	switch name {
-	case "len", "otherlen", "size", "srcsize", "count", "tablelen", "rows", "cols":
-		b.bind(map[string]string{
-			"len": "buf", "otherlen": "other", "size": "str", "srcsize": "src",
-			"count": "heap", "tablelen": "table", "rows": "grid", "cols": "grid",
-		}[name])
-	case "buf":
-		set(b.buffer(b.value("type")), "len")
-	case "other":
-		set(b.buffer(b.value("type")), "otherlen")
-	case "str":
-		set(b.buffer("char"), "size")
-	case "src":
-		set(b.buffer("char"), "srcsize")
-	case "heap":
-		set(b.heap(b.value("type")), "count")
-	case "table":
-		set(b.table(), "tablelen")
-	case "grid":
-		b.values["grid"], b.values["rows"], b.values["cols"] = b.grid()
-	default:
-		b.values[name] = b.single(name)
-	}
-}
-
-func (b bindings) single(name string) string {
-	switch name {
-	case "type":
-		return b.elementType()
-	case "word":
-		return b.integerType()
-	case "two":
-		return pick(b.generator, "2", "2", "3", "4")
-	case "x", "y":
-		return b.scalar()
-	case "int":
-		return b.intVariable()
-	case "global":
-		return b.global()
-	case "i", "j", "k":
-		return b.declareScalar(b.integerType(), "0")
-	case "p", "q":
-		return b.declarePointer(b.value("type"), "0")
-	case "cp", "ip", "ipp":
-		return b.declarePointer(map[string]string{"cp": "char", "ip": "int", "ipp": "int *"}[name], "0")
-	case "vec", "vec2":
-		return b.vec()
-	case "mix":
-		return "ADR(" + b.declare("union mix %s = {0};", "s") + ")"
-	case "bits", "pair":
-		return b.declare("struct "+name+" %s = {0};", "s")
-	case "flex":
-		return b.declarePointer("struct flex", "0")
-	case "node":
-		return b.declarePointer("struct vec", "0")
-	case "head":
-		return b.sharedGlobal("struct vec *%s = 0;")
-	case "shared":
-		return b.sharedGlobal("int *%s = 0;")
-	case "slots":
-		return "OBJ(" + b.sharedGlobal("int *%s[3] = {0};") + ")"
-	case "fn", "fn2":
-		return b.generator.name("f") + "@"
-	case "label", "label2":
-		return b.generator.name("L")
-	}
-	panic("an idiom uses the unknown placeholder $" + name)
+func (f *function) probeOf(questions int, variables string) string {
+	return fmt.Sprintf("PROBE(%d, %d, %s, %s);", questions, f.IntN(1000), variables, f.scalar())
 }

@@ -10,6 +10,8 @@ const sharedDeclarations = `struct vec { int len; int a[4]; unsigned char tag; i
 union mix { int whole; short half; unsigned char bytes[4]; };
 struct bits { unsigned low : 3; int sign : 4; }; struct pair { int x, y; }; struct flex { int n; int a[]; };
 static long sink;
+uint16_t ntohs(uint16_t), htons(uint16_t); uint32_t ntohl(uint32_t), htonl(uint32_t), arc4random(void), arc4random_uniform(uint32_t);
+int tolower(int), toupper(int), toascii(int), isdigit(int), isalpha(int), ffs(int);
 `
 
 var plainHeader = `#include <setjmp.h>
@@ -21,6 +23,7 @@ var plainHeader = `#include <setjmp.h>
 #include <unistd.h>
 int unseen(void); void hold(int *); void poke(void);
 static char gauge[` + strconv.Itoa(gaugeSize) + `];
+#define GAUGE(i) sink = gauge[i]
 ` + sharedDeclarations
 
 var (
@@ -29,13 +32,11 @@ var (
 	postfix    = regexp.MustCompile(`^[\w@"][\w@".]*$`)
 	// directArrow matches what the analysis sees as "s.field", which is no access.
 	directArrow = regexp.MustCompile(`\b(?:GET|SET|MOD)\(ADR\(([\w@]+)\), (\w+)\)`)
-	// directMember matches a subscript of an array member, which must stay inside that member.
-	directMember = regexp.MustCompile(`\b(RD|WR|RW)\(PART\(`)
 )
 
 // traced returns a line as it is run.
 func traced(line string) string {
-	return directMember.ReplaceAllString(directArrow.ReplaceAllString(line, "$1.$2"), "$1(MEMBER(")
+	return directArrow.ReplaceAllString(line, "$1.$2")
 }
 
 // plain returns a line as it is analysed.
@@ -73,7 +74,7 @@ func expand(macro string, args []string) string {
 	switch macro {
 	case "ENTER", "JUNK":
 		return ""
-	case "OBJ":
+	case "OBJ", "LATE":
 		return args[0]
 	case "ADR":
 		return "&" + args[0]
@@ -92,6 +93,8 @@ func expand(macro string, args []string) string {
 		return "(" + args[0] + " - " + args[1] + ")"
 	case "CMP":
 		return strings.Join(args, " ")
+	case "WRAP":
+		return "(" + strings.Join(args, " ") + ")"
 	case "SAME":
 		return args[0] + " == " + args[1]
 	}

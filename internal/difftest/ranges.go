@@ -19,10 +19,10 @@ func (r *result) judgeRange(line int, hover *analysis.Hover, o observation) {
 	checked := false
 	for _, sample := range o.samples {
 		value := sample[0]
-		least, most, stride := evaluate(low, o.names, sample), evaluate(high, o.names, sample), evaluate(step, nil, nil)
-		checked = checked || least != nil || most != nil
-		offStride := least != nil && stride != nil && new(big.Int).Mod(new(big.Int).Sub(value, least), stride).Sign() != 0
-		if offStride || least != nil && value.Cmp(least) < 0 || most != nil && value.Cmp(most) > 0 {
+		lowest, most, stride := evaluate(low, o.names, sample), evaluate(high, o.names, sample), evaluate(step, nil, nil)
+		checked = checked || lowest != nil || most != nil
+		offStride := lowest != nil && stride != nil && new(big.Int).Mod(new(big.Int).Sub(value, lowest), stride).Sign() != 0
+		if offStride || lowest != nil && value.Cmp(lowest) < 0 || most != nil && value.Cmp(most) > 0 {
 			detail := fmt.Sprintf("%s is said to be %s, but a run had %v = %v", o.names[0], said, o.names, sample)
 			r.contradictions = append(r.contradictions, contradiction{line, claimRange, detail})
 			break

@@ -52,7 +52,7 @@ func (c checker) checkCuts(ctx context.Context, p program, cuts [][]int) (result
 	for batch := range slices.Chunk(cuts, 100) {
 		var programs []program
 		for _, cut := range batch {
-			programs = append(programs, program{p.seed, dropUnused(without(p.lines, cut)), p.args})
+			programs = append(programs, program{p.seed, p.layout, dropUnused(without(p.lines, cut)), p.args})
 		}
 		more, err := c.check(ctx, programs)
 		if err != nil {
@@ -73,8 +73,8 @@ func without(lines []string, cut []int) (rest []string) {
 }
 
 var (
-	generatedName = regexp.MustCompile(`\b[vpasgfL]\d+\b`)
-	declaration   = regexp.MustCompile(`^(?:static|const|int|char|short|long|size_t|unsigned|signed|struct|union)\b[^(]*?\b([vpasgf]\d+)\b`)
+	generatedName = regexp.MustCompile(`\b[vpasgftL]\d+\b`)
+	declaration   = regexp.MustCompile(`^(?:static|const|volatile|int|char|short|long|size_t|unsigned|signed|struct|union|jmp_buf)\b[^(]*?\b([vpasgf]\d+\b|t\d+@ \{)`)
 	label         = regexp.MustCompile(`^L\d+:`)
 )
 
@@ -139,7 +139,7 @@ func dropUnused(lines []string) []string {
 			continue
 		}
 		block := slices.DeleteFunc(blockAt(lines, i), func(k int) bool { return slices.Contains(cut, k) })
-		if count(block, -1); uses[m[1]] > 0 {
+		if count(block, -1); uses[generatedName.FindString(m[1])] > 0 {
 			count(block, 1)
 			continue
 		}

@@ -31,12 +31,12 @@ const (
 type observation struct {
 	read, write outcome
 	names       []string     // of a probe's variables; the first is the probed one
-	samples     [][]*big.Int // their values where the first is at an extreme, alone or against another
+	samples     [][]*big.Int // their values at the moments that probe.h keeps
 }
 
 const (
 	rounds     = 300 // of inputs for each program
-	probeWidth = 16  // VALUES in trace.c
+	probeWidth = 16  // VALUES in probe.h
 )
 
 // tracer compiles and runs programs.
@@ -66,8 +66,8 @@ func output(ctx context.Context, dir, name string, args ...string) (string, erro
 }
 
 var (
-	scalarName = regexp.MustCompile(`\bv\d+\b`)
-	variable   = regexp.MustCompile(`^(?:static )?(?:unsigned )?(?:char|short|int|long|struct vec) \*?(g\d+@)`)
+	scalarName      = regexp.MustCompile(`\bv\d+\b`)
+	sizeDeclaration = regexp.MustCompile(`\bsize_t (v\d+)\b`)
 )
 
 // run returns an observation for each line of the programs, one after another.
@@ -101,37 +101,48 @@ func (t *tracer) run(ctx context.Context, dir string, programs []program) ([]obs
 
 // tracedSource also returns an observation for each line, with only its names set.
 func tracedSource(programs []program) (string, []observation) {
-	var text, driver strings.Builder
+	var text, driver, calls strings.Builder
 	var seen []observation
 	text.WriteString("#include \"trace.h\"\n" + sharedDeclarations + "#line 1\n")
-	calls := ""
 	for i, p := range programs {
-		var scope []string
-		keeps := ""
-		for _, line := range p.lines {
-			if strings.Contains(line, "ENTER()") {
-				scope = nil
+		reset := ""
+		for _, d := range definitions(p.lines) {
+			if d.kind == variable {
+				reset += resetOf(d.name, p.lines[d.start])
 			}
-			if m := variable.FindStringSubmatch(line); m != nil {
-				keeps += fmt.Sprintf("keep(&%s, sizeof %[1]s); ", m[1])
+			var scope, sizes []string
+			for _, line := range p.lines[d.start:d.end] {
+				var names []string
+				if strings.HasPrefix(line, "PROBE") {
+					names = probeNames(line, scope)
+					line = probeCall(names, sizes)
+				}
+				scope = append(scope, scalarName.FindAllString(line, -1)...)
+				for _, m := range sizeDeclaration.FindAllStringSubmatch(line, -1) {
+					sizes = append(sizes, m[1])
+				}
+				seen = append(seen, observation{names: names})
+				text.WriteString(rename(traced(line), i) + "\n")
 			}
-			var names []string
-			if strings.HasPrefix(line, "PROBE") {
-				names = probeNames(line, scope)
-				line = "PROBE(0, " + strings.Join(names, ", ") + ");"
-			}
-			scope = append(scope, scalarName.FindAllString(line, -1)...)
-			seen = append(seen, observation{names: names})
-			text.WriteString(rename(traced(line), i) + "\n")
 		}
-		driver.WriteString(rename(fmt.Sprintf("static void keep@(void) { %s}\nstatic void call@(void) { entry@(%s); }\n",
-			keeps, strings.Join(p.args, ", ")), i))
-		calls += rename(fmt.Sprintf("run(keep@, call@, %du, %d);\n", p.seed, rounds), i)
+		driver.WriteString(rename(fmt.Sprintf("static void reset@(void) { %s}\nstatic void call@(void) { %s; }\n", reset, p.call()), i))
+		calls.WriteString(rename(fmt.Sprintf("run(reset@, call@, %du, %d);\n", p.seed, rounds), i))
 	}
-	return text.String() + driver.String() + "void run_all(void) {\n" + calls + "}\n", seen
+	return text.String() + driver.String() + "void run_all(void) {\n" + calls.String() + "}\n", seen
 }
 
-// probeNames returns the two variables of a probe, then others that a reported range may name.
+// resetOf returns the statement that gives a global its first value. A traced pointer is no constant, so it is assigned.
+func resetOf(name, declaration string) string {
+	if _, value, late := strings.Cut(declaration, "= LATE"); late {
+		return name + " = " + value + " "
+	}
+	if strings.Contains(declaration, "const ") {
+		return ""
+	}
+	return fmt.Sprintf("reset(&%s, sizeof %[1]s); ", name)
+}
+
+// probeNames returns the variables of a probe, then others that a reported range may name.
 func probeNames(line string, scope []string) []string {
 	names := scalarName.FindAllString(line, -1)
 	for _, name := range scope {
@@ -140,6 +151,17 @@ func probeNames(line string, scope []string) []string {
 		}
 	}
 	return names
+}
+
+// probeCall passes each variable as a long, with a bit for each that is a size_t.
+func probeCall(names, sizes []string) string {
+	unsigned := 0
+	for i, name := range names {
+		if slices.Contains(sizes, name) {
+			unsigned |= 1 << i
+		}
+	}
+	return fmt.Sprintf("probe(__LINE__, %d, %d, (long[]){%s});", len(names), unsigned, strings.Join(names, ", "))
 }
 
 func rename(text string, program int) string {

@@ -12,25 +12,37 @@ import (
 // The last statement of each body is the one whose outcome is given.
 func TestTraceJudgesByExactBounds(t *testing.T) {
 	cases := map[string]outcome{
-		"sink = RD(OBJ(a), 3);":                          ran | inside,
-		"sink = RD(OBJ(a), 4);":                          ran | outside,
-		"sink = RD(OBJ(a), n & 7);":                      ran | inside | outside,
-		"sink = RD(ADD(OBJ(a), 4), -5);":                 ran | outside,
-		"sink = RD((long *)(OBJ(a) + 3), 0);":            ran | outside,
-		"sink = RD(PART(ADR(v), a), 4);":                 ran | outside,
-		"int *p = PART(ADR(v), a);\nsink = RD(p, 4);":    ran,
-		"sink = RD(OBJ(a), 9);\nsink = RD(OBJ(a), 0);":   ran | inside,
-		"WR(OBJ(a), 9) = 0;\nsink = RD(OBJ(a), 0);":      0,
-		"if (n > 0 && n + 1 < 0)\nsink = RD(OBJ(a), 0);": 0,
-		"for (;;) {}\nsink = RD(OBJ(a), 0);":             0,
-		"int *p = malloc(4); free(p);\nsink = RD(p, 0);": ran | freed,
-		"char s[2] = \"ab\";\nstrlen(OBJ(s));":           ran | outside,
-		"char s[3] = \"ab\";\nstrlen(OBJ(s));":           ran | inside,
+		"sink = RD(OBJ(a), 3);":                                  ran | inside,
+		"sink = RD(OBJ(a), 4);":                                  ran | outside,
+		"sink = RD(OBJ(a), n & 7);":                              ran | inside | outside,
+		"sink = RD(ADD(OBJ(a), 4), -5);":                         ran | outside,
+		"sink = RD((long *)(OBJ(a) + 3), 0);":                    ran | outside,
+		"sink = RD(PART(ADR(v), a), 4);":                         ran | outside,
+		"int *p = PART(ADR(v), a);\nsink = RD(p, 4);":            ran | outside,
+		"int *p = FIELD(ADR(v), len);\nsink = RD(p, 1);":         ran,
+		"if (n > 0 && WRAP(n, +, 1) < 0)\nsink = RD(OBJ(a), 0);": ran | inside,
+		"sink = RD(f1@(0), 0);":                                  ran | freed,
+		"if (!setjmp(g2@)) f1@(1);\nsink = RD(g3@, 0);":          ran | freed,
+		"f1@(1);\nsink = RD(OBJ(a), 0);":                         0,
+		"sink = RD(OBJ(a), 9);\nsink = RD(OBJ(a), 0);":           ran | inside,
+		"WR(OBJ(a), 9) = 0;\nsink = RD(OBJ(a), 0);":              0,
+		"if (n > 0 && n + 1 < 0)\nsink = RD(OBJ(a), 0);":         0,
+		"for (;;) {}\nsink = RD(OBJ(a), 0);":                     0,
+		"int *p = malloc(4); free(p);\nsink = RD(p, 0);":         ran | freed,
+		"char s[2] = \"ab\";\nstrlen(OBJ(s));":                   ran | outside,
+		"char s[3] = \"ab\";\nstrlen(OBJ(s));":                   ran | inside,
 	}
+	const helper = `jmp_buf g2@;
+int *g3@ = 0;
+int *f1@(int jumps) { ENTER() int local = 0;
+g3@ = ADR(local);
+if (jumps) longjmp(g2@, 1);
+return g3@; }
+`
 	var programs []program
 	var bodies []string
 	for body := range cases {
-		text := "int entry@(int n) { ENTER()\nint a[4] = {0}; struct vec v = {0};\n" + body + "\nreturn 0; }"
+		text := helper + "int entry@(int n) { ENTER()\nint a[4] = {0}; struct vec v = {0};\n" + body + "\nreturn 0; }"
 		programs, bodies = append(programs, program{lines: strings.Split(text, "\n"), args: []string{"input()"}}), append(bodies, body)
 	}
 	seen, err := newChecker(t, clangtest.Newest(t), nil).run(t.Context(), t.TempDir(), programs)

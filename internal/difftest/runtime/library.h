@@ -221,3 +221,32 @@ long traced_read(SITE, int fd, void *d, size_t n) {
 
 int traced_rand(void) { return input() & 0x7fffffff; }
 int traced_getchar(void) { return draw(6) ? input() & 0xff : -1; }
+int traced_abs(int x) { return x < 0 ? -(unsigned)x : x; }
+uint32_t traced_arc4random(void) { return input(); }
+uint32_t traced_arc4random_uniform(uint32_t n) { return n < 2 ? 0 : draw(4) ? (uint32_t)input() % n : n - 1; }
+
+/* Each element is a number of at most eight bytes. */
+size_t traced_fread(SITE, void *d, size_t size, size_t n) {
+  size_t count = input_size(n);
+  char *to = writes(line, entered, d, 0, count * size);
+  for (size_t i = 0; i < count; i++)
+    memcpy(to + i * size, &(long){input()}, size);
+  return count;
+}
+
+/* The format is "%d %d". */
+int traced_scanf(SITE, const char *format, int *first, int *second) {
+  int count = draw(6) ? 2 : (int)draw(3) - 1;
+  for (int i = 0; i < count; i++)
+    *(int *)writes(line, entered, i ? second : first, 0, sizeof(int)) = input();
+  return count;
+}
+
+/* The set is a literal. */
+size_t traced_strspn(SITE, const char *s, const char *set, int within) {
+  size_t n = 0;
+  while (judge(0, entered, s, n, 1, READ) && address_of(s)[n] && !strchr(set, address_of(s)[n]) == !within)
+    n++;
+  reads(line, entered, s, n + 1);
+  return n;
+}

@@ -7,13 +7,13 @@
 #define RUNTIME
 #include "trace.h"
 
-enum { LINES = 1 << 16, REGIONS = 512, VALUES = 16, FAR = 1 << 20, FUEL = 1500, TAG = 48 };
+enum { LINES = 1 << 16, REGIONS = 512, FAR = 1 << 20, FUEL = 1500, TAG = 48 };
 
 /* What a line's accesses did; the same bits as in trace.go. */
 enum { RAN = 1, INSIDE = 2, OUTSIDE = 4, FREED = 8 };
 
 /* An access outside [low, high) is out of bounds. One outside [first, last)
- * has left the member that its pointer came from, and may be called either. */
+ * has left the scalar member that its pointer came from, and may be called either. */
 static struct region {
   char *low, *high, *first, *last;
   int object; /* the region of the whole object */
@@ -22,13 +22,14 @@ static struct region {
 } regions[REGIONS];
 static int region_count;
 
-static struct { void *address; size_t size; char initial[1024]; } globals[64];
+static struct { void *address; char initial[1024]; } globals[256];
 static int global_count;
 
 static unsigned char outcomes[LINES][2];
 
-/* For each value of a probe: the samples where the first value is furthest below and above it. */
-static struct extremes { int count; wide samples[VALUES][2][VALUES]; } *probes[LINES];
+/* When each running function was entered. */
+static long calls[FUEL + 2];
+static int depth;
 
 static sigjmp_buf cut_off;
 static unsigned long state;
@@ -59,13 +60,34 @@ void spend(void) {
 
 long enter(void) {
   spend();
-  return ++now;
+  return calls[++depth] = ++now;
+}
+
+/* unwind ends the locals that lie below top. */
+static void unwind(char *top) {
+  now++;
+  for (int i = 1; i < region_count; i++)
+    if (!regions[i].ended && regions[i].low < top && regions[i].low > (char *)__builtin_frame_address(0))
+      regions[i].ended = now;
 }
 
 void leave(struct frame *frame) {
-  for (int i = 1; i < region_count; i++)
-    if (regions[i].low < frame->top && regions[i].low > (char *)__builtin_frame_address(0))
-      regions[i].ended = -1;
+  depth--;
+  unwind(frame->top);
+}
+
+struct catcher *arm(struct catcher *c) {
+  c->entered = calls[depth], c->depth = depth, c->bottom = __builtin_frame_address(0);
+  return c;
+}
+
+void jump(struct catcher *c, int value) {
+  spend();
+  if (!c->entered || c->depth > depth || calls[c->depth] != c->entered)
+    cut();
+  depth = c->depth;
+  unwind(c->bottom);
+  _longjmp(c->real, value);
 }
 
 static char *address_of(const void *p) { return (char *)((uintptr_t)p << (64 - TAG) >> (64 - TAG)); }
@@ -159,24 +181,17 @@ void *touch(SITE, const void *p, wide offset, size_t size, int kind, int stand_i
 /* No junk byte makes the number of a region. */
 void junk(void *address, size_t size) { memset(address, junk_byte, size); }
 
-void keep(void *address, size_t size) {
+/* reset notes the contents of a global when it first sees it, and puts them back after that. */
+void reset(void *address, size_t size) {
+  for (int i = 0; i < global_count; i++)
+    if (globals[i].address == address) {
+      memcpy(address, globals[i].initial, size);
+      return;
+    }
   if (global_count == sizeof globals / sizeof *globals || size > sizeof globals->initial)
     abort();
   globals[global_count].address = address;
-  globals[global_count].size = size;
   memcpy(globals[global_count++].initial, address, size);
-}
-
-void probe(int line, int count, const wide *values) {
-  struct extremes *e = probes[line] ? probes[line] : (probes[line] = calloc(1, sizeof *e));
-  for (int i = 0; i < count; i++)
-    for (int above = 0; above < 2; above++) {
-      wide *old = e->samples[i][above];
-      wide gain = values[0] - (i ? values[i] : 0) - (old[0] - (i ? old[i] : 0));
-      if (!e->count || (above ? gain > 0 : gain < 0))
-        memcpy(old, values, count * sizeof *values);
-    }
-  e->count = count;
 }
 
 int *outside(void) { return (int *)whole(pool, sizeof pool) + draw(3); }
@@ -189,39 +204,27 @@ void poke(void) {
 }
 
 #include "library.h"
+#include "probe.h"
 
 static void start_round(void) {
-  for (int i = 0; i < global_count; i++)
-    memcpy(globals[i].address, globals[i].initial, globals[i].size);
   for (int i = 0; i < sizeof pool / sizeof *pool; i++)
     pool[i] = input();
-  region_count = 1, heap_used = 0, held = NULL, fuel = FUEL;
+  region_count = 1, heap_used = 0, held = NULL, depth = 0, fuel = FUEL;
   junk_byte = "\x07\x5a\xff"[draw(3)];
 }
 
 /* A round calls the program three times, so that its globals take other values than their first. */
-void run(void (*keep_globals)(void), void (*call)(void), unsigned long seed, int rounds) {
+void run(void (*reset_globals)(void), void (*call)(void), unsigned long seed, int rounds) {
   struct sigaction action = {.sa_handler = trapped, .sa_flags = SA_NODEFER};
   sigaction(SIGILL, &action, NULL);
   sigaction(SIGTRAP, &action, NULL);
   state = seed, global_count = 0;
-  keep_globals();
   for (volatile int round = 0; round < rounds; round++) {
     start_round();
+    reset_globals();
     if (!sigsetjmp(cut_off, 0))
       for (int i = 0; i < 3; i++)
         call();
-  }
-}
-
-static void print_probe(int line, const struct extremes *e) {
-  for (int i = 0; i < 2 * e->count; i++) {
-    printf("%d probe", line);
-    for (int k = 0; k < e->count; k++) {
-      wide v = e->samples[i / 2][i % 2][k];
-      printf(v < 0 ? " %ld" : " %lu", (long)v);
-    }
-    putchar('\n');
   }
 }
 

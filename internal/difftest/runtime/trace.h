@@ -17,6 +17,9 @@ enum { READ = 1, WRITE = 2 };
 #define HERE __LINE__, frame.entered
 struct frame { long entered; char *top; };
 
+/* A jmp_buf that knows whether the function that set it still runs. */
+struct catcher { jmp_buf real; long entered; int depth; char *bottom; };
+
 long enter(void);
 void leave(struct frame *);
 void spend(void);
@@ -27,15 +30,18 @@ void *touch(SITE, const void *p, wide offset, size_t size, int kind, int stand_i
 long distance(const void *p, const void *q);
 int same(const void *p, const void *q);
 void junk(void *address, size_t size);
-void keep(void *address, size_t size);
-void probe(int line, int count, const wide *values);
+void reset(void *address, size_t size);
+void probe(int line, int count, int unsigned_bits, const long *values);
+struct catcher *arm(struct catcher *);
+_Noreturn void jump(struct catcher *, int value);
 long input(void);
 int *outside(void);
-void run(void (*keep_globals)(void), void (*call)(void), unsigned long seed, int rounds);
+void run(void (*reset_globals)(void), void (*call)(void), unsigned long seed, int rounds);
 
 #define ENTER() __attribute__((cleanup(leave))) struct frame frame = {enter(), __builtin_frame_address(0)};
 #define JUNK(a) junk(&a, sizeof a);
-#define PROBE(choice, ...) probe(__LINE__, sizeof((wide[]){__VA_ARGS__}) / sizeof(wide), (wide[]){__VA_ARGS__})
+#define LATE(p) 0
+#define WRAP(x, op, y) ((TYPE((x) op (y)))((unsigned long)(x) op (unsigned long)(y)))
 #define for(...) for (__VA_ARGS__) if (spend(), 0) {} else
 #define while(...) while (spend(), (__VA_ARGS__))
 #define goto if (spend(), 0) {} else goto
@@ -46,8 +52,7 @@ void run(void (*keep_globals)(void), void (*call)(void), unsigned long seed, int
 #define OBJ(a) ((TYPE(&(a)[0]))whole(a, sizeof(a)))
 #define ADR(x) ((TYPE(&(x)))whole(&(x), sizeof(x)))
 #define FIELD(p, f) ((TYPE(&(p)->f))part(p, OFFSET(p, f), sizeof(p)->f, 0))
-#define PART(p, f) ((TYPE(&(p)->f[0]))part(p, OFFSET(p, f), sizeof(p)->f, 0))
-#define MEMBER(p, f) ((TYPE(&(p)->f[0]))part(p, OFFSET(p, f), sizeof(p)->f, 1))
+#define PART(p, f) ((TYPE(&(p)->f[0]))part(p, OFFSET(p, f), sizeof(p)->f, 1))
 #define TAIL(p, f) ((TYPE(&(p)->f[0]))move(p, OFFSET(p, f)))
 #define ROW(p, i) ((TYPE(&(p)[0][0]))part(ADD(p, i), 0, sizeof *(p), 1))
 #define ADD(p, i) ((TYPE(p))move(p, BYTES(p, i)))
@@ -78,7 +83,11 @@ int traced_sscanf(SITE, const char *, const char *, char *);
 void traced_qsort(SITE, void *, size_t, size_t, int (*)(const void *, const void *));
 char *traced_fgets(SITE, char *, int);
 long traced_read(SITE, int, void *, size_t);
-int traced_rand(void), traced_getchar(void), abs(int);
+size_t traced_fread(SITE, void *, size_t, size_t);
+int traced_scanf(SITE, const char *, int *, int *);
+size_t traced_strspn(SITE, const char *, const char *, int);
+int traced_rand(void), traced_getchar(void), traced_abs(int);
+uint32_t traced_arc4random(void), traced_arc4random_uniform(uint32_t);
 
 /* Code that the analysis does not see. */
 int unseen(void);
@@ -91,7 +100,26 @@ void poke(void);
 #define realloc traced_realloc
 #define free traced_free
 #define rand traced_rand
+#define random() (long)traced_rand()
+#define lrand48 random
+#define mrand48() (long)(int)input()
+#define arc4random traced_arc4random
+#define arc4random_uniform traced_arc4random_uniform
+#define abs traced_abs
 #define getchar traced_getchar
+#define getw(stream) (int)input()
+/* These are given only text from outside, which may spell any number. */
+#define atoi(s) (int)input()
+#define strtol(s, end, base) input()
+#define strtoul(s, end, base) (unsigned long)input()
+#define jmp_buf struct catcher
+#undef setjmp
+#define setjmp(c) _setjmp(arm(&c)->real)
+#define longjmp(c, value) jump(&c, value)
+#define strspn(...) traced_strspn(HERE, __VA_ARGS__, 1)
+#define strcspn(...) traced_strspn(HERE, __VA_ARGS__, 0)
+#define scanf(...) traced_scanf(HERE, __VA_ARGS__)
+#define fread(p, size, n, stream) traced_fread(HERE, p, size, n)
 #define memcpy(...) traced_memcpy(HERE, __VA_ARGS__)
 #define memmove(...) traced_memmove(HERE, __VA_ARGS__)
 #define memset(...) traced_memset(HERE, __VA_ARGS__)
