@@ -167,22 +167,6 @@ func (r *Result) accept(t *trial, fixes int) {
 
 func (r *Result) files() []string { return slices.Sorted(maps.Keys(r.original)) }
 
-// Diff returns the changes as a patch for `git apply` or `patch -p1`.
-func (r *Result) Diff(dir string) string {
-	var b bytes.Buffer
-	for _, file := range r.files() {
-		name := filepath.Clean(file)
-		if rel, err := filepath.Rel(dir, name); err == nil && filepath.IsLocal(rel) {
-			name = rel
-		}
-		if name = filepath.ToSlash(name); bytes.ContainsRune([]byte(name), ' ') {
-			name += "\t" // tells patch where the name ends
-		}
-		b.WriteString(udiff.Unified("a/"+name, "b/"+name, string(r.original[file]), string(r.Sources[file].Text)))
-	}
-	return b.String()
-}
-
 // Write replaces each changed file in one step, unless someone else has changed it since.
 func (r *Result) Write() error {
 	var errs []error

@@ -110,7 +110,7 @@ func TestOnlyConfirmedFixesAreWritten(t *testing.T) {
 
 func TestDiff(t *testing.T) {
 	want := "--- a/a.c\n+++ b/a.c\n@@ -1,2 +1,2 @@\n-f <a>x\n+f x\n g\n"
-	if got := plan(t, "f <a>x\ng\n").Diff("/"); got != want {
+	if got := plan(t, "f <a>x\ng\n").Diff("."); got != want {
 		t.Errorf("diff:\n%s\nwant:\n%s", got, want)
 	}
 }
