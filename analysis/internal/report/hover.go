@@ -91,7 +91,7 @@ func (v viewer) call(call *source.Node) (paragraphs []phrase) {
 			}
 		}
 	}
-	return slices.Concat(paragraphs, v.describe(call), v.judge(call, nil))
+	return slices.Concat(paragraphs, v.describe(call), wordsOf(v.judge(call, nil, false)))
 }
 
 // meets reports whether a call is proved to give its callee all that it needs.
@@ -124,28 +124,56 @@ func pointerOf(n *source.Node) *source.Node {
 	return n
 }
 
-// judgeAround words the verdicts on the nearest access that n is, or is a pointer, index or length of.
+// judgement is the verdict on an access, in words.
+type judgement struct {
+	words  phrase
+	proved bool
+	own    bool // it is of the very argument that was asked about
+}
+
+func wordsOf(judgements []judgement) (paragraphs []phrase) {
+	for _, j := range judgements {
+		paragraphs = append(paragraphs, j.words)
+	}
+	return paragraphs
+}
+
+// judgeAround words the verdicts on the largest access that n is, or is a pointer, index or
+// length of. Those on the way there, such as the load of p in `y->p[9]`, are told only if they are not proved.
 func (v viewer) judgeAround(n *source.Node) []phrase {
+	var chain [][2]*source.Node // each access or call, with the argument that leads to it
 	for m := range n.Up() {
-		if m.IsAccess() {
-			if paragraphs := v.judge(m, nil); paragraphs != nil {
-				return paragraphs
-			}
+		if m.IsAccess() && v.judge(m, nil, false) != nil {
+			chain = append(chain, [2]*source.Node{m})
 		}
-		if parent := m.Parent; parent.Is(source.Call) {
-			return v.judge(parent, m)
-		} else if parent == nil || parent.Base() == nil && (!parent.Is(source.Binary) || parent.LooserThan("<<")) {
-			return nil
+		parent := m.Parent
+		if parent.Is(source.Call) {
+			// The proved buffers of a call have nothing to do with an access in another argument.
+			if chain == nil || slices.ContainsFunc(v.judge(parent, m, false), func(j judgement) bool { return j.own || !j.proved }) {
+				chain = append(chain, [2]*source.Node{parent, m})
+			}
+			break
+		}
+		if parent == nil || parent.Base() == nil && (!parent.Is(source.Binary) || parent.LooserThan("<<") && parent.Op != "&") {
+			break
 		}
 	}
-	return nil
+	if chain == nil {
+		return nil
+	}
+	var inner []judgement
+	for _, link := range chain[:len(chain)-1] {
+		inner = append(inner, slices.DeleteFunc(v.judge(link[0], nil, true), func(j judgement) bool { return j.proved })...)
+	}
+	outer := chain[len(chain)-1]
+	return wordsOf(append(v.judge(outer[0], outer[1], len(inner) > 0), inner...))
 }
 
 // judge words the verdicts on an access, or on the buffers of a call: on just
-// one of them if argument is one.
-func (v viewer) judge(n, argument *source.Node) (paragraphs []phrase) {
+// one of them if argument is one. With named, each says which access it is about.
+func (v viewer) judge(n, argument *source.Node, named bool) []judgement {
 	verdicts := v.Verdicts(v.fn)
-	var all, own []phrase
+	var all, own []judgement
 	for _, i := range v.accessesNear(n) {
 		a := v.fn.Result.Accesses[i]
 		at := v.access(v.fn, a.Site, clues{})
@@ -153,12 +181,14 @@ func (v viewer) judge(n, argument *source.Node) (paragraphs []phrase) {
 			continue
 		}
 		var which phrase
-		if at.call != nil && at.node != argument {
+		if at.call != nil && at.node != argument || at.call == nil && named {
 			which = say(" for %s", code(at.node.String()))
+		} else if named {
+			which = say(" for %s", code(at.call.String()))
 		}
-		p := v.verdict(i, verdicts[i], which)
-		if all = append(all, p); at.node == argument {
-			own = append(own, p)
+		j := judgement{v.verdict(i, verdicts[i], which), verdicts[i] <= verdict.Safe, at.node == argument}
+		if all = append(all, j); j.own {
+			own = append(own, j)
 		}
 	}
 	if own != nil {
@@ -166,7 +196,7 @@ func (v viewer) judge(n, argument *source.Node) (paragraphs []phrase) {
 	}
 	for _, f := range v.standing(v.fn) {
 		if f.Access < 0 && f.Callee != "" && n.Is(source.Call) && v.place(v.fn, evidence.Place{At: f.At}).called(f.Callee).node == n {
-			all = append(all, say("%s.", v.locate(v.fn, f).message()))
+			all = append(all, judgement{words: say("%s.", v.locate(v.fn, f).message())})
 		}
 	}
 	return all
