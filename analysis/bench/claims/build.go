@@ -176,6 +176,9 @@ func (b *builder) modules(ctx context.Context, g program.Group) ([]*module, erro
 	modules := make([]*module, len(g.Units))
 	return modules, b.pipeline.Pool.Each(ctx, len(modules), func(i int) error {
 		u := g.Units[i]
+		if u.Mismatch != "" {
+			return fmt.Errorf("nothing is claimed of %s: %s", u.Path(), u.Mismatch)
+		}
 		for _, name := range threadStarters {
 			if slices.Contains(u.Link.Uses, name) {
 				return fmt.Errorf("%s calls %s, and the runtime is for one thread", u.Path(), name)

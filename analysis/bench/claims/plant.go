@@ -7,6 +7,9 @@ import (
 	"fencepost/analysis/internal/llvm"
 )
 
+// operators are the operations whose overflow is watched, as the runtime names them.
+var operators = map[ir.Op]byte{ir.OpAdd: '+', ir.OpSub: '-', ir.OpMul: '*'}
+
 // plant adds a check for each claim, or notes in the claim why it cannot.
 func (f *function) plant(claims []*claim) {
 	for _, c := range claims {
@@ -20,6 +23,11 @@ func (f *function) plant(claims []*claim) {
 			f.plantAccess(c, in)
 		case c.kind == safeArgument:
 			f.plantArgument(c, in)
+		case c.kind == noOverflow:
+			at := f.behind(in)
+			if x, y := at.number(&in.Args[0], true), at.number(&in.Args[1], true); x != "" && y != "" {
+				at.tell("exact", c.record, operators[in.Op], x, y, at.number(resultOf(in), true))
+			}
 		case in == nil:
 			f.entry.checkValue(c, operandOf(f.body.Params[c.param]))
 		default:

@@ -98,14 +98,20 @@ func report(out io.Writer, programs []*built, list bool) (total tally, err error
 		if err != nil {
 			return total, err
 		}
-		before := total.exercised
+		before := total
+		var overflows []*claim
 		for i, c := range p.claims {
 			r := records[i]
+			if c.kind == noOverflow {
+				if r.Failure != 0 {
+					overflows = append(overflows, c)
+				}
+				continue
+			}
 			byKind[c.kind].add(c, r)
 			total.add(c, r)
 			say := func(outcome, why string) {
-				fmt.Fprintf(out, "%s:%d:%d: %s %s: %s, but %s (in %s of %s)\n",
-					c.position.File, c.position.Line, c.position.Column, outcome, c.kind, c, why, c.function, p.name)
+				fmt.Fprintf(out, "%s: %s %s: %s, but %s (in %s of %s)\n", c.place(), outcome, c.kind, c, why, c.function, p.name)
 			}
 			switch {
 			case r.Failure != 0:
@@ -117,7 +123,12 @@ func report(out io.Writer, programs []*built, list bool) (total tally, err error
 				say("unchecked", "its object is unknown or dead")
 			}
 		}
-		if total.exercised == before {
+		if total.failed > before.failed {
+			for _, c := range overflows {
+				fmt.Fprintf(out, "%s: note: signed overflow occurred here, which may be the cause (in %s of %s)\n", c.place(), c.function, p.name)
+			}
+		}
+		if total.exercised == before.exercised {
 			fmt.Fprintf(out, "no claim of the program %s was exercised\n", p.name)
 		}
 	}

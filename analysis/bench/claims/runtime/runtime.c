@@ -74,6 +74,12 @@ void __claims_range(uint64_t claim, uint64_t value, uint64_t least, uint64_t mos
     fail(claim, VALUE, value, 0, 0);
 }
 
+void __claims_exact(uint64_t claim, int64_t operator, int64_t x, int64_t y, int64_t result) {
+  __int128 wide = x;
+  if ((operator == '+' ? wide + y : operator == '-' ? wide - y : wide * y) != result)
+    fail(claim, VALUE, result, 0, 0);
+}
+
 static int inside(uint64_t offset, uint64_t bytes, uint64_t size) { return offset <= size && bytes <= size - offset; }
 
 static void check_bytes(uint64_t claim, uint64_t address, uint64_t bytes, handle h, uint64_t member) {
