@@ -42,8 +42,6 @@ func (b bindings) changing(name string) (string, bool) {
 		return b.call(), true
 	case "op":
 		return pick(b.generator, "/", "/", "%", "%", "&", "&", "|", "^", ">>", "<<"), true
-	case "fits":
-		return b.fits(b.value("x")), true
 	case "input":
 		return b.input(), true
 	}
@@ -53,11 +51,11 @@ func (b bindings) changing(name string) (string, bool) {
 func (b bindings) bind(name string) {
 	set := func(buf buffer, length string) { b.values[name], b.values[length] = buf.pointer, buf.length }
 	switch name {
-	case "len", "otherlen", "size", "srcsize", "count", "tablelen", "rows", "cols", "memberlen", "recordcount", "valuetype", "load":
+	case "len", "otherlen", "size", "srcsize", "count", "tablelen", "rows", "cols", "memberlen", "recordcount", "valuetype", "load", "narrow":
 		b.bind(map[string]string{
 			"len": "buf", "otherlen": "other", "size": "str", "srcsize": "src",
 			"count": "heap", "tablelen": "table", "rows": "grid", "cols": "grid",
-			"memberlen": "member", "recordcount": "records", "valuetype": "value", "load": "store",
+			"memberlen": "member", "recordcount": "records", "valuetype": "value", "load": "store", "narrow": "fits",
 		}[name])
 	case "buf":
 		set(b.buffer(b.value("type")), "len")
@@ -75,6 +73,8 @@ func (b bindings) bind(name string) {
 		set(b.member(b.value("type")), "memberlen")
 	case "records":
 		set(b.member("struct vec"), "recordcount")
+	case "fits":
+		b.values["fits"], b.values["narrow"] = b.fits(b.value("x"))
 	case "value":
 		b.values["value"], b.values["valuetype"] = b.typedValue()
 	case "store":
@@ -106,6 +106,8 @@ func (b bindings) single(name string) string {
 		return b.declareScalar("int", "0")
 	case "h":
 		return b.declareScalar(pick(b.generator, "int", "int", "int", "long"), "0")
+	case "twin":
+		return b.declareScalar(pick(b.generator, b.twin(b.value("x")), b.twin(b.value("x")), b.anyType()), "0")
 	case "v":
 		return b.declareScalar(b.value("valuetype"), "0")
 	case "p", "q":

@@ -2,6 +2,7 @@ package difftest
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -18,6 +19,7 @@ const (
 	claimUnreachable = "unreachable"
 	claimOutOfBounds = "out-of-bounds"
 	claimRange       = "range"
+	claimAnalysed    = "analysed" // the program is valid C, so any error of the analysis contradicts this
 )
 
 type contradiction struct {
@@ -101,6 +103,7 @@ func (c checker) check(ctx context.Context, programs []program) ([]result, error
 }
 
 // compare analyses programs of one layout, and holds the claims against their runs.
+// If the analysis fails, it narrows the failure down to single programs.
 func (c checker) compare(ctx context.Context, dir string, group []*result) error {
 	var paths []string
 	for i, source := range group[0].layout.sources(group) {
@@ -110,8 +113,15 @@ func (c checker) compare(ctx context.Context, dir string, group []*result) error
 		}
 	}
 	said, err := c.analyse(ctx, paths)
-	if err != nil {
+	switch half := len(group) / 2; {
+	case err == nil:
+	case ctx.Err() != nil:
 		return err
+	case half == 0:
+		group[0].contradictions = []contradiction{{0, claimAnalysed, "the analysis failed: " + strings.ReplaceAll(err.Error(), "\n", "\n// ")}}
+		return nil
+	default:
+		return errors.Join(c.compare(ctx, dir, group[:half]), c.compare(ctx, dir, group[half:]))
 	}
 	byLine := map[int][]analysis.Access{}
 	for _, a := range said.accesses {

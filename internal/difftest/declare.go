@@ -113,7 +113,7 @@ func (g *generator) sharedGlobal(format string) string {
 }
 
 func (f *function) addScalar(typ, name string) string {
-	f.scalars = append(f.scalars, name)
+	f.scalars, f.types[name] = append(f.scalars, name), typ
 	if typ == "int" {
 		f.ints = append(f.ints, name)
 	}

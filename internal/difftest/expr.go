@@ -2,6 +2,7 @@ package difftest
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 )
 
@@ -31,7 +32,8 @@ func (f *function) expr(depth int) string {
 	switch f.IntN(12) {
 	case 10:
 		v := f.scalar()
-		return fmt.Sprintf("(%s ? (%s)%s : (%s)%[3]s)", f.fits(v), f.anyType(), v, f.integerType())
+		test, cast := f.fits(v)
+		return fmt.Sprintf("(%s ? %s%s : (%s)%[3]s)", test, cast, v, pick(f.generator, f.twin(v), f.integerType()))
 	case 11:
 		return "(" + fmt.Sprintf(pick(f.generator, pureResults...).call, x) + ")"
 	case 0, 1:
@@ -58,9 +60,15 @@ func (f *function) condition(depth int) string {
 	return fmt.Sprintf("(%s %s %s)", f.expr(depth), pick(f.generator, "<", "<", "<=", ">", ">=", "==", "!="), f.leaf())
 }
 
-// fits returns a test of whether a variable lies in the range of some type, on one side or both.
-func (f *function) fits(v string) string {
-	bits := pick(f.generator, 7, 7, 8, 15, 16, 31)
-	return fmt.Sprintf(pick(f.generator, "(%[1]s < %[2]d)", "(%[1]s >= 0 && %[1]s < %[2]d)", "(%[1]s >= -%[2]d && %[1]s < %[2]d)",
-		"((unsigned)%[1]s < %[2]d)", "(%[1]s >= %[2]d)"), v, int64(1)<<bits)
+// fits returns a test that a variable lies in the range of a type, or at least below its end, and a cast to that type.
+func (f *function) fits(v string) (test, cast string) {
+	bits := []int{7, 8, 15, 16, 31, 32} // of the first integerTypes
+	i := f.IntN(len(bits))
+	form := pick(f.generator, "(%[1]s < %[2]d)", "(%[1]s >= 0 && %[1]s < %[2]d)", "(%[1]s >= -%[2]d && %[1]s < %[2]d)", "((size_t)%[1]s < %[2]d)")
+	return fmt.Sprintf(form, v, int64(1)<<bits[i]), "(" + integerTypes[i] + ")"
+}
+
+// twin returns the type that has a variable's width and the other sign.
+func (f *function) twin(v string) string {
+	return integerTypes[slices.Index(integerTypes, f.types[v])^1]
 }

@@ -56,12 +56,13 @@ type generator struct {
 	globals []string   // of type int
 	arrays  []buffer   // global ones
 	helpers []*function
+	types   map[string]string // of the scalars
 	shared  map[string]string // the globals that a program has once, by their declarations
 }
 
 // generate draws on the idioms of some of the topics, which are the names of their files.
 func generate(seed uint64, topics []string) program {
-	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), shared: map[string]string{}}
+	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), types: map[string]string{}, shared: map[string]string{}}
 	// A program that keeps to a few kinds of idiom makes them meet more often.
 	for len(g.idioms) == 0 {
 		for _, topic := range topics {
@@ -102,9 +103,10 @@ func (g *generator) integerType() string {
 }
 
 // anyType gives the narrow types their full share, which integerType does not.
-func (g *generator) anyType() string {
-	return pick(g, "signed char", "unsigned char", "short", "unsigned short", "int", "unsigned", "long", "size_t")
-}
+func (g *generator) anyType() string { return pick(g, integerTypes...) }
+
+// integerTypes has each signed type before its unsigned twin.
+var integerTypes = []string{"signed char", "unsigned char", "short", "unsigned short", "int", "unsigned", "long", "size_t"}
 
 // function is a function being written. It declares its variables at its top,
 // so that a goto may jump anywhere.
