@@ -3,6 +3,7 @@ package libc
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -171,4 +172,21 @@ func (r *formatReader) fail(err error) {
 	if r.err == nil {
 		r.err = err
 	}
+}
+
+// Counts reports whether a printf format stores the number of characters so far, with "%n".
+func Counts(list []Directive) bool {
+	return slices.ContainsFunc(list, func(d Directive) bool { return d.Verb == 'n' })
+}
+
+// Operands returns how many arguments follow a printf format.
+func Operands(list []Directive) (n int) {
+	for _, d := range list {
+		for _, takes := range []bool{d.Width == FromArgument, d.Precision == FromArgument, d.Verb != 0 && d.Verb != 'm'} {
+			if takes {
+				n++
+			}
+		}
+	}
+	return n
 }

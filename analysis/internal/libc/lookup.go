@@ -33,10 +33,11 @@ func entries() iter.Seq2[string, string] {
 	}
 }
 
-var index = sync.OnceValue(func() map[string]string {
-	texts := make(map[string]string, 2048)
+// index holds the entries of each name. Of several, the one with the most parameters is the last.
+var index = sync.OnceValue(func() map[string][]string {
+	texts := make(map[string][]string, 2048)
 	for name, text := range entries() {
-		texts[name] = text
+		texts[name] = append(texts[name], text)
 	}
 	return texts
 })
@@ -48,11 +49,11 @@ var parsed sync.Map // name -> *Model
 // programmer wrote: "sscanf" for "__isoc99_sscanf".
 func Lookup(name string) *Model {
 	name = plainName(name)
-	text, found := index()[name]
+	texts, found := index()[name]
 	// An intrinsic's name ends in the types that it is overloaded on.
 	for !found && strings.HasPrefix(name, "llvm.") {
 		name = name[:strings.LastIndexByte(name, '.')]
-		text, found = index()[name]
+		texts, found = index()[name]
 	}
 	if !found {
 		return nil
@@ -60,9 +61,13 @@ func Lookup(name string) *Model {
 	if m, ok := parsed.Load(name); ok {
 		return m.(*Model)
 	}
-	m, err := parse(sourceName(name), text)
-	if err != nil {
-		panic(err) // a test parses every entry
+	var m *Model
+	for _, text := range texts {
+		longer, err := parse(sourceName(name), text)
+		if err != nil {
+			panic(err) // a test parses every entry
+		}
+		longer.Shorter, m = m, longer
 	}
 	parsed.Store(name, m)
 	return m

@@ -3,20 +3,22 @@ package libc
 import "testing"
 
 func TestEveryEntryParses(t *testing.T) {
-	seen := map[string]bool{}
+	seen := map[string]*Model{}
 	for name, text := range entries() {
-		if seen[name] {
-			t.Errorf("%s has two models", name)
-		}
-		seen[name] = true
 		if plainName(name) != name {
 			t.Errorf("%s is never looked up under that name", name)
 		}
-		if _, err := parse(name, text); err != nil {
+		m, err := parse(name, text)
+		if err != nil {
 			t.Error(err)
+			continue
 		}
+		if earlier := seen[name]; earlier != nil && earlier.Params >= m.Params {
+			t.Errorf("a second model of %s must have more parameters than the first", name)
+		}
+		seen[name] = m
 	}
-	if !seen["memcpy"] {
+	if seen["memcpy"] == nil {
 		t.Error("the tables were not read")
 	}
 }

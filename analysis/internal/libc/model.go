@@ -1,6 +1,8 @@
 // Package libc describes what library functions do to memory, as data.
 package libc
 
+import "slices"
+
 // Model describes one function. A function with a model touches no memory of
 // the program but what the model lists.
 type Model struct {
@@ -17,10 +19,57 @@ type Model struct {
 	NoReturn bool
 	Sets     string // a global that it points at a string of outside input
 	Assumes  bool   // it returns only if argument 0 is not zero
+
+	Changes        []string // globals that it may write
+	ChangesThrough bool     // it may also write what they point to
+	Success        *Expr    // the result without which no Length holds
+
+	// Hidden state, such as that of the streams, ties calls together that share no argument.
+	KeptIn string // the state that holds Keeps
+	Hooks  string // a state whose users may from now on call the functions that the arguments lead to
+	Uses   string // it may write what is kept in this state, and call its hooks
+
+	PointerBits int    // if set, the model holds only on targets with such pointers
+	Shorter     *Model // the function of the same name that takes fewer arguments
 }
 
+// Indirect is added to the index of an argument for each "*" before its name:
+// the index then stands for the pointers that are stored there before the call.
+const Indirect = 1 << 16
+
+// For returns the model that fits a call, or nil. pointerBits gives the width
+// of an argument that is a pointer, and 0 for any other.
+func (m *Model) For(args int, pointerBits func(arg int) int) *Model {
+	for m != nil && args < m.Params {
+		m = m.Shorter
+	}
+	if m != nil && m.PointerBits != 0 && slices.ContainsFunc(m.Buffers, func(b Buffer) bool { return pointerBits(b.Arg%Indirect) != m.PointerBits }) {
+		return nil
+	}
+	return m
+}
+
+// Writes reports whether the model has a write through an argument.
+func (m *Model) Writes(arg int) bool {
+	return slices.ContainsFunc(m.Buffers, func(b Buffer) bool { return b.Arg == arg && b.Write })
+}
+
+// Globals returns the variables that the function may write, also by the names that headers give them.
+func (m *Model) Globals() (names []string) {
+	for _, name := range m.Changes {
+		names = append(names, name, "_"+name, "__"+name)
+	}
+	if m.Sets != "" {
+		names = append(names, m.Sets)
+	}
+	return names
+}
+
+// PrintsList reports whether the function prints the operands in a va_list.
+func (m *Model) PrintsList() bool { return m.Format != nil && m.Format.List && !m.Format.Scan }
+
 // Buffer is what a call does through one pointer argument. It is one access.
-// Its Length holds only if the call does not return null; if it cannot, only if Size is above zero.
+// Its Length holds only if the call succeeds; if it has no way to fail, only if Size is above zero.
 type Buffer struct {
 	Arg      int
 	Write    bool
@@ -51,6 +100,7 @@ const (
 	Input                      // outside input
 	Shuffled                   // its own elements in another order
 	PointerInto                // a pointer into the string at argument From, as strtol's end is
+	PointerPast                // null, or a pointer at or after argument From in its object
 	Allocated                  // a pointer to a new heap object of argument From bytes; of unknown size if From is -1
 )
 
@@ -61,7 +111,7 @@ type Result struct {
 	Arg      int
 	Min, Max *Expr // of an integer, or of the offset from Arg; nil if open
 	Size     *Expr // of a new or static object, in units; nil if unknown
-	Length   *Expr // if set, a new object holds a string of this length
+	Length   *Expr // if set, a new object holds a string of this length, a static one of at most that
 	Nullable bool
 	Zeroed   bool // a new object is all zero
 	Moves    bool // a new object starts with the contents of Arg, as with realloc
@@ -70,6 +120,12 @@ type Result struct {
 	Parses   bool // the value is input if Arg, or the string at Arg, is
 	Random   bool // every value from Min to Max occurs, though it is no input
 	Reuses   bool // a static object is the one that earlier calls returned
+	Signed   bool // an integer is signed, however far Max lies beyond that
+	OrArg    bool // a static string may instead be a part of the one at Arg
+
+	OrKept string // a static string may instead be memory that is kept in this state
+	Member string // the array member of a static struct that holds a string of input
+	When   *Expr  // Min and Max hold only if this is not zero
 
 	Finds  *Expr // the character that it points at
 	Other  int   // Order: the second string
@@ -109,6 +165,8 @@ type Callback struct {
 	Arg   int
 	With  []int // for each of its parameters, the argument it points into, or -1
 	Later bool  // it is called after the call has returned, as with atexit
+
+	Or *Callback // how the function of the same name does it on other systems
 }
 
 // Expr is a quantity in a model, in exact arithmetic.
@@ -131,6 +189,7 @@ const (
 	Formatted               // the length of the text that the format gives
 	Line                    // the length of a line of outside input, which has no limit
 	Bits                    // the width of the result
+	Word                    // the size of a pointer
 	Add
 	Sub
 	Mul

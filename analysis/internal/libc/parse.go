@@ -77,15 +77,32 @@ func (p *parser) clause(m *Model) {
 	case "call":
 		p.once(word, m.Callback != nil)
 		m.Callback = p.callback()
+		for c := m.Callback; p.accept("or"); c = c.Or {
+			c.Or = p.callback()
+		}
 	case "free":
 		m.Frees = append(m.Frees, p.param())
 	case "keep":
-		m.Keeps = append(m.Keeps, p.param())
-	case "sets":
-		if p.token == "" || !isWordByte(p.token[0]) || isDigit(p.token[0]) {
-			p.expected("the name of a global")
+		m.Keeps = append(m.Keeps, p.pointer())
+		if p.accept("in") {
+			m.KeptIn = p.name("a state")
 		}
-		m.Sets = p.next()
+	case "hooks":
+		m.Hooks = p.name("a state")
+	case "uses":
+		p.once(word, m.Uses != "")
+		m.Uses = p.name("a state")
+	case "sets":
+		m.Sets = p.name("a global")
+	case "changes":
+		for more := true; more; more = p.inClause() {
+			m.ChangesThrough = p.accept("*") || m.ChangesThrough
+			m.Changes = append(m.Changes, p.name("a global"))
+		}
+	case "success":
+		m.Success = &Expr{N: p.number()}
+	case "pointers":
+		m.PointerBits = int(p.number())
 	case "wide":
 		m.Wide = true
 	case "disjoint":
@@ -95,8 +112,8 @@ func (p *parser) clause(m *Model) {
 	case "assume":
 		m.Assumes = true
 	default:
-		p.fail("unknown clause %q: expected read, write, return, free, keep, call, sets, "+
-			"printf, vprintf, scanf, vscanf, wide, disjoint, noreturn or assume", word)
+		p.fail("unknown clause %q: expected read, write, return, free, keep, call, sets, changes, uses, hooks, "+
+			"printf, vprintf, scanf, vscanf, success, pointers, wide, disjoint, noreturn or assume", word)
 	}
 }
 
@@ -107,7 +124,8 @@ func (p *parser) once(clause string, seen bool) {
 }
 
 func (p *parser) buffer(write bool) Buffer {
-	b := Buffer{Arg: p.param(), Write: write}
+	b := Buffer{Arg: p.pointer(), Write: write}
+	b.Implicit = b.Arg >= Indirect
 	if write || p.token == "[" {
 		b.Size = p.size()
 	} else {
@@ -141,7 +159,9 @@ func (p *parser) content(b *Buffer) {
 	case p.accept("fill"):
 		b.Content, b.From = Filled, p.param()
 	case p.accept("pointer"):
-		b.Content, b.From = PointerInto, p.param()
+		b.Content, b.From = PointerInto, p.pointer()
+	case p.accept("past"):
+		b.Content, b.From = PointerPast, p.pointer()
 	case p.accept("zero"):
 		b.Content = Zeroed
 	case p.accept("input"):
@@ -162,7 +182,7 @@ func (p *parser) content(b *Buffer) {
 		}
 		b.Length = p.expr()
 	default:
-		p.expected(`at, partial, optional, implicit, copy, text, fill, pointer, zero, input, shuffle, new, length or ";"`)
+		p.expected(`at, partial, optional, implicit, copy, text, fill, pointer, past, zero, input, shuffle, new, length or ";"`)
 	}
 }
 
@@ -170,7 +190,7 @@ func (p *parser) result() Result {
 	var r Result
 	switch {
 	case p.accept("into"):
-		r.Kind, r.Arg = Into, p.param()
+		r.Kind, r.Arg = Into, p.pointer()
 		r.Min, r.Max = &Expr{}, &Expr{}
 		if p.accept("at") {
 			r.Min, r.Max = p.interval()
@@ -192,6 +212,7 @@ func (p *parser) result() Result {
 			r.Min, r.Max = p.interval()
 		}
 	default:
+		r.Signed = p.accept("int")
 		r.Min, r.Max = p.interval()
 	}
 	for p.inClause() {
@@ -212,6 +233,19 @@ func (p *parser) resultTrait(r *Result) {
 		r.Parses, r.Arg = true, p.param()
 	case r.Kind == Number && p.accept("unless"):
 		r.Unless = &Mask{Arg: p.param(), Bits: p.number()}
+	case (r.Kind == Number || r.Kind == Into) && p.accept("when"):
+		r.When = p.expr()
+	case r.Kind == Static && p.accept("member"):
+		r.Member = p.name("a member")
+	case r.String && p.accept("or"):
+		if r.OrArg = slices.Contains(p.params, p.token); r.OrArg {
+			r.Arg = p.param()
+		} else {
+			r.OrKept = p.name("a parameter or a state")
+		}
+	case r.String && p.accept("length"):
+		p.expect("<=")
+		r.Length = p.expr()
 	case r.Kind == Into && p.accept("finds"):
 		r.Finds = p.expr()
 	case r.Kind == Static && p.accept("reuses"):
@@ -227,10 +261,10 @@ func (p *parser) resultTrait(r *Result) {
 		r.Length = p.expr()
 	default:
 		p.expected([...]string{
-			Number:   "a range, input, random, from, unless",
-			Into:     "input, nullable, finds",
+			Number:   "a range, input, random, from, unless, when",
+			Into:     "input, nullable, finds, when",
 			New:      "input, nullable, zero, copy, length",
-			Static:   "input, nullable, string, reuses",
+			Static:   "input, nullable, string, reuses, member, or, length",
 			Absolute: "input",
 			Class:    "input",
 			Order:    "input",
@@ -259,7 +293,7 @@ func (p *parser) callback() *Callback {
 // validate rejects models whose clauses do not fit together.
 func (m *Model) validate() error {
 	r := m.Result
-	exprs := []*Expr{r.Min, r.Max, r.Size, r.Length}
+	exprs := []*Expr{r.Min, r.Max, r.Size, r.Length, r.When}
 	if slices.ContainsFunc(exprs, func(e *Expr) bool { return e.Uses(Returned) }) {
 		return errors.New(`a return clause cannot use "result"`)
 	}

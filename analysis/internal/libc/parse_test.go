@@ -81,7 +81,7 @@ func TestParseNamesTheMistake(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	for _, name := range []string{"strncat", "getline", "bsearch", "sscanf", "realloc"} {
-		f.Add(name + "(" + index()[name])
+		f.Add(name + "(" + index()[name][0])
 	}
 	f.Fuzz(func(t *testing.T, line string) {
 		m, err := Parse(line)
@@ -89,7 +89,7 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		for _, b := range m.Buffers {
-			if b.Arg >= m.Params || b.From >= m.Params {
+			if b.Arg%Indirect >= m.Params || b.From%Indirect >= m.Params {
 				t.Errorf("%+v names an argument past the %d of the model", b, m.Params)
 			}
 		}

@@ -85,9 +85,25 @@ func (p *parser) param() int {
 	return i
 }
 
+// pointer reads a parameter, with a "*" for each pointer that is followed from it.
+func (p *parser) pointer() int {
+	if p.accept("*") {
+		return Indirect + p.pointer()
+	}
+	return p.param()
+}
+
+// name reads an identifier that is no parameter.
+func (p *parser) name(what string) string {
+	if p.token == "" || !isWordByte(p.token[0]) || isDigit(p.token[0]) {
+		p.expected("the name of " + what)
+	}
+	return p.next()
+}
+
 func (p *parser) atExpr() bool {
 	return p.token != "" && (isDigit(p.token[0]) || slices.Contains(p.params, p.token) ||
-		slices.Contains([]string{"-", "(", "len", "min", "max", "result", "formatted", "bits", "line"}, p.token))
+		slices.Contains([]string{"-", "(", "len", "min", "max", "result", "formatted", "bits", "word", "line"}, p.token))
 }
 
 func (p *parser) expr() *Expr {
@@ -130,7 +146,7 @@ func (p *parser) operand() *Expr {
 		return x
 	case p.accept("len"):
 		p.expect("(")
-		x := &Expr{Op: Len, N: int64(p.param())}
+		x := &Expr{Op: Len, N: int64(p.pointer())}
 		p.expect(")")
 		return x
 	case p.accept("min"):
@@ -143,6 +159,8 @@ func (p *parser) operand() *Expr {
 		return &Expr{Op: Formatted}
 	case p.accept("bits"):
 		return &Expr{Op: Bits}
+	case p.accept("word"):
+		return &Expr{Op: Word}
 	case p.accept("line"):
 		return &Expr{Op: Line}
 	}

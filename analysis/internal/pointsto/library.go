@@ -18,13 +18,20 @@ type libraryCall struct {
 }
 
 func (s *solver) libraryCall(at int32, m *libc.Model) libraryCall {
-	return libraryCall{s, m, at, s.instances[s.sites[at].instance], s.sites[at].call}
+	call := s.sites[at].call
+	m = m.For(len(call.Args), func(i int) int {
+		if t := call.Args[i].Type; t.Kind == ir.Ptr {
+			return int(t.Bits)
+		}
+		return 0
+	})
+	return libraryCall{s, m, at, s.instances[s.sites[at].instance], call}
 }
 
 func (s *solver) callLibrary(at int32, f *symbol) {
 	c := s.libraryCall(at, f.model)
 	switch {
-	case len(c.site.Args) < c.Params:
+	case c.Model == nil:
 		s.callUnseen(at)
 		return
 	case strings.HasPrefix(string(f.name), "llvm.va_"):
@@ -43,17 +50,33 @@ func (s *solver) callLibrary(at int32, f *symbol) {
 	if c.Format != nil {
 		c.format()
 	}
-	if c.Callback != nil {
-		s.use(c.arg(c.Callback.Arg), use{kind: useCall, arg: at, other: s.objectOf(f)})
+	for _, back := range c.callbacks() {
+		s.use(c.arg(back.Arg), use{kind: useCall, arg: at, other: s.objectOf(f)})
 	}
+	c.globals()
+	c.hiddenState(f)
 	c.result()
 }
 
 func (c libraryCall) arg(i int) int32 {
-	if i < 0 || i >= len(c.site.Args) {
+	switch {
+	case i >= libc.Indirect:
+		return c.contents(c.arg(i-libc.Indirect), c.covered(i-libc.Indirect))
+	case i < 0 || i >= len(c.site.Args):
 		return noNode
 	}
 	return c.caller.node(c.site.Args[i].Term)
+}
+
+// covered returns how many bytes of an argument hold the pointers that the call follows.
+func (c libraryCall) covered(i int) int64 {
+	for _, b := range c.Buffers {
+		if b.Arg == i && !c.Wide {
+			size, _ := c.evaluate(b.Size).length()
+			return size
+		}
+	}
+	return unsized
 }
 
 func (c libraryCall) act(a action) {
@@ -99,7 +122,7 @@ func (c libraryCall) contents(addr int32, size int64) int32 {
 // keep lets an argument escape. Later calls may write it without naming it.
 func (c libraryCall) keep(i int) {
 	c.edge(c.arg(i), escapeSink)
-	if slices.ContainsFunc(c.Buffers, func(b libc.Buffer) bool { return b.Arg == i && b.Write }) {
+	if c.Writes(i) {
 		c.act(action{kind: scrambles, addr: unknownNode, size: unsized})
 	}
 }
@@ -110,6 +133,10 @@ func (c libraryCall) evaluate(e *libc.Expr) Operand {
 	case e == nil:
 	case e.Op == libc.Const:
 		return Operand{Known: true, Int: e.N}
+	case e.Op == libc.Word:
+		if i := slices.IndexFunc(c.site.Args, func(o Operand) bool { return o.Type.Kind == ir.Ptr }); i >= 0 {
+			return Operand{Known: true, Int: int64(c.site.Args[i].Type.Bits / 8)}
+		}
 	case e.Op == libc.Arg || e.Op == libc.SignedArg:
 		if int(e.N) < len(c.site.Args) && isInteger(c.site.Args[e.N]) && c.site.Args[e.N].Int >= 0 {
 			return c.site.Args[e.N]
@@ -150,10 +177,10 @@ func (c libraryCall) buffer(b *libc.Buffer) {
 	switch {
 	case !b.Write:
 		// Bytes that leave the program may come back as a pointer.
-		if !isText && !b.Implicit && !b.Partial && c.Result.Kind == libc.Number {
+		if !isText && (!b.Implicit || b.Arg >= libc.Indirect) && !b.Partial && c.Result.Kind == libc.Number {
 			c.use(addr, use{kind: useLoad, other: exposeSink, size: size})
 		}
-	case b.Length != nil && !b.Length.Uses(libc.Returned):
+	case b.Length != nil && !b.Length.Uses(libc.Returned) && c.Success == nil:
 		c.writeString(addr, size)
 	case isText, b.Content == libc.CopiedText, c.Format != nil && c.Format.List && b.Implicit:
 		c.scramble(addr, noNode, size)
@@ -168,7 +195,7 @@ func (c libraryCall) buffer(b *libc.Buffer) {
 		c.scramble(addr, noNode, size)
 	case b.Content == libc.Shuffled:
 		c.shuffle(b.Arg)
-	case b.Content == libc.PointerInto:
+	case b.Content == libc.PointerInto, b.Content == libc.PointerPast:
 		c.scramble(addr, c.derive(c.arg(b.From), Step{Kind: Stride, Bytes: 1}), pointerCell)
 	case b.Content == libc.Allocated:
 		c.allocateInto(addr, b.Reuses)
@@ -235,6 +262,9 @@ func (c libraryCall) result() {
 		}
 	case libc.Static:
 		c.add(to, c.startOf(foreign))
+		if r.OrArg {
+			c.edge(c.derive(c.arg(r.Arg), Step{Kind: Stride, Bytes: 1}), to)
+		}
 		if !strings.HasPrefix(c.Name, "_") { // these only tell where errno or a table is
 			c.act(action{kind: scrambles, addr: c.holding(foreign), size: unsized})
 		}
@@ -271,16 +301,38 @@ func (c libraryCall) number(to int32) {
 	}
 }
 
+// callbacks returns the ways in which the call may use a function argument.
+// Where systems order the arguments differently, one that names a function settles it.
+func (c libraryCall) callbacks() []*libc.Callback {
+	var all, named []*libc.Callback
+	for back := c.Callback; back != nil; back = back.Or {
+		if all = append(all, back); c.caller.fn.callee(&Call{Callee: c.site.Args[back.Arg].Term}) != nil {
+			named = append(named, back)
+		}
+	}
+	if named != nil {
+		return named
+	}
+	return all
+}
+
 // callBack calls f, or unseen code if f is nil, as the callback of a library function.
 func (s *solver) callBack(at int32, f *symbol, m *libc.Model) {
 	c := s.libraryCall(at, m)
+	for _, back := range c.callbacks() {
+		c.callWith(f, back)
+	}
+}
+
+func (c libraryCall) callWith(f *symbol, back *libc.Callback) {
+	s, at := c.solver, c.at
 	if f == nil || f.body == nil {
 		// A library function that only reads, such as strcmp, changes nothing.
 		if f == nil || f.model == nil || !onlyReads(f.model) {
-			for _, i := range m.Callback.With {
+			for _, i := range back.With {
 				s.edge(c.arg(i), escapeSink)
 			}
-			s.sites[at].unseen = s.sites[at].unseen || !m.Callback.Later
+			s.sites[at].unseen = s.sites[at].unseen || !back.Later
 		}
 		return
 	}
@@ -288,12 +340,12 @@ func (s *solver) callBack(at int32, f *symbol, m *libc.Model) {
 	state.entered = true
 	for i := range f.body.Params {
 		value := unknownNode
-		if i < len(m.Callback.With) && m.Callback.With[i] >= 0 {
-			value, _ = c.elements(m.Callback.With[i])
+		if i < len(back.With) && back.With[i] >= 0 {
+			value, _ = c.elements(back.With[i])
 		}
 		s.pass(id, i, value)
 	}
-	if m.Callback.Later {
+	if back.Later {
 		state.callable = true
 		s.edge(s.instances[id].node(f.body.Return), escapeSink)
 	} else {
@@ -302,6 +354,6 @@ func (s *solver) callBack(at int32, f *symbol, m *libc.Model) {
 }
 
 func onlyReads(m *libc.Model) bool {
-	return len(m.Frees)+len(m.Keeps) == 0 && m.Callback == nil && m.Format == nil &&
+	return len(m.Frees)+len(m.Keeps) == 0 && m.Callback == nil && m.Format == nil && m.Changes == nil && m.Sets+m.Uses+m.Hooks == "" &&
 		!slices.ContainsFunc(m.Buffers, func(b libc.Buffer) bool { return b.Write })
 }

@@ -34,7 +34,16 @@ const maxTargets = 8
 // callee returns how a call of a function is treated.
 func (f *Function) callee(v *ir.Value, symbol ir.Symbol) (*summary.Summary, *libc.Model) {
 	sum, model := f.env.Callee(symbol)
-	if model != nil && len(v.Args)-1 < model.Params {
+	if model == nil {
+		return sum, nil
+	}
+	model = model.For(len(v.Args)-1, func(i int) int {
+		if v.Args[i+1].Type.Kind == ir.Ptr {
+			return f.pointerBits()
+		}
+		return 0
+	})
+	if model == nil {
 		return nil, nil
 	}
 	return sum, model
@@ -76,10 +85,13 @@ func (f *Function) call(v *ir.Value) {
 	}
 	switch {
 	case model != nil:
-		f.library(v, model)
+		f.library(v, targets[0], model)
 	case sum != nil:
 		c := f.newCall(v, targets[0], sum)
 		c.Sure = true
+		for _, arg := range f.countTargets(v, sum) {
+			f.record(&write{to: f.pointer(arg), size: sym.Invalid, where: f.handleOf(arg), partial: true})
+		}
 		c.apply()
 	default:
 		f.unseenCall(v)

@@ -119,7 +119,7 @@ func (f *Function) listCall(l *loopState, v *ir.Value) {
 	}
 	switch {
 	case v.Flags&ir.NoReturn != 0:
-	case model != nil && !opensMemory(model) && v.Flags&ir.ReturnsTwice == 0:
+	case model != nil && !f.opensMemory(v, v.Callee.Symbol, model) && f.writesOnlyArguments(model) && v.Flags&ir.ReturnsTwice == 0:
 		for _, b := range model.Buffers {
 			if b.Write {
 				f.listChange(l, v, v.Args[1+b.Arg], 0, 0)
@@ -131,6 +131,9 @@ func (f *Function) listCall(l *loopState, v *ir.Value) {
 			}
 		}
 	case sum != nil && !sum.WritesMore && !slices.ContainsFunc(sum.Writes, func(w summary.Write) bool { return !f.direct(v, sum.Objects[w.Object-1]) }):
+		for _, arg := range f.countTargets(v, sum) {
+			f.listChange(l, v, arg, 0, 0)
+		}
 		for _, w := range sum.Writes {
 			switch o := sum.Objects[w.Object-1]; o.Kind {
 			case summary.Argument:

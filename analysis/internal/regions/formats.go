@@ -13,10 +13,17 @@ import (
 
 // directives returns the parsed format of a call, if it is a constant.
 func (f *Function) directives(v *ir.Value, m *libc.Model) ([]libc.Directive, bool) {
-	format, unit := v.Args[1+m.Format.Arg], int64(1)
+	unit, parse := int64(1), libc.ParsePrintf
 	if m.Wide {
 		unit = f.IR.Target.WChar
 	}
+	if m.Format.Scan {
+		parse = libc.ParseScanf
+	}
+	return f.formatAt(v.Args[1+m.Format.Arg], unit, parse)
+}
+
+func (f *Function) formatAt(format *ir.Value, unit int64, parse func(string) ([]libc.Directive, error)) ([]libc.Directive, bool) {
 	for format.Op == ir.OpIndex && format.Args[1].Op == ir.OpConst && format.Args[1].Int == 0 {
 		format = format.Args[0]
 	}
@@ -24,10 +31,6 @@ func (f *Function) directives(v *ir.Value, m *libc.Model) ([]libc.Directive, boo
 		return nil, false
 	}
 	text, ok := f.constantText(f.Value(format), unit)
-	parse := libc.ParsePrintf
-	if m.Format.Scan {
-		parse = libc.ParseScanf
-	}
 	list, err := parse(text)
 	return list, ok && err == nil
 }
@@ -35,10 +38,7 @@ func (f *Function) directives(v *ir.Value, m *libc.Model) ([]libc.Directive, boo
 // formatTargets returns the operands that a call may write through.
 func (f *Function) formatTargets(v *ir.Value, m *libc.Model) []*ir.Value {
 	list, ok := f.directives(v, m)
-	writes := !ok || m.Format.Scan
-	for _, d := range list {
-		writes = writes || d.Verb == 'n'
-	}
+	writes := !ok || m.Format.Scan || libc.Counts(list)
 	var targets []*ir.Value
 	for _, arg := range v.Args[2+m.Format.Arg:] {
 		if writes && !m.Format.List && arg.Type.Kind == ir.Ptr {
@@ -176,7 +176,7 @@ func (c *libraryCall) printedInteger(d libc.Directive, i int, precision sym.Expr
 		return c.between(sym.Expr{}, c.World.Max(precision.Plus(2), sym.N(longest), s))
 	}
 	arg := c.v.Args[i+1]
-	bits := map[string]int{"": 32, "h": 16, "hh": 8, "l": 8 * int(c.IR.Target.Long), "z": c.pointerBits(), "t": c.pointerBits()}[d.Length]
+	bits := map[string]int{"": 8 * int(c.intSize()), "h": 16, "hh": 8, "l": 8 * int(c.IR.Target.Long), "z": c.pointerBits(), "t": c.pointerBits()}[d.Length]
 	if bits == 0 {
 		bits = 64
 	}
@@ -215,18 +215,27 @@ func (c *libraryCall) printedInteger(d libc.Directive, i int, precision sym.Expr
 // printedOther bounds the text of a pointer or a floating-point number.
 func (c *libraryCall) printedOther(d libc.Directive, precision sym.Expr) sym.Expr {
 	const usualPrecision, signAndExponent, doubleDigits, hexDigits = 6, 12, 309, 32
-	precision = c.World.Max(precision, sym.N(usualPrecision), c.before.scope)
-	switch d.Verb {
-	case 'n':
+	s, localised := c.before.scope, strings.ContainsAny(d.Flags, "'I")
+	switch {
+	case d.Verb == 'n':
 		return sym.Expr{}
-	case 'p':
-		return c.between(sym.N(1), sym.N(2+2*max(c.IR.Target.Pointer, 2)))
+	case localised:
+		return sym.Invalid
+	case d.Verb == 'p':
+		prefix := int64(len("0x"))
+		if strings.ContainsAny(d.Flags, "+ ") {
+			prefix++
+		}
+		return c.between(sym.N(1), c.World.Max(precision, sym.N(2*max(c.IR.Target.Pointer, 2)), s).Plus(prefix))
+	}
+	precision = c.World.Max(precision, sym.N(usualPrecision), s)
+	switch d.Verb {
 	case 'e', 'E', 'g', 'G':
 		return c.between(sym.N(1), precision.Plus(signAndExponent))
 	case 'a', 'A':
 		return c.between(sym.N(1), precision.Plus(signAndExponent+hexDigits))
 	case 'f', 'F':
-		if d.Length != "L" && !strings.Contains(d.Flags, "'") {
+		if d.Length == "" || d.Length == "l" {
 			return c.between(sym.N(1), precision.Plus(doubleDigits+2))
 		}
 	}
@@ -265,7 +274,7 @@ func (c *libraryCall) scanf() {
 			c.watch(c.returned, terminator{implies: []implication{{sym.Below(sym.Expr{}, c.returned), sym.AtMost(sym.N(leastMatched(list)), limit)}}})
 		}
 		// A word cannot fail to match: there is one, or the input has ended.
-		if list = slices.DeleteFunc(list, isBlank); len(list) == 1 && list[0].Verb == 's' && converted == 1 {
+		if list = slices.DeleteFunc(list, isBlank); len(list) == 1 && list[0].Verb == 's' && list[0].Length == "" && !list[0].Allocate && converted == 1 {
 			at.Constrain(sym.Differ(c.returned, sym.Expr{}), false)
 		}
 	}
@@ -300,6 +309,10 @@ func (c *libraryCall) scanned(d libc.Directive, i int, source *evidence.Step, li
 		}
 		length = c.lengthUpTo(limit, source)
 		w.size, w.text = length.Plus(1), true
+		// A stream may bring zero bytes, which end the string but not the conversion.
+		if c.model.Format.Source < 0 && (d.Verb == 's' || strings.HasPrefix(d.Literal, "^")) {
+			length = c.lengthUpTo(length, source)
+		}
 	case w.size.Const.Sign() == 0:
 		w.size = sym.Invalid
 	case d.Width >= 0 && d.Verb != 'c':
@@ -329,9 +342,13 @@ func (c *libraryCall) scannedSize(d libc.Directive) int64 {
 	case d.Verb == 'c' && d.Length == "":
 		return int64(max(d.Width, 1))
 	case strings.IndexByte("diouxXn", d.Verb) >= 0:
-		return map[string]int64{"hh": 1, "h": 2, "": 4, "l": t.Long, "ll": 8, "q": 8, "L": 8, "j": 8, "z": t.Pointer, "t": t.Pointer}[d.Length]
+		return map[string]int64{"hh": 1, "h": 2, "": c.intSize(), "l": t.Long, "ll": 8, "q": 8, "L": 8, "j": 8, "z": t.Pointer, "t": t.Pointer}[d.Length]
 	case strings.IndexByte("aefgAEFG", d.Verb) >= 0:
-		return map[string]int64{"": 4, "l": 8}[d.Length]
+		if t.Pointer > 2 || d.Length == "" { // the size of a double on small targets is a matter of flags
+			return map[string]int64{"": 4, "l": 8}[d.Length]
+		}
 	}
 	return 0
 }
+
+func (f *Function) intSize() int64 { return min(f.IR.Target.Pointer, 4) }

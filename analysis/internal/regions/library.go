@@ -12,6 +12,7 @@ import (
 type libraryCall struct {
 	*Function
 	v         *ir.Value
+	symbol    ir.Symbol
 	model     *libc.Model
 	before    point
 	unit      int64
@@ -23,13 +24,11 @@ type libraryCall struct {
 	left      []sym.Expr // by buffer: of the string that the call leaves there
 }
 
-// opensMemory reports whether a model may do more than its buffers say.
-func opensMemory(m *libc.Model) bool {
-	return m.Callback != nil && !m.Callback.Later || len(m.Keeps) > 0 || m.Format != nil && m.Format.Scan && m.Format.List || m.Result.Reuses
-}
-
-func (f *Function) library(v *ir.Value, m *libc.Model) {
-	c := &libraryCall{Function: f, v: v, model: m, before: f.here, unit: 1, formatted: sym.Invalid, line: sym.Invalid, succeeds: sym.Cond{E: sym.Invalid}}
+func (f *Function) library(v *ir.Value, symbol ir.Symbol, m *libc.Model) {
+	c := &libraryCall{
+		Function: f, v: v, symbol: symbol, model: m, before: f.here, unit: 1,
+		formatted: sym.Invalid, line: sym.Invalid, succeeds: sym.Cond{E: sym.Invalid},
+	}
 	if m.Wide {
 		c.unit = f.IR.Target.WChar
 	}
@@ -38,6 +37,9 @@ func (f *Function) library(v *ir.Value, m *libc.Model) {
 		c.printf()
 	}
 	result := c.result()
+	if m.Success != nil {
+		c.succeeds = sym.Same(c.returned, c.quantity(m.Success))
+	}
 	var writes []*write
 	first := len(f.Accesses)
 	for _, b := range m.Buffers {
@@ -50,13 +52,7 @@ func (f *Function) library(v *ir.Value, m *libc.Model) {
 	for _, i := range m.Frees {
 		f.release(release{instr: v, callee: m.Name, ptr: c.arg(i), where: c.where(i), always: m.Result.Kind != libc.New, unless: result})
 	}
-	if opensMemory(m) {
-		f.push(&node{kind: callNode, call: &Call{Instr: v}})
-		f.writesMore = true
-	}
-	if m.Callback != nil && !m.Callback.Later {
-		f.release(release{instr: v})
-	}
+	c.hiddenEffects()
 	for _, w := range writes {
 		f.record(w)
 	}
@@ -66,8 +62,11 @@ func (f *Function) library(v *ir.Value, m *libc.Model) {
 	if m.Format != nil && m.Format.Scan {
 		c.scanf()
 	}
-	if o := result.Essential().Obj; o != nil && o.Site == v && (o.Kind == Heap || o.Kind == Foreign || o.source != nil) {
+	if o := result.Essential().Obj; o != nil && o.Site == v && (o.Kind == Heap || o.Kind == Foreign || o.source != nil || o.length.Valid()) {
 		f.push(&node{kind: birthNode, object: o})
+	}
+	if m.Result.Member != "" && result.Obj != nil {
+		c.nameInRecord(result.Obj)
 	}
 	if m.Sets != "" {
 		c.pointAtInput(ir.Symbol(m.Sets))
@@ -89,14 +88,6 @@ func (c *libraryCall) listCopies(printed, first int) {
 		if c.Accesses[i].Ptr.same(own[0].Ptr) {
 			c.Copies = append(c.Copies, Copy{first, i})
 		}
-	}
-}
-
-// pointAtInput lets a global, if the program declares it, point to a string of input.
-func (c *libraryCall) pointAtInput(global ir.Symbol) {
-	if c.env.Global(global) != nil {
-		holder := c.namedObject(global, nil)
-		c.leave(Value{Obj: holder}, holder.where, c.foreignString(c.here, holder.where.pointee(), c.source()))
 	}
 }
 
@@ -122,8 +113,20 @@ func (c *libraryCall) all(conds ...sym.Cond) sym.Cond {
 	return both
 }
 
-func (c *libraryCall) arg(i int) Value     { return c.pointerAt(c.v.Args[i+1], c.before) }
-func (c *libraryCall) where(i int) *handle { return c.handleOf(c.v.Args[i+1]) }
+func (c *libraryCall) arg(i int) Value {
+	if i >= libc.Indirect {
+		i -= libc.Indirect
+		return c.fetch(c.before, c.cellAt(c.arg(i), c.IR.Target.Pointer, pointerCell, false, c.where(i)))
+	}
+	return c.pointerAt(c.v.Args[i+1], c.before)
+}
+
+func (c *libraryCall) where(i int) *handle {
+	if i >= libc.Indirect {
+		return c.where(i - libc.Indirect).pointee()
+	}
+	return c.handleOf(c.v.Args[i+1])
+}
 
 func (c *libraryCall) lengthOf(i int) sym.Expr {
 	return c.length(c.before, c.arg(i), c.unit, c.where(i))
@@ -148,6 +151,8 @@ func (c *libraryCall) quantity(e *libc.Expr) sym.Expr {
 		return c.lengthOf(int(e.N))
 	case libc.Bits:
 		return sym.N(int64(c.v.Type.Bits))
+	case libc.Word:
+		return sym.N(c.IR.Target.Pointer)
 	case libc.Returned:
 		return c.returned
 	case libc.Formatted:
@@ -187,6 +192,9 @@ func (f *Function) isLiteral(v *ir.Value) bool {
 
 // buffer lists the access of a buffer, and returns the write, if it is one.
 func (c *libraryCall) buffer(b libc.Buffer) *write {
+	if b.Arg >= libc.Indirect && b.Length == nil {
+		return nil // points-to knows what it may be
+	}
 	p, where := c.arg(b.Arg), c.where(b.Arg)
 	if p.Obj.Kind == Null && b.Optional {
 		return nil
@@ -204,6 +212,7 @@ func (c *libraryCall) buffer(b libc.Buffer) *write {
 		return nil
 	}
 	w := &write{to: p, size: size, where: where, partial: b.Partial || b.Implicit, text: b.Length != nil, unit: c.unit}
+	w.partial = w.partial || b.Optional && p.Obj.Kind != Stack && p.Obj.Kind != Static
 	switch b.Content {
 	case libc.Copied, libc.CopiedText:
 		w.content, w.transfer = copied, &transfer{from: c.arg(b.From), at: c.before, where: c.where(b.From)}
@@ -268,20 +277,23 @@ func (c *libraryCall) lengthUpTo(n sym.Expr, source *evidence.Step) sym.Expr {
 
 // afterwards records what a buffer is known to hold after the call.
 func (c *libraryCall) afterwards(b libc.Buffer, length sym.Expr) {
-	if !b.Write {
+	if !b.Write || b.Arg >= libc.Indirect && !length.Valid() {
 		return
 	}
 	p, where, zero := c.arg(b.Arg), c.where(b.Arg), sym.Expr{}
 	given := sym.Cond{E: sym.Invalid}
-	if b.Optional && (p.Obj.Kind == Merged || p.Obj.Kind == Entry && !b.Partial) {
+	if b.Optional && (p.Obj.Kind == Merged || p.Obj.Kind == Entry && (!b.Partial || c.succeeds.E.Valid())) {
 		given = sym.Differ(p.Obj.Addr.Add(p.E), zero)
 	}
 	switch {
 	case length.Valid():
+		if c.model.Success != nil && !c.succeeds.E.Valid() {
+			return
+		}
 		conds := []sym.Cond{given, c.succeeds}
 		if b.Length.Uses(libc.Returned) {
 			conds = append(conds, sym.Below(zero, c.returned))
-		} else if b.Partial && !c.succeeds.E.Valid() {
+		} else if b.Partial && (!c.succeeds.E.Valid() || c.model.Success != nil) {
 			conds = append(conds, sym.Below(zero, c.quantity(b.Size)))
 		}
 		c.learn(c.cellAt(p, c.unit, lengthCell, false, where), Value{E: length, Fits: fitsBoth}, c.all(conds...))

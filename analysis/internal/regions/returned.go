@@ -6,6 +6,7 @@ import (
 	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
+	"fencepost/analysis/internal/pointsto"
 	"fencepost/analysis/internal/ranges"
 	"fencepost/analysis/internal/sym"
 )
@@ -20,7 +21,7 @@ func (c *libraryCall) result() Value {
 	case c.v.Type.Kind == ir.Int && r.Parses && !slices.ContainsFunc(c.model.Buffers, c.writesTo):
 		return c.converted(r)
 	case c.v.Type.Kind == ir.Int && (r.Kind == libc.Number || r.Kind == libc.Class || r.Kind == libc.Absolute):
-		return c.number(r)
+		return c.provided(r.When, c.number(r))
 	case c.v.Type.Kind != ir.Ptr:
 	case r.Kind == libc.Into:
 		return c.into(r)
@@ -57,7 +58,7 @@ func (c *libraryCall) converted(r libc.Result) Value {
 			return old.result
 		}
 	}
-	now.result = c.number(r)
+	now.result = c.provided(r.When, c.number(r))
 	c.conversions = append(c.conversions, now)
 	return now.result
 }
@@ -130,6 +131,40 @@ func (c *libraryCall) flagged(m *libc.Mask) bool {
 	return !known || flags&m.Bits != 0
 }
 
+// provided returns x where the model's condition holds, and an unknown integer elsewhere.
+func (c *libraryCall) provided(condition *libc.Expr, x Value) Value {
+	if condition == nil {
+		return x
+	}
+	s, cond := c.before.scope, sym.Differ(c.quantity(condition), sym.Expr{})
+	if holds, decided := c.World.Decided(cond, s); holds && decided {
+		return x
+	}
+	met, broken := ranges.When(cond), ranges.When(cond.Not())
+	broken.Weak = true
+	other := c.unknownInt(int(c.v.Type.Bits), x.Fits&fitsSigned != 0, s.ID)
+	x.E = c.World.Merge(&ranges.Choice{Arms: []ranges.Arm{met, broken}, Born: s.ID}, []sym.Expr{x.E, other.E}, sym.Everything)
+	c.returned = x.E
+	return x
+}
+
+// isSigned returns the reading of the result under which its limits hold. The IR
+// does not tell the function's type, so one that may set the top bit is unsigned.
+func (c *libraryCall) isSigned(r libc.Result, limits sym.Range) bool {
+	bits, hint := int(c.v.Type.Bits), !c.unsigned[c.v.ID]
+	switch {
+	case r.Signed || r.Kind == libc.Class:
+		return true
+	case r.Min == nil && r.Max == nil:
+		return hint
+	case limits.Lo.Sign() < 0:
+		return true
+	case r.Max != nil && !limits.Within(sym.Machine(bits, true)):
+		return false
+	}
+	return hint && bits < 64
+}
+
 func (c *libraryCall) number(r libc.Result) Value {
 	s, bits := c.before.scope, int(c.v.Type.Bits)
 	if r.Kind == libc.Absolute {
@@ -144,8 +179,12 @@ func (c *libraryCall) number(r libc.Result) Value {
 		c.returned = least
 		return Value{E: least}
 	}
+	if least.Valid() && least.IsConst() && most.Valid() && c.World.RangeOf(most, s).Lo.Less(least.Const) {
+		// The call returns all the same if an argument leaves no value between them.
+		most = c.World.Max(most, least, s)
+	}
 	limits := sym.Range{Lo: c.World.RangeOf(least, s).Lo, Hi: c.World.RangeOf(most, s).Hi}
-	signed := limits.Lo.Sign() < 0 && (limits.Lo.Finite() || !c.unsigned[c.v.ID]) || !c.unsigned[c.v.ID] && bits < 64 || r.Kind == libc.Class
+	signed := c.isSigned(r, limits)
 	x := c.unknownInt(bits, signed, s.ID)
 	if r.Parses && c.v.Args[r.Arg+1].Type.Kind == ir.Ptr {
 		x.E = c.elementOf(c.before, c.arg(r.Arg), c.where(r.Arg), sym.Machine(bits, signed))
@@ -237,7 +276,10 @@ func (c *libraryCall) elsewhere() Value {
 // position returns how far into its argument the result is, and what holds if there is one.
 func (c *libraryCall) position(r libc.Result) (sym.Expr, ranges.Arm) {
 	s, least, most := c.before.scope, c.quantity(r.Min), c.quantity(r.Max)
-	if least.Equal(most) {
+	if r.When != nil && c.World.RangeOf(c.quantity(r.When), s).Has(sym.Int{}) {
+		least, most = sym.Invalid, sym.Invalid
+	}
+	if least.Equal(most) && least.Valid() {
 		return least, ranges.When()
 	}
 	if r.Finds != nil && r.Max.Uses(libc.Len) && !c.World.RangeOf(c.World.Wrap(c.quantity(r.Finds), 8*int(c.unit), false, s), s).Has(sym.Int{}) {
@@ -248,6 +290,9 @@ func (c *libraryCall) position(r libc.Result) (sym.Expr, ranges.Arm) {
 		most = c.newStrings()[i].Plus(-1)
 	}
 	a, at := c.newLength(s.ID, nil)
+	if lowest := c.World.RangeOf(least, s).Lo; lowest.Sign() < 0 {
+		at.Range.Lo = lowest
+	}
 	found := ranges.When(sym.AtMost(least, a.Expr()), sym.AtMost(a.Expr(), most))
 	if c.findsTerminator() {
 		found = ranges.When(sym.Same(a.Expr(), c.lengthOf(r.Arg)), sym.AtMost(c.lengthOf(r.Arg), most))
@@ -279,21 +324,40 @@ func (c *libraryCall) newObject(r libc.Result) *Object {
 		o = c.sizedObject(Heap, size, at, where)
 		c.noteSize(r.Size)
 	case r.String && r.Size == nil && c.unit == 1:
-		o = c.foreignString(at, where, source)
+		o = c.staticString(r, source)
+		source = o.source
 	case r.Size == nil:
 		o = c.unseenObject(Unseen, at, where)
 	default:
 		o = c.sizedObject(Foreign, size, at, where)
 	}
 	o.Site, o.Place, o.zeroed, o.source = c.v, c.Place(c.v), r.Zeroed, source
-	if r.Length != nil && c.unit == 1 {
+	if r.Kind == libc.New && r.Length != nil && c.unit == 1 {
 		o.length = c.quantity(r.Length)
 	}
 	if r.Moves {
 		from := c.arg(r.Arg)
 		_, kept := c.Room(from, at.scope)
+		// A null pointer brings no contents along. What is known of a plain block was stored, so it is not null.
+		if old := from.Obj; r.Length == nil && (old.Kind > Code || old.Kind == Heap && (old.zeroed || old.moved != nil)) {
+			kept = c.either(sym.Differ(old.Addr.Add(from.E), sym.Expr{}), kept, sym.Expr{})
+		}
 		o.moved = &transfer{from: from, at: at, where: c.where(r.Arg), size: kept}
 	}
+	return o
+}
+
+// staticString returns a string that is the library's own, unless the model says otherwise.
+func (c *libraryCall) staticString(r libc.Result, source *evidence.Step) *Object {
+	most, newString := c.quantity(r.Length), c.foreignString
+	if r.OrArg || r.OrKept != "" && pointsto.Entangled(c.env, c.symbol) {
+		newString = c.sharedString
+	}
+	if source == nil && most.Valid() {
+		source = c.World.Taint(most)
+	}
+	o := newString(c.before, c.handleOf(c.v), source)
+	c.World.Atom(o.length.Atom()).Constrain(sym.AtMost(o.length, most), source != nil)
 	return o
 }
 

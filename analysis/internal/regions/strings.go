@@ -241,6 +241,8 @@ func (f *Function) lengthAfter(n *node, w *write, c *cell, gap sym.Expr) Value {
 	}
 	uniform := !w.partial && (w.content == repeated && w.unit == unit || w.content == stored && count.Equal(sym.N(1)))
 	switch chars := f.World.RangeOf(f.read(w.value, 8*int(unit), true, n.at.scope), n.at.scope); {
+	case !count.Valid(): // it may end inside a character
+		hit(atLeast(start))
 	case !w.partial && (w.content == stored || w.content == repeated) && w.value.Obj == nil && w.value.E.Equal(zero):
 		hit(lengthValue(f.World.Max(start, zero, n.at.scope)))
 	case uniform && !chars.Has(sym.Int{}):
@@ -252,7 +254,7 @@ func (f *Function) lengthAfter(n *node, w *write, c *cell, gap sym.Expr) Value {
 			return x
 		}, sym.Below(start, old))
 		hit(atLeast(start), sym.AtMost(old, start))
-	case !w.partial && !w.text && (w.content == copied || w.content == padded) && f.World.RangeOf(start, n.at.scope).Lo.Sign() >= 0:
+	case !w.partial && !w.text && (w.content == copied || w.content == padded && w.unit == unit) && f.World.RangeOf(start, n.at.scope).Lo.Sign() >= 0:
 		t := w.transfer
 		text := f.settled(f.lookup(t.at.mem, f.like(c, t.from, t.where)).E, n.at.scope)
 		hit(lengthValue(start.Add(text)), sym.Below(text, count))

@@ -121,11 +121,11 @@ func (j *judge) lengthOperand(a *regions.Access, e *libc.Expr, room sym.Expr) op
 	}
 	size := j.Unwrapped(a.Size)
 	switch e.Op {
-	case libc.Const, libc.Returned, libc.Formatted, libc.Line:
+	case libc.Const, libc.Returned, libc.Formatted, libc.Line, libc.Word, libc.Bits:
 		return noOperand
 	case libc.Len:
 		o := noOperand
-		if a.SizeOf.Op == libc.Add && a.SizeOf.Y.Op == libc.Const && size.Content() <= 1 {
+		if e.N < libc.Indirect && a.SizeOf.Op == libc.Add && a.SizeOf.Y.Op == libc.Const && size.Content() <= 1 {
 			o.Operand = Operand{Known: true, Arg: int(e.N), Length: true, Unsigned: true}
 			o.value, o.max = size.Plus(-a.SizeOf.Y.N), room.Plus(-a.SizeOf.Y.N)
 		}
