@@ -293,7 +293,7 @@ static int part(int *a, int lo, int hi) {
     if (a[j] < p) {
       int t = a[i];
       a[i] = a[j];
-      a[j] = t; // want: safe
+      a[j] = t; // want: conditional
       i++;
     }
   return i;

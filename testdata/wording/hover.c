@@ -45,11 +45,11 @@ int masked(int fd) {
   return table[kind];              // want: hover kind "kind is 0 … 15." "In bounds: it is at index 0 … 15 of table (16 ints)."
 }
 
-void cells(int rows, int columns) {
+void cells(short rows, short columns) {
   double *m = calloc(rows * columns, sizeof *m);
   for (int r = 0; m && r < rows; r++)
     for (int c = 0; c < columns; c++)
-      m[r * columns + c] = 1; // want: hover + "r * columns + c is 0 … rows * columns - 1."
+      m[r * columns + c] = 1; // want: hover + "r * columns + c is 0 … 1073676288." "In bounds"
 }
 
 /* The n of the allocation is not the n of later lines. */

@@ -83,8 +83,8 @@ func (c *component) ascend() bool {
 }
 
 // narrow confines each widened member to what its inputs give it at the
-// fixpoint. If that gains anything it empties the other members, since copies
-// that feed each other would keep their old values, and returns true.
+// fixpoint. If that gains anything it empties the members and returns true: copies
+// that feed each other would keep their old values, and so would a counter that wrapped.
 func (c *component) narrow() (gained bool) {
 	for _, v := range c.members {
 		if x := &c.vertices[v]; x.rises > patience {
@@ -94,12 +94,10 @@ func (c *component) narrow() (gained bool) {
 		}
 	}
 	for _, v := range c.members {
-		switch x := &c.vertices[v]; {
-		case !gained:
-		case x.rises > patience:
-			x.value = x.cap
-		default:
-			x.value, x.rises = none, 0
+		if x := &c.vertices[v]; gained {
+			if x.value = none; x.rises <= patience {
+				x.rises = 0
+			}
 		}
 	}
 	return gained

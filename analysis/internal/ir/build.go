@@ -119,6 +119,7 @@ func (b *Builder) Finish(fn *Func) {
 	blocks, loops := order(b.blocks[:b.nBlocks])
 	b.lift(blocks)
 	b.export(fn, blocks, loops)
+	markSteps(fn)
 	builders.Put(b)
 }
 

@@ -50,7 +50,7 @@ const (
 	OpField  // Args[0] plus Int bytes: the struct member Member, of Size bytes
 	OpIndex  // Args[0] plus Args[1] (pointer-wide) times Size; Int is the array's length, or -1 for pointer arithmetic
 
-	// Integers. All wrap unless NoSignedWrap is set.
+	// Integers. All wrap unless InRange is set.
 	OpAdd
 	OpSub
 	OpMul
@@ -120,6 +120,7 @@ const (
 	ReturnsTwice                        // a call of setjmp or its kin
 	Negated                             // a sigma: Args[0] is none of Cases
 	PointerDifference                   // a subtraction of two pointers, which its operands only convert for it
+	InRange                             // a NoSignedWrap step that cannot overflow
 )
 
 // Value is an instruction, a parameter or a constant.

@@ -214,10 +214,7 @@ func divisor(x *ir.Value, depth int) int64 {
 	default:
 		return 1
 	}
-	if x.Flags&ir.NoSignedWrap == 0 || d > most {
-		return gcd(d, most)
-	}
-	return d
+	return gcd(d, most)
 }
 
 func (g *generator) operand(v *ir.Value) Operand {

@@ -6,6 +6,14 @@ import (
 	"fencepost/analysis/internal/sym"
 )
 
+// A derived atom is shared by the whole function, and a loop's invariant or a
+// caller may bring it up where its operation never ran. So its axioms must leave
+// it a value for all operands, also those that the operation is never given:
+//
+//	for (i = 0; i < n; i++) pos += len / n;   // pos == i * (len / n), even if n == 0
+//
+// What the operation itself says of its operands is a guard of the scope after it.
+
 // cases gives a the value values[i] under arms[i].
 func (w *World) cases(a sym.Atom, values []sym.Expr, arms ...Arm) {
 	w.Attach(a, &Choice{Arms: arms, Born: w.atoms[a].Born}, values)
@@ -19,6 +27,9 @@ func (w *World) axioms(a sym.Atom, at *Atom) {
 	switch d.Op {
 	case WrapSigned, WrapUnsigned:
 		at.Range = d.machine()
+		w.wrapAxioms(a, x)
+	case Overflow:
+		at.Range, at.Likely = d.machine(), func() sym.Expr { return d.X }
 		w.wrapAxioms(a, x)
 	case Quot:
 		at.Range = x.Floor(d.N)
@@ -45,22 +56,38 @@ func (w *World) axioms(a sym.Atom, at *Atom) {
 		w.digitAxioms(a, x)
 	case Steps:
 		at.Range = x.Floor(d.N).Join(sym.Range{Lo: Never, Hi: Never})
-		never := When(sym.Below(zero, w.defined(Definition{Op: Mod, X: d.X, N: d.N}).Expr()))
-		never.Weak = true
+		never := When(sym.Below(zero, w.defined(Definition{Op: Mod, X: d.X, N: d.N}).Expr())).weak()
 		w.cases(a, []sym.Expr{sym.Invalid, Never.Expr()}, When(sym.Same(v.Times(d.N), d.X)), never)
 	case Power:
 		w.powerAxioms(a, x)
 	case And:
 		at.Range = sym.Range{Hi: sym.Max(sym.Min(x.Hi, y.Hi), sym.Int{})}
-		at.Constrain(sym.AtMost(v, d.X), false)
-		at.Constrain(sym.AtMost(v, d.Y), true)
+		w.constrainBits(at, Guard{Cond: sym.AtMost(v, d.X)}, d.X)
+		w.constrainBits(at, Guard{Cond: sym.AtMost(v, d.Y), Edge: true}, d.Y)
 	case Or, Xor:
 		at.Range = sym.Range{Hi: allOnes(sym.Max(x.Hi, y.Hi))}
-		at.Constrain(sym.AtMost(v, d.X.Add(d.Y)), false)
+		w.constrainBits(at, Guard{Cond: sym.AtMost(v, d.X.Add(d.Y))}, d.X, d.Y)
 		if d.Op == Or {
-			at.Constrain(sym.AtMost(d.X, v), false)
-			at.Constrain(sym.AtMost(d.Y, v), false)
+			w.constrainBits(at, Guard{Cond: sym.AtMost(d.X, v)}, d.X)
+			w.constrainBits(at, Guard{Cond: sym.AtMost(d.Y, v)}, d.Y)
 		}
+	}
+}
+
+// constrainBits adds a fact of a bitwise operation that holds only if the operands are unsigned machine integers.
+func (w *World) constrainBits(at *Atom, fact Guard, operands ...sym.Expr) {
+	arms := []Arm{{Conds: []*Guard{&fact}}}
+	for _, e := range operands {
+		for _, outside := range []sym.Cond{sym.Below(e, sym.Expr{}), sym.AtMost(sym.Pow2(64).Expr(), e)} {
+			if holds, decided := outside.Decided(w.Global(outside.E)); holds || !decided {
+				arms = append(arms, When(outside).weak())
+			}
+		}
+	}
+	if len(arms) == 1 {
+		at.Constrain(fact.Cond, fact.Edge)
+	} else {
+		at.Facts = append(at.Facts, &Guard{Cond: sym.Cond{E: sym.Invalid}, Choice: &Choice{Arms: arms}})
 	}
 }
 
@@ -95,6 +122,9 @@ func (w *World) wrapAxioms(a sym.Atom, x sym.Range) {
 	if !x.Lo.Less(lo) {
 		at.Constrain(sym.AtMost(a.Expr(), d.X), false)
 	}
+	if !hi.Less(x.Hi) && d.Op == Overflow {
+		at.Constrain(sym.AtMost(d.X, a.Expr()), false)
+	}
 	if n, small := period.Int64(); small && slices.ContainsFunc(values, func(e sym.Expr) bool { return !e.Valid() }) {
 		turns, _ := w.New(Unknown, sym.Everything, at.Born)
 		for i := range arms[1:] {
@@ -124,7 +154,6 @@ func (w *World) divisionAxioms(a sym.Atom, x, y sym.Range) {
 		w.cases(a, []sym.Expr{up.Expr(), down.Expr().Neg()}, When(natural), When(negative))
 		return
 	}
-	// Division by zero does not return, so no arm covers it.
 	positive := sym.Below(zero, d.Y)
 	usual := When(natural, positive, sym.AtMost(zero, v), sym.AtMost(v, d.X))
 	other := When(negative, positive, sym.AtMost(v, zero), sym.AtMost(d.X, v))
@@ -135,7 +164,7 @@ func (w *World) divisionAxioms(a sym.Atom, x, y sym.Range) {
 		exact := When(sym.AtMost(v.Mul(d.Y), d.X), sym.Below(d.X, v.Plus(1).Mul(d.Y)))
 		usual.Conds = append(usual.Conds, exact.Conds...)
 	}
-	w.cases(a, []sym.Expr{sym.Invalid, sym.Invalid, sym.Invalid}, usual, other, When(sym.Below(d.Y, zero)))
+	w.cases(a, []sym.Expr{sym.Invalid, sym.Invalid, sym.Invalid}, usual, other, When(sym.AtMost(d.Y, zero)))
 }
 
 // powerAxioms bounds 2^x. A shift by the width or more is assumed absent.

@@ -41,6 +41,11 @@ func When(conds ...sym.Cond) Arm {
 	return arm
 }
 
+func (a Arm) weak() Arm {
+	a.Weak = true
+	return a
+}
+
 // Guards yields the conditions of arm i, and up to n guards of its path.
 func (c *Choice) Guards(i, n int) iter.Seq[*Guard] {
 	return func(yield func(*Guard) bool) {

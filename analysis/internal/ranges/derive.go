@@ -21,7 +21,8 @@ const (
 	And             // of X and Y, which are not negative
 	Or
 	Xor
-	Steps // X / N where N divides X, else Never
+	Steps    // X / N where N divides X, else Never
+	Overflow // as WrapSigned, for an operation that C does not allow to wrap
 )
 
 // Never is the value of [Steps] where no number of steps gets there.
@@ -35,7 +36,9 @@ type Definition struct {
 }
 
 // IsWrap reports whether d reduces a value to a machine integer.
-func (d Definition) IsWrap() bool { return d.Op == WrapSigned || d.Op == WrapUnsigned }
+func (d Definition) IsWrap() bool {
+	return d.Op == WrapSigned || d.Op == WrapUnsigned || d.Op == Overflow
+}
 
 type definitionKey struct {
 	op   Op
@@ -51,7 +54,7 @@ func (w *World) Derive(d Definition, s *Scope) sym.Expr {
 	}
 	x := w.RangeOf(d.X, s)
 	switch d.Op {
-	case WrapSigned, WrapUnsigned:
+	case WrapSigned, WrapUnsigned, Overflow:
 		return w.wrap(d, x, s)
 	case Quot, Mod:
 		return w.divide(d, x, s)
@@ -98,6 +101,16 @@ func (w *World) Wrap(e sym.Expr, bits int, signed bool, s *Scope) sym.Expr {
 	return w.Derive(d, s)
 }
 
+// Ideal returns e as a compiler may read it: as if no signed operation overflowed.
+func (w *World) Ideal(e sym.Expr) sym.Expr {
+	for a := range e.Atoms() {
+		if d := w.atoms[a].Def; d.Op == Overflow {
+			return w.Ideal(e.Replace(a, d.X))
+		}
+	}
+	return e
+}
+
 // Min returns the smaller of x and y.
 func (w *World) Min(x, y sym.Expr, s *Scope) sym.Expr {
 	return w.Derive(Definition{Op: Least, X: x, Y: y}, s)
@@ -106,20 +119,20 @@ func (w *World) Min(x, y sym.Expr, s *Scope) sym.Expr {
 // Max returns the greater of x and y.
 func (w *World) Max(x, y sym.Expr, s *Scope) sym.Expr { return w.Min(x.Neg(), y.Neg(), s).Neg() }
 
-func (d Definition) machine() sym.Range { return sym.Machine(int(d.N), d.Op == WrapSigned) }
+func (d Definition) machine() sym.Range { return sym.Machine(int(d.N), d.Op != WrapUnsigned) }
 
 func (w *World) wrap(d Definition, x sym.Range, s *Scope) sym.Expr {
 	if x.Within(d.machine()) {
 		return d.X
 	}
 	if x.Lo.Finite() {
-		shift := x.Lo.Wrap(int(d.N), d.Op == WrapSigned).Sub(x.Lo)
+		shift := x.Lo.Wrap(int(d.N), d.Op != WrapUnsigned).Sub(x.Lo)
 		if x.Add(sym.Range{Lo: shift, Hi: shift}).Within(d.machine()) {
 			return d.X.Add(shift.Expr())
 		}
 	}
 	for a := range d.X.Atoms() {
-		if inner := w.atoms[a].Def; inner.IsWrap() && inner.N >= d.N {
+		if inner := w.atoms[a].Def; inner.IsWrap() && inner.N >= d.N && (d.Op != Overflow || inner.Op == Overflow) {
 			if e := d.X.Replace(a, inner.X); e.Valid() {
 				d.X = e
 				return w.Derive(d, s)

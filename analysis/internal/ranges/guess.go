@@ -1,6 +1,7 @@
 package ranges
 
 import (
+	"math/bits"
 	"slices"
 
 	"fencepost/analysis/internal/sym"
@@ -10,6 +11,10 @@ import (
 
 func (w *World) suggest(t *trial, v *Var) {
 	m, x := w.movesOf(v), v.Atom.Expr()
+	// Before a guess asks about them: one may keep v from overflowing only while v does the same for it.
+	for _, g := range w.guardsInside(v) {
+		w.enlistAll(t, w.unwrapped(g.E))
+	}
 	if form := sym.Same(x, w.closedForm(v)); form.E.Valid() && !v.closed {
 		if !slices.ContainsFunc(v.next, func(e sym.Expr) bool { return !e.Sub(x).Equal(m.step) }) {
 			v.always, v.closed = append(v.always, &Guard{Cond: form}), true
@@ -47,10 +52,10 @@ func (w *World) suggestByMoves(t *trial, v *Var) {
 		hull = hull.Join(w.RangeOf(l.value, l.scope))
 	}
 	if !falls {
-		w.propose(t, sym.AtMost(v.Init, x))
+		w.unlessItWraps(w.propose(t, sym.AtMost(v.Init, x)), v, 1)
 	}
 	if !rises {
-		w.propose(t, sym.AtMost(x, v.Init))
+		w.unlessItWraps(w.propose(t, sym.AtMost(x, v.Init)), v, -1)
 	}
 	if m.steady() && !m.step.Valid() {
 		if small(m.span.Hi) && m.span.Hi.Sign() != 0 {
@@ -75,6 +80,22 @@ func (w *World) suggestByMoves(t *trial, v *Var) {
 	if !m.step.Valid() && slices.ContainsFunc(m.steps, func(e sym.Expr) bool { return !e.IsConst() }) {
 		for i, next := range v.next[:min(len(v.next), 3)] {
 			w.suggestBounds(t, v, leaf{w.unwrapped(next), t.loop.Latches[i]})
+		}
+	}
+}
+
+// unlessItWraps lets c retreat to the runs in which the loop's test leaves v room
+// for its step to a side. `i <= n` does so unless n is the greatest of its type.
+func (w *World) unlessItWraps(c *candidate, v *Var, side int64) {
+	step, end := v.moves.span.Times(side).Hi, w.atoms[v.Atom].Range.Times(side).Hi
+	if c == nil || !v.moves.steady() || step.Sign() <= 0 || !small(step) || !end.Finite() {
+		return
+	}
+	for _, g := range w.guardsInside(v) {
+		limit := sym.Combine(1, g.E, side, v.Atom.Expr())
+		if g.Rel == sym.GE && w.Fixed(v.Loop, limit) && !limit.IsConst() && v.Loop.holdsEachRound(g) {
+			c.retreat = sym.AtMost(limit, end.Sub(step).Expr())
+			return
 		}
 	}
 }
@@ -212,6 +233,10 @@ func (w *World) suggestByGuard(t *trial, v *Var, g *Guard) {
 		w.propose(t, sym.Same(v.Atom.Expr(), v.Init))
 	}
 	e := w.unwrapped(g.E)
+	if _, linear := e.Coef(v.Atom); !linear && !e.Equal(g.E) {
+		// `i * i <= n` is a test of i only while the square fits.
+		w.propose(t, sym.AtMost(v.Atom.Expr(), sym.Pow2(bits.Len64(w.atoms[v.Atom].Range.Hi.Lo)/2).Expr()))
+	}
 	sides := []sym.Expr{e}
 	if g.Rel != sym.GE {
 		sides = append(sides, e.Neg())

@@ -22,6 +22,7 @@ type trial struct {
 type candidate struct {
 	cond    sym.Cond
 	given   sym.Cond // if valid, cond is claimed only where this holds before the loop
+	retreat sym.Cond // if valid, what given becomes should cond fail without it
 	guard   *Guard
 	later   bool // it does not hold in the first round
 	closes  *Var
@@ -88,7 +89,7 @@ func (w *World) propose(t *trial, c sym.Cond) *candidate {
 		return nil
 	}
 	w.enlistAll(t, c.E)
-	cand := &candidate{cond: c, given: sym.Cond{E: sym.Invalid}, guard: &Guard{Cond: c}}
+	cand := &candidate{cond: c, given: sym.Cond{E: sym.Invalid}, retreat: sym.Cond{E: sym.Invalid}, guard: &Guard{Cond: c}}
 	t.candidates = append(t.candidates, cand)
 	return cand
 }
@@ -122,27 +123,34 @@ func (w *World) checkEntry(t *trial) {
 		case first.E.Valid() && w.Refute(t.loop.Entry, first.Not()) != Open:
 			c.given.E = sym.Invalid
 		case c.given.E.Valid() && (holds || !decided):
-			exempt := When(c.given.Not())
-			exempt.Weak = true
-			c.guard = &Guard{Cond: sym.Cond{E: sym.Invalid}, Choice: &Choice{Arms: []Arm{When(c.given, c.cond), exempt}}}
+			c.confine(c.given)
 		default:
 			c.given.E, c.later = sym.Invalid, true
 		}
 	}
 }
 
+// confine claims c only where given holds before the loop.
+func (c *candidate) confine(given sym.Cond) {
+	c.given, c.retreat.E = given, sym.Invalid
+	c.guard = &Guard{Cond: sym.Cond{E: sym.Invalid}, Choice: &Choice{Arms: []Arm{When(given, c.cond), When(given.Not()).weak()}}}
+}
+
 // checkRound drops the candidates that a round may break, and reports whether another check is due.
 func (w *World) checkRound(t *trial) bool {
 	var dropped sym.Tag
+	again := false
 	for i, c := range t.candidates {
 		if !c.dropped && !c.checked {
 			if c.checked = w.survives(t, c); !c.checked {
-				c.dropped = true
+				if c.dropped = c.later || !c.retreat.E.Valid(); !c.dropped {
+					c.confine(c.retreat)
+					again = true
+				}
 				dropped |= 1 << (firstName + i)
 			}
 		}
 	}
-	again := false
 	for _, c := range t.candidates {
 		if !c.dropped && c.used&dropped != 0 {
 			c.checked, again = false, true
@@ -224,7 +232,7 @@ func (w *World) conclude(t *trial) {
 		if c.dropped {
 			continue
 		}
-		if c.closes != nil && !c.later {
+		if c.closes != nil && !c.later && !c.given.E.Valid() {
 			c.closes.closed = true
 		}
 		for a := range c.cond.E.Atoms() {

@@ -182,10 +182,13 @@ func (q *query) expand(r reached) {
 	if q.lenient && at.Modest {
 		q.assume(sym.AtMost(r.atom.Expr(), modestLimit.Expr()), r.tag, r.distance)
 	}
-	if q.lenient {
+	if q.lenient && at.Def.Op != Overflow {
 		q.assume(sym.Same(r.atom.Expr(), q.w.LikelyValue(r.atom)), r.tag, r.distance)
 	}
-	if q.guessing && at.Def.IsWrap() {
+	if at.Def.Op == Overflow {
+		q.touch(at.Def.X, r.tag, r.distance)
+	}
+	if (q.guessing || q.lenient && at.Def.Op == Overflow) && at.Def.IsWrap() {
 		q.assume(sym.Same(r.atom.Expr(), at.Def.X), r.tag, r.distance)
 	} else if at.Choice != nil {
 		if p := q.picked(at.Choice); p != nil {
@@ -274,11 +277,17 @@ func (q *query) take(sp split, arm int) {
 func (q *query) nextSplit(within int) (split, bool) {
 	best := split{distance: within + 1}
 	for _, sp := range q.pending {
-		if sp.distance < best.distance && q.picked(sp.choice) == nil {
+		if (sp.distance < best.distance || sp.distance == best.distance && q.w.restsOn(best.choice, sp.choice)) && q.picked(sp.choice) == nil {
 			best = sp
 		}
 	}
 	return best, best.choice != nil
+}
+
+// restsOn reports whether c is an overflow that may be ruled out once the older d is settled.
+// In the other order, each arm of c would split on d again.
+func (w *World) restsOn(c, d *Choice) bool {
+	return c != nil && len(c.members) == 1 && w.atoms[c.members[0]].Def.Op == Overflow && len(d.members) > 0 && d.members[0] < c.members[0]
 }
 
 // spend reports whether the solver may run once more.

@@ -99,7 +99,11 @@ func (f *Function) combine(v *ir.Value, x, y sym.Expr, s *ranges.Scope) sym.Expr
 func (f *Function) ring(v *ir.Value) Value {
 	s := f.here.scope
 	if v.Flags&ir.NoSignedWrap != 0 {
-		return Value{E: f.Exact(v, true, s), Fits: fitsSigned}
+		e := f.Exact(v, true, s)
+		if v.Flags&ir.InRange == 0 {
+			e = f.derive(ranges.Overflow, e, sym.Expr{}, int64(v.Type.Bits))
+		}
+		return Value{E: e, Fits: fitsSigned}
 	}
 	x := Value{E: f.combine(v, f.Value(v.Args[0]).E, f.Value(v.Args[1]).E, s)}
 	if v.Op == ir.OpSub && v.Args[0].Op == ir.OpPtrToInt && v.Args[1].Op == ir.OpPtrToInt && int(v.Type.Bits) == f.pointerBits() {
@@ -119,6 +123,9 @@ func (f *Function) near(p Value) bool {
 
 func (f *Function) division(v *ir.Value, read func(*ir.Value) sym.Expr) sym.Expr {
 	x, y := read(v.Args[0]), read(v.Args[1])
+	if v.Op != ir.OpAShr && v.Op != ir.OpLShr {
+		defer f.assumeDivisor(y)
+	}
 	switch v.Op {
 	case ir.OpSDiv, ir.OpUDiv:
 		if n, ok := y.Int64(); ok && n > 0 && v.Flags&ir.Exact != 0 {
@@ -137,6 +144,14 @@ func (f *Function) division(v *ir.Value, read func(*ir.Value) sym.Expr) sym.Expr
 		return sym.Invalid
 	}
 	return f.derive(ranges.Div, x, f.derive(ranges.Power, y, sym.Expr{}, int64(v.Type.Bits)), 0)
+}
+
+// assumeDivisor records that y is not zero from here on, since a division by zero does not return.
+func (f *Function) assumeDivisor(y sym.Expr) {
+	if r := f.World.RangeOf(y, f.here.scope); y.Valid() && r.Has(sym.Int{}) && r.Lo != r.Hi {
+		f.here.scope = f.World.After(f.here.scope)
+		f.World.Assume(f.here.scope, ranges.Guard{Cond: sym.Differ(y, sym.Expr{})})
+	}
 }
 
 func (f *Function) bitwise(v *ir.Value) sym.Expr {

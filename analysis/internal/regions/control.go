@@ -150,9 +150,18 @@ func (f *Function) mergeAs(v *ir.Value, c *ranges.Choice, arms []Value, at point
 	return x
 }
 
+// common returns the value that all arms have. That it fits a type may be known on some paths only.
+func common(arms []Value) Value {
+	x := arms[0]
+	for _, arm := range arms[1:] {
+		x.Fits &= arm.Fits
+	}
+	return x
+}
+
 func (f *Function) mergeInts(c *ranges.Choice, arms []Value, bits int, signed bool, s *ranges.Scope) Value {
 	if !slices.ContainsFunc(arms, func(x Value) bool { return !x.same(arms[0]) }) {
-		return arms[0]
+		return common(arms)
 	}
 	scope := func(i int) *ranges.Scope {
 		if c.Arms[i].Scope != nil {
@@ -219,6 +228,12 @@ func (f *Function) sigma(v *ir.Value) {
 // assume adds a written guard to the current scope, and what it says of terminators.
 func (f *Function) assume(c sym.Cond, place evidence.Place) {
 	s := f.here.scope
+	// A compiler may drop a test that only an overflow can fail, such as `n + 1 > n`.
+	if ideal := f.World.Ideal(c.E); !ideal.Equal(c.E) {
+		if holds, decided := f.World.Decided(sym.Cond{E: ideal, Rel: c.Rel}, s); holds && decided {
+			return
+		}
+	}
 	before := len(s.Guards)
 	f.World.Assume(s, ranges.Guard{Cond: c, Place: place, Edge: true})
 	if len(f.terminators) > 0 {

@@ -51,7 +51,7 @@ func (f *Function) ascendingIndex(l *loopState, off sym.Expr) (*ranges.Var, int6
 		steady := linear && stride > 0 && f.World.Fixed(l.Loop, sym.Combine(1, off, -stride, a.Expr()))
 		for i, next := range phi.Args {
 			steady = steady && (header.Preds[i].Index < header.Index || next.Op == ir.OpAdd && next.Args[0] == phi &&
-				next.Args[1].Op == ir.OpConst && next.Args[1].Int == 1 && (next.Flags&ir.NoSignedWrap != 0 && !f.unsigned[phi.ID] || next.Type.Bits == 64 && f.World.Atom(a).Var.Init.Equal(sym.Expr{})))
+				next.Args[1].Op == ir.OpConst && next.Args[1].Int == 1 && (next.Flags&ir.InRange != 0 && !f.unsigned[phi.ID] || next.Type.Bits == 64 && f.World.Atom(a).Var.Init.Equal(sym.Expr{})))
 		}
 		if steady {
 			return f.World.Atom(a).Var, stride

@@ -203,7 +203,7 @@ func (f *Function) driftOf(l *loopState, phi *ir.Value) drift {
 		case v.Op == ir.OpIndex:
 			d.move(v.Args[1], v.Size)
 			visit(v.Args[0])
-		case (v.Op == ir.OpAdd || v.Op == ir.OpSub) && v.Flags&ir.NoSignedWrap != 0 && v.Args[1].Op == ir.OpConst:
+		case (v.Op == ir.OpAdd || v.Op == ir.OpSub) && v.Flags&ir.InRange != 0:
 			d.move(v.Args[1], map[ir.Op]int64{ir.OpAdd: 1, ir.OpSub: -1}[v.Op])
 			visit(v.Args[0])
 		default:

@@ -388,7 +388,7 @@ func (f *Function) afterMerge(n *node, c *cell) Value {
 		}
 	}
 	if !differ {
-		return arms[0]
+		return common(arms)
 	}
 	f.fuel -= choiceCost
 	return f.mergeCell(n, c, n.choice, arms, n.preds)

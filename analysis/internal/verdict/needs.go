@@ -52,7 +52,7 @@ func (j *judge) needOfRoom(words regions.Wording, o obligation, extent sym.Atom)
 	for a := range bytes.Atoms() {
 		d := j.World.Atom(a).Def
 		whole := sym.Cond{E: d.X}
-		if d.IsWrap() && d.Op != ranges.WrapSigned && d.X.Const.Sign() < 0 && !slices.ContainsFunc(o[1:], func(c sym.Cond) bool {
+		if d.Op == ranges.WrapUnsigned && d.X.Const.Sign() < 0 && !slices.ContainsFunc(o[1:], func(c sym.Cond) bool {
 			return implies(c, whole) || c.Rel == sym.NE && c.E.Equal(d.X.Plus(1))
 		}) {
 			need.NoWrap = j.condition(words, whole)

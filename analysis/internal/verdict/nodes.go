@@ -162,7 +162,7 @@ func (g *graph) derived(at *ranges.Atom, p spot) int32 {
 	d, n := at.Def, flow.Node{Within: within(at.Range)}
 	operands := []sym.Expr{d.X, d.Y}
 	switch d.Op {
-	case ranges.WrapSigned, ranges.WrapUnsigned:
+	case ranges.WrapSigned, ranges.WrapUnsigned, ranges.Overflow:
 		n.Source, operands = flow.Wrapped, operands[:1]
 	case ranges.Power:
 		n.Source, operands = flow.Power, operands[:1]
