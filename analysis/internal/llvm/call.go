@@ -18,7 +18,7 @@ func (p *parser) call(in *Instr) {
 		for p.word() != "" {
 			continue // sideeffect and its kin
 		}
-		p.quoted()
+		in.Template = p.quoted()
 		p.expect(',')
 		p.quoted()
 	} else {

@@ -40,6 +40,7 @@ type Instr struct {
 	// or the predecessors of a phi. A call that has some ends its block.
 	Labels []int32
 
+	Template string // of inline assembly, with LLVM's escapes
 	Variable *Variable
 	Indirect bool // Args[0] of a declaration only holds the address
 }

@@ -249,6 +249,10 @@ func (l *lowering) statement(in *llvm.Instr) {
 	case ir.OpCall:
 		x = l.call(in)
 	case ir.OpClobber:
+		if read, ok := l.flashRead(in); ok {
+			x = read
+			break
+		}
 		x.value = l.emit(ir.OpClobber, l.typeOf(in.Type), l.values(in.Args)...)
 		if in.Unknown {
 			l.fn.Unknown++
