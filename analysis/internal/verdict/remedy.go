@@ -18,8 +18,9 @@ type Remedy struct {
 	LimitMayBeNegative   bool // Operand.Max, which then wraps if it is computed unsigned
 	LimitsOnlyOnSomeRuns bool // others use another object, or do not get to the callee's access
 
-	Shortfall string // by how many bytes the object is too short on every run
-	Volatile  bool   // two evaluations of the operand may differ
+	Shortfall   string // by how many bytes the object is too short on every run
+	SizeMayWrap bool   // input can make its size so large that no more can be added
+	Volatile    bool   // two evaluations of the operand may differ
 
 	Returns      ReturnType
 	PointerBytes int64
@@ -53,6 +54,8 @@ func (j *judge) remedy(o operand, whole, p regions.Value, size sym.Expr, s *rang
 		return r
 	}
 	r.LimitsOnlyOnSomeRuns = !o.Sized && whole.Essential().Obj.Kind == regions.Merged && !sameSize(whole, p)
+	largest := sym.Pow2(8 * int(r.PointerBytes)).Plus(-1)
+	r.SizeMayWrap = j.World.Taint(p.Obj.After) != nil && !j.implied(s, sym.Below(p.Obj.After, largest.Expr()))
 	if excess := j.withoutWraps(p.E.Add(size).Sub(p.Obj.After)); p.Part == nil && excess.Valid() && !excess.Equal(sym.Expr{}) && j.implied(s, sym.Cond{E: excess}) {
 		r.Shortfall = j.Text(excess)
 		r.NeverFits = r.NeverFits || excess.IsConst()
