@@ -140,7 +140,7 @@ void row_and_column(void) {
   board[r][c] = 'x';
 }
 
-void pointer_sum(void) {
+void pointer_plus_offset(void) {
   int kind = ask();
   *(weights + kind) = 1;
 }

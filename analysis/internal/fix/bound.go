@@ -42,10 +42,14 @@ func correctBound(p *Problem) []Fix {
 	}
 	s, ok := p.subject()
 	var guards []guard
-	if ok {
+	if ok && p.checkable() {
 		guards = p.guardsOn(s)
 	}
 	for _, g := range p.offByOne() {
+		elsewhere := g.node.Function() != p.Node.Function()
+		if p.Remedy.NeverFits && !elsewhere {
+			continue // the access would never run
+		}
 		edits := []Edit{g.toggle()}
 		title := "Change " + quote(g.node.Op) + " to " + quote(toggled[g.node.Op]) + " in " + quote(g.node.String())
 		if below, above := p.open(); below && above && slices.Contains(guards, g) {
@@ -59,7 +63,7 @@ func correctBound(p *Problem) []Fix {
 		} else if below && above && p.Verdict == verdict.Unchecked {
 			continue
 		}
-		return one(title, edits...)
+		return doubtIf(elsewhere && hasOtherCallers(g.node.Function()), one(title, edits...))
 	}
 	for _, sameSide := range []bool{true, false} {
 		for _, g := range guards {
@@ -69,6 +73,17 @@ func correctBound(p *Problem) []Fix {
 		}
 	}
 	return nil
+}
+
+// hasOtherCallers reports whether the file names a function more than once inside its functions.
+func hasOtherCallers(function *source.Node) bool {
+	file, count := function.File, 0
+	for i, t := range file.Tokens() {
+		if t.Kind == source.Name && file.Spell(i) == function.Name && file.NodeAt(int(t.Start)).Is(source.Ident) {
+			count++
+		}
+	}
+	return count > 1
 }
 
 // offByOne returns the comparisons in the evidence that admit one value too many, the likeliest first.
@@ -157,7 +172,7 @@ func (p *Problem) tighten(g guard, s subject, sameSide bool) []Fix {
 		left, limit, op = g.facing(stem.String())
 	}
 	wrong := slices.IndexFunc(c, func(side comparison) bool { return side.op[0] == op[0] })
-	if len(c) == 0 || p.Verdict == verdict.OutOfBounds {
+	if len(c) == 0 {
 		return nil
 	}
 	if !sameSide {
@@ -168,14 +183,27 @@ func (p *Problem) tighten(g guard, s subject, sameSide bool) []Fix {
 		if loop && (p.has(evidence.FirstIteration) || variesFreely(g.node.Statement(), s.node)) {
 			return nil // it would end the loop before its good rounds
 		}
+		harmless, doubtful := p.canNarrow(g, c)
+		if !harmless {
+			return nil
+		}
 		edits := p.headersFor(c)
 		for _, side := range c {
 			edits = append(edits, g.add(side))
 		}
-		return one("Add "+quote(c.spell(g.holds))+" to "+quote(g.node.String()), edits...)
+		return doubtIf(doubtful, one("Add "+quote(c.spell(g.holds))+" to "+quote(g.node.String()), edits...))
 	}
 	if wrong < 0 || !p.witnessed() || !limit.IsConstant() && !limit.Reads(p.Operand.End) || left.HasEffect() {
 		return nil
+	}
+	doubtful := false
+	if loop := g.node.Statement(); loop.IsLoop() && !p.measures(limit) {
+		_, writes := p.alongside(loop)
+		ahead := !left.Reads(p.Decider.Bare().String())
+		if p.compares(loop) && !ahead {
+			return nil
+		}
+		doubtful = writes || p.movesData(loop) || p.compares(loop) || p.folds(loop) && !ahead
 	}
 	if value, ok := limit.Integer(); limit.Reads(p.Operand.End) || ok && !limit.Is(source.Literal) && plus("0", value) == p.Operand.End {
 		// The limit is right, but the access is ahead of what is compared.
@@ -184,7 +212,38 @@ func (p *Problem) tighten(g guard, s subject, sameSide bool) []Fix {
 			return nil
 		}
 	}
-	return one("Change "+quote(g.node.String())+" to "+quote(c.spell(g.holds)), append(p.headersFor(c), replace(g.node, c.spell(g.holds)))...)
+	text := c.spell(g.holds)
+	if len(c) > 1 && g.node.Parent.Is(source.Binary) && g.node.Parent.Op != connective(g.holds) {
+		text = "(" + text + ")"
+	}
+	return doubtIf(doubtful, one("Change "+quote(g.node.String())+" to "+quote(text), append(p.headersFor(c), replace(g.node, text))...))
+}
+
+// measures reports whether n is the size of the object in bytes, and so stands for all of it.
+func (p *Problem) measures(n *source.Node) bool {
+	n = n.Uncast()
+	return n.Is(source.Sizeof) && n.Last().Reads(p.Object.Name)
+}
+
+// canNarrow reports whether the values that a condition shuts out can go where the guard sends those that it stops.
+func (p *Problem) canNarrow(g guard, c condition) (harmless, doubtful bool) {
+	statement := g.node.Statement()
+	if statement.IsLoop() {
+		return !p.folds(statement), p.needed() || p.cutsShort(statement)
+	}
+	// A test of the upper end shows where the author wants a value that is out of range.
+	if len(c) == 1 && c[0].op[0] == '>' {
+		return true, false
+	}
+	if !statement.Is(source.If) {
+		return !verifies(statement), true
+	}
+	for _, arm := range statement.Kids[1:] {
+		if !arm.Covers(p.Node.Range) && arm.Leaves() {
+			return p.rejects(arm), p.needed() || p.Remedy.Returns.Void && p.dropsChecksum(p.Node.Statement())
+		}
+	}
+	return !verifies(statement) && !p.storesTerminator() && (p.loop() == nil || !p.folds(p.loop())), !p.mayDrop() || len(statement.Kids) > 2
 }
 
 // counter returns the for loop around the access that starts a variable of the
@@ -216,7 +275,14 @@ func correctStart(p *Problem) []Fix {
 	}
 	stem, k := splitConstant(start.Bare())
 	text := plus(operand(stem, "+"), k+step)
-	return one("Start "+quote(name)+" at "+quote(text), replace(start, text))
+	// The first round may be of use to the rest of the body, and `i > 0` wants `a[i - 1]`.
+	_, shift := splitConstant(p.Decider.Bare())
+	reads, writes := p.alongside(loop)
+	busy := shift != 0 && (reads || writes || loop.Body().Is(source.Block) && len(loop.Body().Kids) > 1)
+	if step < 0 && shift == 0 && p.Operand.Unsigned && !start.IsConstant() {
+		return nil // it would wrap at 0
+	}
+	return doubtIf(busy || step < 0 && shift == 0 && loop.Kids[1].Reads(name+">0"), one("Start "+quote(name)+" at "+quote(text), replace(start, text)))
 }
 
 // countDown mends `for (size_t i = n - 1; i >= 0; i--)`, which never ends.
@@ -230,6 +296,10 @@ func countDown(p *Problem) []Fix {
 		return nil
 	}
 	stem, k := splitConstant(start.Bare())
+	// Where it starts at the length, that is one too high as well.
+	if start.Reads(p.Operand.End) || p.count(start).text != "" && start.Reads(p.count(start).text) {
+		k--
+	}
 	return one("Count down with "+quote(name+"-- > 0"), replace(start, plus(operand(stem, "+"), k+1)),
 		Edit{source.Range{Start: test.Start, End: step.End}, name + "-- > 0;"})
 }
@@ -254,5 +324,6 @@ func shorterLoop(p *Problem) []Fix {
 		return nil
 	}
 	limit := plus(operand(test.Kids[1], "+"), -1)
-	return one("End the loop at "+quote(limit)+", to leave room for the terminator", replace(test.Kids[1], limit))
+	// A limit that is not constant may be 0, and wrap.
+	return doubtIf(!test.Kids[1].IsConstant() || p.folds(loop), one("End the loop at "+quote(limit)+", to leave room for the terminator", replace(test.Kids[1], limit)))
 }

@@ -3,6 +3,7 @@ package fix
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/source"
@@ -40,18 +41,27 @@ func boundedCall(p *Problem) []Fix {
 		return nil
 	}
 	size := p.room()
-	if size == "" {
+	if size == "" || p.Remedy.Shortfall != "" && p.enlargeable() {
 		return nil
 	}
 	use := func(function, header string, edits ...Edit) []Fix {
 		edits = slices.Concat(edits, []Edit{replace(call.Kids[0], function)}, include(call, header))
-		return one("Use "+quote(function)+" with the size of "+quote(to.String()), edits...)
+		return doubtIf(p.needed(), one("Use "+quote(function)+" with the size of "+quote(to.String()), edits...))
 	}
 	switch from := call.Argument(1); {
 	case name == "sprintf" || name == "vsprintf":
+		if !isUnused(call) {
+			return nil // the result would count what was cut off, and lead past the end
+		}
 		return use(name[:len(name)-len("printf")]+"nprintf", "stdio.h", insert(to.End, ", "+size))
+	case name == "gets" && call.Parent.Is(source.Simple) && call.Parent.Parent.Is(source.Block) && !to.HasEffect() && to.Base() == nil:
+		// Unlike gets, fgets keeps the newline.
+		strip := to.String() + "[strcspn(" + to.String() + `, "\n")] = '\0';`
+		head, tail, _ := strings.Cut(layoutOf(call.Parent).conditional("\x00", strip), "\x00")
+		return use("fgets", "stdio.h", append(include(call, "string.h"), insert(call.Start, head), insert(to.End, ", "+size+", stdin"),
+			Edit{source.Range{Start: call.End, End: call.Parent.End}, tail})...)
 	case name == "gets":
-		return use("fgets", "stdio.h", insert(to.End, ", "+size+", stdin"))
+		return doubtIf(true, use("fgets", "stdio.h", insert(to.End, ", "+size+", stdin")))
 	case name == "strcpy" && isUnused(call): // snprintf returns something else
 		return use("snprintf", "stdio.h", insert(to.End, ", "+size+`, "%s"`))
 	case name == "strcat" && from != nil && !to.HasEffect() && p.wholeBuffer() != "":

@@ -8,11 +8,15 @@ import (
 	"fencepost/analysis/internal/verdict"
 )
 
-// addCheck tests the sides that are open just before the access. That is no
-// cure for an access that is always outside.
+// checkable reports whether a test of the operand against its limits can come out both ways, and is right on every run.
+func (p *Problem) checkable() bool {
+	return p.Verdict != verdict.OutOfBounds && !p.Remedy.NeverFits && !p.Remedy.LimitsOnlyOnSomeRuns
+}
+
+// addCheck tests the sides that are open just before the access.
 func addCheck(p *Problem) []Fix {
 	// Nor can a string that may have no end be measured.
-	if p.Verdict == verdict.OutOfBounds || p.Unterminated() || correctAppend(p) != nil {
+	if !p.checkable() || p.Unterminated() || correctAppend(p) != nil {
 		return nil
 	}
 	s, repeatable := p.subject()
@@ -53,17 +57,11 @@ func (p *Problem) placeCheck(s subject, c condition) []Fix {
 	if changes(part, s.node.Variables(), part.Start, p.Node.Start) || !visibleAt(s.node, part) {
 		return nil
 	}
-	title := "Check " + quote(c.spell(true)) + " first"
 	switch parent := part.Parent; {
 	case part.IsStatement():
 		return p.checkStatement(part, s, c)
-	case parent.Is(source.Binary):
-		return one(title, prepend(part, c, parent.Op == "&&")...)
-	case parent.Is(source.Choice):
-		holds := parent.Kids[1] == part
-		return one(title, extend(parent.Kids[0], connective(holds), c.spell(holds))...)
-	case parent.Condition() == part:
-		return one(title, prepend(part, c, true)...)
+	case parent.Is(source.Binary) || parent.Is(source.Choice) || parent.Condition() == part:
+		return p.joinCheck(part, c)
 	}
 	return nil
 }
@@ -87,45 +85,25 @@ func (p *Problem) part() *source.Node {
 	return n
 }
 
-func prepend(n *source.Node, c condition, holds bool) []Edit {
-	op := connective(holds)
-	if needsParentheses(n, op) {
-		return []Edit{insert(n.Start, c.spell(holds)+" "+op+" ("), insert(n.End, ")")}
-	}
-	return []Edit{insert(n.Start, c.spell(holds)+" "+op+" ")}
-}
-
 // checkStatement leaves before a statement if the condition fails, or skips the statement.
 func (p *Problem) checkStatement(statement *source.Node, s subject, c condition) (fixes []Fix) {
 	if hasDirective(statement) && !statement.Parent.Is(source.Block) {
 		return nil
 	}
 	l := layoutOf(statement)
-	out, ok := p.wayOut(statement, s.node)
-	if ok {
+	outs := p.waysOut(statement, s.node)
+	for _, out := range outs {
 		edits := append(l.before(l.conditional(c.spell(false), out.statements...)), out.headers...)
-		fixes = one("Add a check: "+quote(out.jump())+" if "+quote(c.spell(false)), edits...)
+		fixes = append(fixes, Fix{"Add a check: " + quote(out.jump()) + " if " + quote(c.spell(false)), edits, out.doubtful || p.needed()})
 	}
-	if canSkip(statement) {
-		fixes = append(fixes, Fix{"Run the statement only if " + quote(c.spell(true)), l.under(c.spell(true))})
-		if out.awkward {
-			slices.Reverse(fixes)
+	if p.canSkip(statement) {
+		skip := Fix{"Run the statement only if " + quote(c.spell(true)), l.under(c.spell(true)), !p.mayDrop()}
+		if p.trims() || len(outs) > 0 && outs[0].awkward {
+			return slices.Insert(fixes, 0, skip)
 		}
+		fixes = append(fixes, skip)
 	}
 	return fixes
-}
-
-// canSkip reports whether a statement can be left out without leaving a variable unset or a loop stuck.
-func canSkip(statement *source.Node) bool {
-	if !statement.Is(source.Simple) || statement.Leaves() || hasDirective(statement) {
-		return false
-	}
-	if loop := statement.Enclosing((*source.Node).IsLoop); loop != nil && changes(statement, loop.Condition().Variables(), statement.Start, statement.End) {
-		return false
-	}
-	return statement.Find(func(n *source.Node) bool {
-		return n.Is(source.Assign) && !isSet(statement, n.Target())
-	}) == nil
 }
 
 // isSet reports whether a name is no local variable, or was given a value on every way to a statement.
@@ -141,10 +119,10 @@ func isSet(statement *source.Node, name string) bool {
 // typeName returns a type that holds the operand.
 func (p *Problem) typeName() string {
 	switch o := p.Operand; {
-	case o.Bits < 32 || o.Bits == 32 && !o.Unsigned:
-		return "int"
-	case o.Bits == 32:
-		return "unsigned"
+	case o.Bits > 16 && o.Bits <= 32 && p.Remedy.PointerBytes < 4:
+		return map[bool]string{true: "unsigned long", false: "long"}[o.Unsigned]
+	case o.Bits <= 32:
+		return map[bool]string{true: "unsigned", false: "int"}[o.Unsigned]
 	case o.Unsigned:
 		return "unsigned long long"
 	}
@@ -169,14 +147,14 @@ func (p *Problem) checkOnce() []Fix {
 	}
 	name := freshName(statement, stem)
 	c := p.missing(subject{text: name}, p.Node)
-	out, ok := p.wayOut(statement, p.Decider)
-	if len(c) == 0 || !ok {
+	outs := p.waysOut(statement, p.Decider)
+	if len(c) == 0 || len(outs) == 0 {
 		return nil
 	}
-	l := layoutOf(statement)
+	l, out := layoutOf(statement), outs[0]
 	edits := l.before(p.typeName()+" "+name+" = "+operand(p.Decider, "=")+";", l.conditional(c.spell(false), out.statements...))
-	return one("Keep "+quote(p.Decider.String())+" in a variable and check it",
-		slices.Concat(edits, []Edit{replace(p.Decider, name)}, out.headers)...)
+	return doubtIf(out.doubtful || p.needed(), one("Keep "+quote(p.Decider.String())+" in a variable and check it",
+		slices.Concat(edits, []Edit{replace(p.Decider, name)}, out.headers, p.headersFor(c))...))
 }
 
 // freshName returns a name that the function around n does not use.

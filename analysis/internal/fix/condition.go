@@ -56,7 +56,10 @@ func (p *Problem) subject() (subject, bool) {
 	}
 	n := p.Decider.Bare()
 	s := subject{node: n}
+	shared := n.Find(func(m *source.Node) bool { return m.IsAccess() || m.Is(source.Ident) && !isOwn(m) }) != nil
 	switch {
+	case p.Remedy.Volatile && shared && !p.Operand.Length:
+		return s, false
 	case p.Operand.Length:
 		s.text = stringLength(p.Callee) + "(" + n.String() + ")"
 		return s, !n.HasEffect()
@@ -101,6 +104,7 @@ func (p *Problem) open() (below, above bool) {
 	if p.witnessed() {
 		below, above = below || p.Below, above || !p.Below
 	}
+	below, above = below && !p.Remedy.NeverLow, above && !p.Remedy.NeverHigh
 	if p.unsigned() && p.Operand.Min == "0" && below {
 		return false, true // it wraps instead
 	}
@@ -154,6 +158,7 @@ func (p *Problem) otherSubscripts() (c condition) {
 		q := &Problem{Node: p.Node, Origin: p.Origin, Decider: p.Node.Subscript(other.Array), Finding: verdict.Finding{
 			Object:    evidence.Object{Storage: evidence.Row, Name: other.Array, Count: length},
 			Operand:   verdict.Operand{Known: true, Arg: -1, Unsigned: other.Unsigned, Sized: true, Min: "0", Max: plus(length, -1), End: length},
+			Remedy:    verdict.Remedy{Volatile: p.Remedy.Volatile},
 			OpenBelow: other.OpenBelow, OpenAbove: other.OpenAbove,
 		}}
 		if s, ok := q.subject(); ok && q.Decider != p.Decider && !s.node.IsConstant() {
@@ -173,9 +178,16 @@ func (p *Problem) missing(s subject, at *source.Node) (c condition) {
 	}
 	if side, ok := p.upper(s, at); above && ok {
 		// What is left of a buffer wraps around if more than all of it is used.
-		if total, used, differs := strings.Cut(p.Operand.Max, " - "); differs && isNumber(total) && !strings.Contains(used, " ") && p.unsigned() && p.Operand.Arg >= 0 {
-			whole, _ := p.spell(total, at)
-			c = append(c, comparison{used, "<=", whole.text})
+		if total, used, differs := strings.Cut(p.Operand.Max, " - "); differs && strings.Contains(side.limit, " - ") && p.unsigned() && p.Remedy.LimitMayBeNegative {
+			whole, ok := p.spell(total, at)
+			switch {
+			case !ok || strings.Contains(used, " "):
+				return nil
+			case isNumber(used):
+				c = append(c, comparison{whole.text, ">=", used})
+			default:
+				c = append(c, comparison{used, "<=", whole.text})
+			}
 		}
 		c = append(c, side)
 	} else if above {

@@ -1,11 +1,11 @@
 package fix
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"fencepost/analysis/internal/evidence"
+	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/source"
 )
 
@@ -14,31 +14,43 @@ type exit struct {
 	statements []string // the last one jumps
 	headers    []Edit
 	awkward    bool // skipping just the statement, if that can be done, suits the place better
+	doubtful   bool
 }
 
 func (e exit) jump() string { return strings.TrimSuffix(e.statements[len(e.statements)-1], ";") }
 
-// wayOut chooses how to leave before a statement when the value of tested is out of range.
-func (p *Problem) wayOut(statement, tested *source.Node) (exit, bool) {
+// waysOut returns the ways to leave before a statement when the value of tested is out of range, the best first.
+func (p *Problem) waysOut(statement, tested *source.Node) []exit {
 	loop := statement.Parent.Enclosing((*source.Node).IsLoop)
 	if loop == nil {
-		return leaveFunction(statement)
+		return p.leaveFunction(statement)
 	}
-	inSwitch := statement.Parent.Enclosing(func(n *source.Node) bool { return n.Is(source.Switch) || n.Is(source.MacroBlock) || n == loop }) != loop
-	cleanup := releases(statement, loop.Body().End)
 	if value, constant := loop.Condition().Integer(); constant && value == 0 {
-		return leaveFunction(statement)
+		return p.leaveFunction(statement)
 	}
+	var outs []exit
 	fresh := variesFreely(loop, tested) || p.has(evidence.FirstIteration)
+	inSwitch := statement.Parent.Enclosing(func(n *source.Node) bool { return n.Is(source.Switch) || n.Is(source.MacroBlock) || n == loop }) != loop
+	cleanup, clean := releases(statement, loop.Body().Range)
 	switch {
+	case p.folds(loop) || !clean:
 	case fresh && canContinue(loop, statement):
-		return exit{statements: append(cleanup, "continue;"), awkward: cleanup != nil}, true
-	case inSwitch:
-		out, ok := leaveFunction(statement)
-		out.awkward = true
-		return out, ok
+		cleanup.statements, cleanup.awkward = append(cleanup.statements, "continue;"), cleanup.statements != nil
+		return []exit{cleanup}
+	case !inSwitch:
+		cleanup.statements, cleanup.awkward, cleanup.doubtful = append(cleanup.statements, "break;"), fresh, p.cutsShort(loop) || isEndless(loop)
+		if outs = []exit{cleanup}; !cleanup.doubtful {
+			return outs
+		}
 	}
-	return exit{statements: append(cleanup, "break;"), awkward: fresh}, true
+	if p.everyRun() {
+		return outs // the function would never get past the loop
+	}
+	for _, out := range p.leaveFunction(statement) {
+		out.awkward = out.awkward || inSwitch || fresh
+		outs = slices.Insert(outs, 0, out)
+	}
+	return outs
 }
 
 // variesFreely reports whether a later round of the loop may bring tested back
@@ -70,87 +82,138 @@ func canContinue(loop, statement *source.Node) bool {
 		body.Find(func(n *source.Node) bool { return n.End <= statement.Start && !n.IsStatement() && n.HasEffect() }) != nil
 }
 
-func leaveFunction(statement *source.Node) (exit, bool) {
+// isEndless reports whether a statement is a loop that is not meant to end.
+func isEndless(loop *source.Node) bool {
+	if !loop.IsLoop() || !loop.Condition().Is(source.Missing) && !isTrue(loop.Condition().Bare().String()) {
+		return false
+	}
+	return loop.Find(func(n *source.Node) bool {
+		target := n.Enclosing(func(m *source.Node) bool { return m.IsLoop() || m.Is(source.Switch) })
+		return n.Is(source.Jump, "return", "goto") || n.Is(source.Jump, "break") && target == loop
+	}) == nil
+}
+
+var noReturnWord = anyWord(`noret(urn)?|return|dead`)
+
+// neverReturns reports whether the callers of a function count on it not to come back.
+func neverReturns(function *source.Node) bool {
+	last := function.Body().Last()
+	returns := function.Find(func(n *source.Node) bool { return n.Is(source.Jump, "return") }) != nil
+	return !returns && (noReturnWord(function.Type) || isEndless(last) || function.Name != "main" && last.Leaves())
+}
+
+// leaveFunction returns the way to fail before a statement, if there is one.
+func (p *Problem) leaveFunction(statement *source.Node) []exit {
 	function := statement.Function()
-	if out, ok := viaCleanupLabel(statement); ok {
-		return out, true
+	fail, canFail := p.failure()
+	silent := canFail && fail.value == "" && p.dropsChecksum(statement)
+	if out, ok := p.viaCleanupLabel(statement, fail); ok {
+		out.doubtful = out.doubtful || silent
+		return []exit{out}
 	}
-	if function.HasWord("_Noreturn", "noreturn", "__noreturn__") {
-		return exit{}, false
+	out, clean := releases(statement, function.Range)
+	if !canFail || !clean || neverReturns(function) {
+		return nil
 	}
-	cleanup := releases(statement, function.End)
-	out := exit{statements: append(cleanup, "return;"), awkward: cleanup != nil}
-	if value := errorValue(function); value != "" {
-		out.statements[len(cleanup)] = "return " + value + ";"
-		used := function.Find(func(n *source.Node) bool { return n.Name == "NULL" }) != nil
-		if value == "NULL" && !used {
-			out.headers = includeStddef(statement)
-		}
+	out.awkward, out.doubtful = out.statements != nil, fail.guess || silent
+	out.statements = append(out.statements, strings.TrimSpace("return "+fail.value)+";")
+	if fail.value == "NULL" && out.headers == nil && function.Find(func(n *source.Node) bool { return n.Name == "NULL" }) == nil {
+		out.headers = includeStddef(statement)
 	}
-	return out, true
+	return []exit{out}
 }
 
-var releasing = regexp.MustCompile(`^[a-z]?(free|close)$|^(closedir|munmap|va_end|freeaddrinfo)$|[a-z_](_free|_close|_destroy|_release|[uU]nlock|Free)$`)
-
-// releases returns the statements from after a statement up to an offset that
-// free what is held at it, and that a jump would skip.
-func releases(statement *source.Node, end int) (calls []string) {
-	for n := range statement.Up() {
-		if !n.Parent.Is(source.Block) {
-			continue
-		}
-		for _, later := range n.Parent.Kids {
-			for later.Is(source.Labelled) && later.Name != "case" && later.Name != "default" {
-				later = later.Kids[0]
-			}
-			if later.Start < n.End {
-				continue
-			}
-			if later.End > end || later.Is(source.Labelled) || later.Is(source.Jump, "return", "goto") {
-				break
-			}
-			if later.Is(source.Simple) && releasing.MatchString(later.Last().Callee()) && heldAt(later, statement) {
-				calls = append(calls, later.String())
-			}
-		}
-	}
-	return calls
-}
-
-// heldAt reports whether the variables of n have the values there that they have at an earlier statement.
-func heldAt(n, statement *source.Node) bool {
-	names := n.Variables()
-	return visibleAt(n, statement) && !slices.ContainsFunc(names, func(name string) bool { return !isSet(statement, name) }) &&
-		!changes(statement.Function(), names, statement.Start, n.Start)
-}
+var cleanupWord = anyWord(`err\w*|fail\w*|bad|out|done|end|exit|clean\w*|bail\w*|unlock|free|close|finish|finally|leave|ret\w*|abort|oom|quit`)
 
 // viaCleanupLabel leaves as the function's nearest failure does, if that goes to a label further down.
-func viaCleanupLabel(statement *source.Node) (exit, bool) {
+func (p *Problem) viaCleanupLabel(statement *source.Node, fail failure) (exit, bool) {
 	function := statement.Function()
-	var model, label *source.Node
+	var label *source.Node
 	for n := range function.All() {
-		if !n.Is(source.Jump, "goto") || model != nil && n.Start > statement.Start {
+		if !n.Is(source.Jump, "goto") || !cleanupWord(n.Name) || label != nil && n.Start > statement.Start {
 			continue
 		}
 		target := function.Find(func(m *source.Node) bool { return m.Is(source.Labelled) && m.Name == n.Name })
 		if target != nil && target.Start >= statement.End && target.Parent == function.Body() {
-			model, label = n, target
+			label = target
 		}
 	}
-	if model == nil {
+	if label == nil {
 		return exit{}, false
 	}
-	var out exit
-	var assigned []string
-	if block := model.Parent; block.Is(source.Block) && block.Parent.Is(source.If) {
-		for _, s := range block.Kids {
-			if status := s.Last(); s.Is(source.Simple) && status.Is(source.Assign, "=") && status.Kids[1].IsConstant() && visibleAt(s, statement) {
-				out.statements, assigned = append(out.statements, s.String()), append(assigned, status.Target())
-			}
-		}
+	out, clean := releases(statement, source.Range{Start: function.Start, End: label.Start})
+	status, fails := p.statusAt(label, statement, fail)
+	if status != "" {
+		out.statements, out.doubtful = slices.Insert(out.statements, 0, status+" = "+fail.value+";"), fail.guess
 	}
-	out.statements = append(append(out.statements, releases(statement, label.Start)...), "goto "+label.Name+";")
-	return out, canJump(statement, label, assigned)
+	out.statements = append(out.statements, "goto "+label.Name+";")
+	unlocksTooEarly := function.Find(func(n *source.Node) bool { return n.Start >= label.Start && unlocks(n) && takenAfter(n, statement) }) != nil
+	return out, clean && fails && !unlocksTooEarly && canJump(statement, label, []string{status})
+}
+
+// statusAt reports whether a jump from a statement to a label makes the function fail,
+// and returns the variable that must be set for that, if any.
+func (p *Problem) statusAt(label, statement *source.Node, fail failure) (variable string, fails bool) {
+	if p.Remedy.Returns.Void {
+		return "", true
+	}
+	function := statement.Function()
+	last := function.Find(func(n *source.Node) bool {
+		return n.Start >= label.Start && n.Is(source.Jump, "return") && len(n.Kids) > 0
+	})
+	if last == nil {
+		return "", false
+	}
+	value := last.Kids[0].Bare()
+	if !value.Is(source.Ident) || value.Lookup(value.Name) == nil {
+		return "", p.isFailure(value)
+	}
+	end := reach(statement, value.Lookup(value.Name))
+	settings := slices.DeleteFunc(slices.Collect(function.All()), func(n *source.Node) bool {
+		return n.End > end || changed(n) != value.Name || inOtherExit(n, statement)
+	})
+	if isSet(statement, value.Name) && len(settings) > 0 &&
+		!slices.ContainsFunc(settings, func(n *source.Node) bool { return n.Op != "=" || !p.isFailure(n.Last()) }) {
+		return "", true
+	}
+	// A pointer that is overwritten may be the last one to its block.
+	return value.Name, fail.value != "" && p.Remedy.Returns.Kind != ir.CPointer && visibleAt(value, statement)
+}
+
+// isFailure reports whether a value that the function returns says that it failed.
+func (p *Problem) isFailure(value *source.Node) bool {
+	fail, ok := p.failure()
+	text := value.Bare().String()
+	return isFixed(value) && (namesError(text) && !retryWord(text) || ok && (text == fail.value || text == "0" && fail.value == "NULL"))
+}
+
+// rejects reports whether the arm of an if gives up, so that a bad value can be sent there.
+func (p *Problem) rejects(arm *source.Node) bool {
+	if !arm.Leaves() {
+		return false
+	}
+	for arm.Is(source.Block) {
+		arm = arm.Last()
+	}
+	switch {
+	case arm.Is(source.Jump, "return"):
+		return len(arm.Kids) == 0 || p.isFailure(arm.Kids[0])
+	case arm.Is(source.Jump, "goto"):
+		return errorWord(arm.Name) || cleanupWord(arm.Name) && (p.Remedy.Returns.Void || p.setsFailure(arm))
+	case arm.Is(source.Jump):
+		return p.loop() == nil || !p.folds(p.loop())
+	}
+	return !arm.Last().Argument(0).Reads("0") && !arm.Last().Argument(0).Reads("EXIT_SUCCESS")
+}
+
+// setsFailure reports whether the statement before a goto stores a failure.
+func (p *Problem) setsFailure(jump *source.Node) bool {
+	i := slices.Index(jump.Parent.Kids, jump)
+	if !jump.Parent.Is(source.Block) || i == 0 {
+		return false
+	}
+	store := jump.Parent.Kids[i-1].Last()
+	return store.Is(source.Assign, "=") && p.isFailure(store.Kids[1])
 }
 
 // canJump reports whether a goto before a statement leaves no variable unset that
@@ -166,102 +229,4 @@ func canJump(statement, label *source.Node, assigned []string) bool {
 		d := n.Lookup(n.Name)
 		return d != nil && d.Start < label.Start && (d.Start >= statement.Start || !isSet(statement, n.Name))
 	}) == nil
-}
-
-var (
-	errorName    = regexp.MustCompile(`^-|(?i:err|fail|inval|bad|null|false|^eof$|nomem)|^E[A-Z]+$`)
-	successName  = regexp.MustCompile(`(^|_)(OK|SUCCESS)$`)
-	signedType   = regexp.MustCompile(`(^| )(int|long|short|signed|ssize_t|off_t|ptrdiff_t|int\d+_t)$|^$`)
-	numberedType = regexp.MustCompile(`(^| )(unsigned|char|float|double|_Bool|size_t|uint\w+_t|enum)( |$)`)
-)
-
-// errorValue returns what a function returns when it fails, or "" if it returns nothing.
-func errorValue(function *source.Node) string {
-	typeName := baseType(function)
-	valued := function.Find(func(n *source.Node) bool { return n.Is(source.Jump, "return") && len(n.Kids) > 0 }) != nil
-	pointer := strings.Contains(typeName, "*")
-	if !pointer && (function.HasWord("void") || !valued && function.Name != "main") {
-		return ""
-	}
-	if usual := usualFailure(function); usual != "" {
-		return usual
-	}
-	// Macros may stand before the name of the type.
-	words := strings.Fields(typeName)
-	last := len(words) - 1
-	if last > 0 && slices.Contains([]string{"struct", "union", "enum"}, words[last-1]) {
-		last--
-	}
-	named := strings.Join(words[max(last, 0):], " ")
-	for _, name := range enumerators(function.File, named) {
-		if !pointer && errorName.MatchString(name) && !successName.MatchString(name) && !strings.Contains(name, "NO") {
-			return name
-		}
-	}
-	success := successValue(function)
-	switch {
-	case pointer:
-		return "NULL"
-	case function.Name == "main":
-		return "1"
-	case function.HasWord("bool"):
-		return "false"
-	case successName.MatchString(success):
-		return "-1"
-	case numberedType.MatchString(typeName):
-		return "0"
-	case signedType.MatchString(typeName) || success == "0":
-		return "-1"
-	}
-	// Whatever a typedef stands for, this is a zero of it.
-	return "(" + named + "){0}"
-}
-
-// enumerators returns the names in the file's definition of a type, if that is an enum.
-func enumerators(file *source.File, typeName string) (names []string) {
-	for i, t := range file.Tokens() {
-		tagged := file.Spell(i-2) == "enum"
-		if !tagged && file.Spell(i-1) != "enum" || file.Spell(i) != "{" || t.Match < 0 {
-			continue
-		}
-		if end := int(t.Match); file.Spell(end+1) == typeName || tagged && "enum "+file.Spell(i-1) == typeName {
-			for k := i + 1; k < end; k++ {
-				if before := file.Spell(k - 1); before == "{" || before == "," {
-					names = append(names, file.Spell(k))
-				}
-			}
-		}
-	}
-	return names
-}
-
-// successValue returns what a function returns at its end, or "".
-func successValue(function *source.Node) string {
-	if last := function.Body().Last(); last.Is(source.Jump, "return") && len(last.Kids) > 0 {
-		return last.Kids[0].Bare().String()
-	}
-	return ""
-}
-
-// usualFailure returns the constant that the function most often returns early, or "".
-// One that looks like an error wins, and the one that it ends with never does.
-func usualFailure(function *source.Node) (usual string) {
-	success := successValue(function)
-	votes := map[string]int{}
-	for n := range function.All() {
-		if !n.Is(source.Jump, "return") || len(n.Kids) == 0 || !n.Kids[0].IsConstant() && !n.Kids[0].Reads("false") {
-			continue
-		}
-		value := n.Kids[0].Bare().String()
-		switch early := n.Parent.Is(source.If) || n.Parent.Parent.Is(source.If); {
-		case errorName.MatchString(value):
-			votes[value] += 100
-		case early && success != "" && value != success:
-			votes[value]++
-		}
-		if votes[value] > votes[usual] {
-			usual = value
-		}
-	}
-	return usual
 }

@@ -1,8 +1,8 @@
 // Package fix proposes changes to the source that remove a finding.
 //
-// It sees the text before the preprocessor and no types but those written
-// nearby, so each fix is offered only where the code has the shape that it
-// understands. None evaluates a side effect twice or edits a macro's body.
+// It sees the text before the preprocessor, and of types and values only what
+// the finding says, so each fix is offered only where the code has the shape that
+// it understands. None evaluates a side effect twice or edits a macro's body.
 package fix
 
 import (
@@ -30,6 +30,8 @@ type Problem struct {
 type Fix struct {
 	Title string
 	Edits []Edit // in order, and apart from each other
+	// Doubtful is set if it may lose work or rests on a guess, so that a person must choose it.
+	Doubtful bool
 }
 
 // Edit replaces a range of the file.
@@ -42,7 +44,7 @@ type Edit struct {
 // before those that only keep it from doing harm.
 var menders = map[verdict.Problem][]func(*Problem) []Fix{
 	verdict.Overrun: {
-		roomForTerminator, shorterRead, shorterLoop, longerArray, unsignedChar, correctModulus,
+		roomForTerminator, largerBlock, longerArray, shorterRead, shorterLoop, unsignedChar, correctModulus,
 		correctBound, correctAppend, correctLength, lastElement, boundedCall, scanWidth, addCheck,
 	},
 	verdict.SizeOverflow:    {widerArithmetic, checkedAllocation, widerVariable},
@@ -53,18 +55,26 @@ var menders = map[verdict.Problem][]func(*Problem) []Fix{
 var soleMenders = []func(*Problem) []Fix{elementSize, stringSize, correctStart, countDown}
 
 // outsideMenders change only the code that leads up to an access.
-var outsideMenders = []func(*Problem) []Fix{roomForTerminator, correctBound}
+var outsideMenders = []func(*Problem) []Fix{roomForTerminator, largerBlock, correctBound}
+
+// partialMenders do not hold every run to limits that only some runs have.
+var partialMenders = []func(*Problem) []Fix{roomForTerminator, largerBlock, longerArray, correctBound}
 
 // Mend returns the fixes for a problem, the best first.
 func Mend(p Problem) (fixes []Fix) {
 	if p.Node == nil || p.Node.Function() == nil || p.Node.Statement() == nil {
 		return nil
 	}
+	// In `a[i] += 1`, the finding may be of the read.
+	p.Write = p.Write || p.Callee == "" && p.Node.Stored()
 	// An unsigned `n - 1` that can only be too low is best tested as `n < 1`.
 	if _, k := splitConstant(p.Decider.Bare()); k < 0 && p.Below && !p.OpenAbove {
 		p.Operand.Unsigned = false
 	}
 	candidates := menders[p.Problem]
+	if p.Remedy.LimitsOnlyOnSomeRuns && p.Problem == verdict.Overrun {
+		candidates = partialMenders
+	}
 	if p.InMacro {
 		if p.Problem != verdict.Overrun {
 			return nil
@@ -85,6 +95,8 @@ func Mend(p Problem) (fixes []Fix) {
 			}
 		}
 	}
+	rank := map[bool]int{true: 1}
+	slices.SortStableFunc(fixes, func(a, b Fix) int { return rank[a.Doubtful] - rank[b.Doubtful] })
 	return fixes
 }
 
@@ -106,7 +118,14 @@ func tidy(edits []Edit) (joined []Edit) {
 	return joined
 }
 
-func one(title string, edits ...Edit) []Fix { return []Fix{{title, edits}} }
+func one(title string, edits ...Edit) []Fix { return []Fix{{Title: title, Edits: edits}} }
+
+func doubtIf(doubtful bool, fixes []Fix) []Fix {
+	for i := range fixes {
+		fixes[i].Doubtful = fixes[i].Doubtful || doubtful
+	}
+	return fixes
+}
 
 func insert(offset int, text string) Edit {
 	return Edit{source.Range{Start: offset, End: offset}, text}
@@ -124,7 +143,7 @@ func extend(n *source.Node, op, right string) []Edit {
 
 // needsParentheses also asks for those that -Wall wants around && inside ||.
 func needsParentheses(n *source.Node, op string) bool {
-	return n.LooserThan(op) || op == "||" && n.Is(source.Binary, "&&")
+	return n.LooserThan(op) || n.ExpandsLooserThan(op) || op == "||" && n.Is(source.Binary, "&&")
 }
 
 // operand spells n for use beside a binary operator.

@@ -25,7 +25,7 @@ const fixtures = "../../../testdata/fixes"
 
 // TestFixes compares the fixes for each file of testdata/fixes with its golden
 // file. It then applies them all, and holds that the result compiles without
-// a warning and has no finding left.
+// a warning and has no finding left that had a fix.
 func TestFixes(t *testing.T) {
 	paths, err := filepath.Glob(filepath.Join(fixtures, "*.c"))
 	if err != nil || len(paths) == 0 {
@@ -108,11 +108,14 @@ func describe(t *testing.T, text []byte, findings []analysis.Finding) string {
 		fmt.Fprintf(&b, "== %s: %s %s\n", f.Function, f.Severity, f.Code)
 		for i, fix := range f.Fixes {
 			suppresses := strings.Contains(fix.Edits[0].NewText, "fencepost-ignore["+f.Code+"]")
-			if suppresses != (i == len(f.Fixes)-1) || fix.Preferred != (i == 0 && !suppresses) {
+			if suppresses != (i == len(f.Fixes)-1) || fix.Preferred && (i > 0 || suppresses) {
 				t.Errorf("%s: fix %d of %d is %q, preferred: %v", f.Function, i+1, len(f.Fixes), fix.Title, fix.Preferred)
 			}
 			if suppresses {
 				continue
+			}
+			if i == 0 && !fix.Preferred {
+				b.WriteString("(none is preferred)\n")
 			}
 			fmt.Fprintf(&b, "%s\n", fix.Title)
 			diff := udiff.Unified("", "", string(text), string(apply(text, fix.Edits)))
@@ -143,7 +146,11 @@ func verify(t *testing.T, clang string, text []byte, findings []analysis.Finding
 			t.Errorf("after fix %d of each finding: %v\n%s", round+1, err, out)
 		}
 		for _, f := range check(t, clang, fixed) {
-			t.Errorf("after fix %d of each finding, %s has: %s", round+1, f.Function, f.Message)
+			if !slices.ContainsFunc(findings, func(old analysis.Finding) bool {
+				return old.Message == f.Message && old.Function == f.Function && len(old.Fixes) == 1
+			}) {
+				t.Errorf("after fix %d of each finding, %s has: %s", round+1, f.Function, f.Message)
+			}
 		}
 	}
 	for _, f := range check(t, clang, applyAll(text, findings, suppression)) {
@@ -163,7 +170,7 @@ func applyAll(text []byte, findings []analysis.Finding, number int) []byte {
 			edits = append(edits, f.Fixes[last].Edits...)
 		case number < last:
 			edits = append(edits, f.Fixes[number].Edits...)
-		default:
+		case last > 0:
 			edits = append(edits, f.Fixes[0].Edits...)
 		}
 	}

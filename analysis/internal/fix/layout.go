@@ -189,5 +189,5 @@ func Suppress(file *source.File, offset int, code string) (Fix, bool) {
 		return Fix{}, false
 	}
 	comment := indent + "// " + diag.IgnoreMark + "[" + code + "]: reason" + lineEnd(file, offset)
-	return Fix{"Suppress this finding with a comment", []Edit{insert(line.Start, comment)}}, true
+	return Fix{Title: "Suppress this finding with a comment", Edits: []Edit{insert(line.Start, comment)}}, true
 }

@@ -50,10 +50,10 @@ func roomForTerminator(p *Problem) []Fix {
 		return nil
 	}
 	// Where there is one already, only a string that lacks room shows that it is not enough.
-	if _, k := splitConstant(count.Bare()); k > 0 && !p.writesString() || !p.Write {
+	if _, k := splitConstant(count.Bare()); k > 0 && !p.writesString() || !p.Write || p.Remedy.SizeMayWrap {
 		return nil
 	}
-	text := plus(operand(count, "+"), 1)
+	text := p.increased(count, 1)
 	if count.Parent.Is(source.Binary) {
 		text = "(" + text + ")"
 	}
@@ -147,51 +147,59 @@ func (p *Problem) countsBytes() bool {
 	return p.Excess > 0 && needed <= bytes*p.Object.ElemSize && (needed > bytes*(p.Object.ElemSize-1) || bytes%p.Object.ElemSize != 0)
 }
 
+// reading returns the call whose result the access takes for the end of what it has put in the object, and its length.
+func (p *Problem) reading() (call, length *source.Node) {
+	if p.Callee != "" || p.Decider == nil || p.Below || !p.Write || !p.byOne() || !p.witnessed() {
+		return nil, nil
+	}
+	call = lastValue(p.Decider.Uncast())
+	if !call.Is(source.Call) || !slices.ContainsFunc(call.Kids[1:], func(n *source.Node) bool { return n.Uncast().Reads(p.Object.Name) }) {
+		return nil, nil
+	}
+	if index, ok := map[string]int{"read": 2, "pread": 2, "recv": 2, "recvfrom": 2, "readlink": 2, "readlinkat": 3, "fread": 2}[call.Callee()]; ok {
+		return call, call.Argument(index)
+	}
+	return nil, nil
+}
+
+// isExpected reports whether the function tests for a length by == or <, as it does to see that a whole record has come.
+func isExpected(length *source.Node) bool {
+	return length.Function().Find(func(n *source.Node) bool {
+		if !n.IsComparison() || n.End < length.Start || !n.Kids[1].Reads(length.Bare().String()) {
+			return false
+		}
+		value := lastValue(n.Kids[0].Uncast())
+		return n.Covers(length.Range) || value != nil && value.Covers(length.Range)
+	}) != nil
+}
+
 // shorterRead leaves room for the terminator that is stored after what a call has read.
 func shorterRead(p *Problem) []Fix {
-	if p.Callee != "" || p.Decider == nil || p.Below || !p.byOne() || !p.witnessed() {
-		return nil
-	}
-	call := lastValue(p.Decider.Uncast())
-	if !call.Is(source.Call) || !slices.ContainsFunc(call.Kids[1:], func(n *source.Node) bool { return n.Uncast().Reads(p.Object.Name) }) {
-		return nil
-	}
-	index, ok := map[string]int{"read": 2, "pread": 2, "recv": 2, "recvfrom": 2, "readlink": 2, "readlinkat": 3, "fread": 2}[call.Callee()]
-	length := call.Argument(index)
-	if !ok || length == nil {
+	call, length := p.reading()
+	// One less than a variable that may be 0 wraps.
+	if length == nil || isExpected(length) || length.Reads("1") || !length.IsConstant() && p.Remedy.LimitMayBeNegative {
 		return nil
 	}
 	title := "Read one less than " + quote(length.String()) + ", to leave room for the terminator"
-	fix := Fix{title, extend(length, "-", "1")}
+	fix := Fix{Title: title, Edits: extend(length, "-", "1")}
 	if size, ok := p.spell(p.Operand.Max, call); ok && length.Is(source.Literal) {
 		fix.Edits = []Edit{replace(length, size.text)}
 	}
 	if below, _ := p.open(); below {
 		// A failed read returns -1.
-		s, _ := p.subject()
+		s, repeatable := p.subject()
 		side, ok := p.lower(s, p.Node)
-		checks := p.placeCheck(s, condition{side})
-		if !ok || checks == nil {
+		if !ok || !repeatable {
 			return nil
 		}
+		checks := p.placeCheck(s, condition{side})
+		if checks == nil {
+			return nil
+		}
+		fix.Doubtful = checks[0].Doubtful
 		fix.Title, fix.Edits = title+", and check for failure", append(fix.Edits, checks[0].Edits...)
 	}
 	return []Fix{fix}
-}
-
-// longerArray makes an array large enough for a string of a known length.
-func longerArray(p *Problem) []Fix {
-	length := p.Origin.Length()
-	if !p.here(length) || p.Object.Storage != evidence.Local && !p.Origin.HasWord("static") || !length.IsConstant() ||
-		p.Callee == "" || !p.writesString() || p.Below || p.Excess <= 0 || p.Verdict == verdict.Unchecked || p.Object.ElemSize == 0 {
-		return nil
-	}
-	// If a guard or a loop lets too much through, that is the cause.
-	if p.has(evidence.GuardEdge) && !strings.HasSuffix(p.Callee, "printf") || p.inLoop() {
-		return nil
-	}
-	text := plus(operand(length, "+"), (p.Excess+p.Object.ElemSize-1)/p.Object.ElemSize)
-	return one("Make "+quote(p.Origin.Name)+" long enough: "+quote(p.Origin.Name+"["+text+"]"), replace(length, text))
 }
 
 // correctAppend gives strncat the room that is left, in place of the size of the buffer.
@@ -213,10 +221,19 @@ func correctLength(p *Problem) []Fix {
 	if value := lastValue(length.Bare()); !length.IsConstant() && (value == nil || !value.IsConstant() || p.Verdict != verdict.OutOfBounds) {
 		return nil
 	}
-	if most, ok := p.spell(p.Operand.Max, p.Node); ok && p.Operand.Max != "0" && !strings.HasPrefix(p.Operand.Max, "-") {
+	most, ok := p.spell(p.Operand.Max, p.Node)
+	if !ok || p.Operand.Max == "0" || strings.HasPrefix(p.Operand.Max, "-") || isExpected(length) || !isNumber(p.Operand.Max) && p.Remedy.LimitMayBeNegative {
+		return nil
+	}
+	// The size of the object in the wrong unit means all of it. Any other length may mean more than it holds.
+	if p.measures(length) && p.Object.ElemSize > 1 {
 		return p.changeLength(length, most.text)
 	}
-	return nil
+	if comparingName(p.Callee) || summingName(p.Callee) || p.enlargeable() {
+		return nil
+	}
+	unterminated := strings.HasSuffix(p.Node.Callee(), "ncpy")
+	return doubtIf(!p.Write || p.inCallee() || copyingCall.MatchString(p.Node.Callee()) || unterminated, p.changeLength(length, most.text))
 }
 
 // changeLength changes a length where it is written: in the call, or in the one variable that brings it there.

@@ -3,17 +3,27 @@ package fix
 import (
 	"strings"
 
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/verdict"
 )
 
 // lastElement mends a subscript that is the length of its array, as in `b[sizeof b] = 0`.
 func lastElement(p *Problem) []Fix {
-	if p.Verdict != verdict.OutOfBounds || p.Callee != "" || p.Decider == nil || p.Below || !p.byOne() || p.Operand.End == "0" || p.Decider.HasEffect() {
+	if p.Verdict != verdict.OutOfBounds || p.Callee != "" || p.Decider == nil || p.Below || !p.byOne() || p.Operand.End == "0" || p.Decider.HasEffect() ||
+		p.enlargeable() || p.Remedy.LimitMayBeNegative {
 		return nil
 	}
 	text := plus(operand(p.Decider.Bare(), "+"), -1)
-	return one("Use the last element, at index "+quote(text), replace(p.Decider, text))
+	// If the code uses the last element too, this access is meant for one more.
+	if p.Node.Function().Find(func(n *source.Node) bool {
+		return n.Is(source.Index) && p.Node.Is(source.Index) && n.Kids[0].Reads(p.Node.Kids[0].Bare().String()) && n.Kids[1].Reads(text)
+	}) != nil {
+		return nil
+	}
+	// Any other store would replace data, and a number may as well be right and the array too short.
+	meant := p.storesTerminator() && p.Object.Storage != evidence.Heap || !p.Write && !p.Decider.Bare().Is(source.Literal)
+	return doubtIf(!meant, one("Use the last element, at index "+quote(text), replace(p.Decider, text)))
 }
 
 // unsignedChar mends a table of all bytes that is indexed by a plain char.

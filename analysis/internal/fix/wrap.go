@@ -40,6 +40,16 @@ func checkedAllocation(p *Problem) []Fix {
 		Edit{source.Range{Start: product.Kids[0].End, End: product.Kids[1].Start}, ", "})
 }
 
+// signMatters reports whether the use of a variable would mean something else if it were unsigned.
+func signMatters(n *source.Node) bool {
+	parent := n.Outer().Parent
+	if parent.IsComparison() {
+		value, constant := parent.Kids[1].Integer()
+		return constant && value <= 0 && (value < 0 || parent.Op != "==" && parent.Op != "!=")
+	}
+	return parent.Is(source.Binary, "-") || parent.Is(source.Prefix, "-") || parent.Is(source.Assign, "-=")
+}
+
 // widerVariable gives the variable that a size is stored in a type that holds it.
 func widerVariable(p *Problem) []Fix {
 	d := narrowResult(p.Node)
@@ -49,7 +59,7 @@ func widerVariable(p *Problem) []Fix {
 	// A pointer to it, a format or a test of its sign would no longer fit.
 	if d.Function().Find(func(n *source.Node) bool {
 		printed := n.Parent.Is(source.Call) && slices.ContainsFunc(n.Parent.Kids, func(m *source.Node) bool { return m.Is(source.Strings) })
-		return n.Is(source.Ident) && n.Name == d.Name && (printed || n.Parent.Is(source.Prefix, "&") || n.Parent.Reads(d.Name+"<0"))
+		return n.Is(source.Ident) && n.Name == d.Name && (printed || n.Parent.Is(source.Prefix, "&") || signMatters(n))
 	}) != nil {
 		return nil
 	}

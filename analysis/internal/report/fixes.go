@@ -16,7 +16,7 @@ func (s spot) editable() *source.Node {
 	return s.node
 }
 
-// fixes returns the changes that mend the finding, the best one preferred, and then the one that suppresses it.
+// fixes returns the changes that mend the finding, the best one preferred unless it is doubtful, and then the one that suppresses it.
 func (f finding) fixes(code string) []diag.Fix {
 	fixes := []diag.Fix{}
 	if f.at.text == nil {
@@ -38,7 +38,7 @@ func (f finding) fixes(code string) []diag.Fix {
 		problem.Evidence = append(problem.Evidence, step.editable())
 	}
 	for _, change := range fix.Mend(problem) {
-		add(change, len(fixes) == 0)
+		add(change, len(fixes) == 0 && !change.Doubtful)
 	}
 	if change, ok := fix.Suppress(f.at.text, f.at.Start, code); ok {
 		add(change, false)

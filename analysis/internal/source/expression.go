@@ -27,6 +27,27 @@ func (n *Node) LooserThan(op string) bool {
 	return (n.Is(Binary) || n.Is(Assign) || n.Is(Choice)) && precedence[n.Op] < precedence[op]
 }
 
+// ExpandsLooserThan reports whether n is a macro of the file whose body, as in `#define N 1 << 4`, would not stay whole beside op.
+func (n *Node) ExpandsLooserThan(op string) bool {
+	if !n.Is(Ident) {
+		return false
+	}
+	for _, d := range n.File.Defines(n.Name) {
+		depth := 0
+		for i, t := range d.Tokens[1:] {
+			switch word := t.Spell(n.File.Text); {
+			case word == "(" || word == "[":
+				depth++
+			case word == ")" || word == "]":
+				depth--
+			case depth == 0 && i > 0 && precedence[word] > 0 && precedence[word] < precedence[op]:
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // whole reads all that is left, as one expression if it is one.
 func (p *parser) whole() *Node {
 	start := p.at
