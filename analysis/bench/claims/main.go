@@ -6,7 +6,7 @@
 // analysed, and links each program of the folder with the runtime in runtime/.
 // The command then runs in the current folder. It finds each program under the
 // name of the file that holds its main, less ".c", in the folder $CLAIMS_BIN,
-// which leads the PATH.
+// which leads the PATH. A second program of the same name is NAME-2.
 //
 // The exit status is 1 if a claim fails, the command fails or no claim is
 // exercised, and 2 if the programs cannot be built.

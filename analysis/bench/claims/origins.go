@@ -143,7 +143,7 @@ func (f *function) closeFrame() {
 	}
 	start := &spot{function: f}
 	mark := start.ask("enter")
-	f.entry.lines = append(start.lines, f.entry.lines...)
+	f.entry.lines = slices.Concat(start.lines, f.entry.lines)
 	for _, end := range f.ends {
 		if end != nil && end.Op == ir.OpReturn {
 			f.ahead(end).tell("leave", mark)

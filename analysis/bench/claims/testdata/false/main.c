@@ -1,5 +1,5 @@
 // A wrong model leads the analysis to a false claim on each line that has a comment.
-// Only reads leave their objects, so the program runs to its end.
+// No write leaves its object, so the program runs to its end.
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
