@@ -3,6 +3,7 @@ package difftest
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 
 	"fencepost/analysis"
 )
@@ -19,10 +20,12 @@ type analyser func(ctx context.Context, paths []string) (claims, error)
 // so the hovers of the first come from an analysis that has not seen the others.
 func fencepost(clang string) analyser {
 	return func(ctx context.Context, paths []string) (claims, error) {
-		engine, err := analysis.New(analysis.Options{Clang: clang, NoCache: true, Jobs: 1})
+		// The cache saves the hovers from compiling and analysing all over again.
+		engine, err := analysis.New(analysis.Options{Clang: clang, CacheDir: filepath.Join(filepath.Dir(paths[0]), "cache"), Jobs: 1})
 		if err != nil {
 			return claims{}, err
 		}
+		defer engine.Close()
 		report, err := engine.Check(ctx, analysis.Request{Paths: paths, Accesses: true})
 		if err != nil {
 			return claims{}, err

@@ -104,7 +104,11 @@ func (c checker) check(ctx context.Context, programs []program) ([]result, error
 
 // compare analyses programs of one layout, and holds the claims against their runs.
 // If the analysis fails, it narrows the failure down to single programs.
-func (c checker) compare(ctx context.Context, dir string, group []*result) error {
+func (c checker) compare(ctx context.Context, parent string, group []*result) error {
+	dir, err := os.MkdirTemp(parent, "plain")
+	if err != nil {
+		return err
+	}
 	var paths []string
 	for i, source := range group[0].layout.sources(group) {
 		paths = append(paths, filepath.Join(dir, fileName(i)))
@@ -121,7 +125,7 @@ func (c checker) compare(ctx context.Context, dir string, group []*result) error
 		group[0].contradictions = []contradiction{{0, claimAnalysed, "the analysis failed: " + strings.ReplaceAll(err.Error(), "\n", "\n// ")}}
 		return nil
 	default:
-		return errors.Join(c.compare(ctx, dir, group[:half]), c.compare(ctx, dir, group[half:]))
+		return errors.Join(c.compare(ctx, parent, group[:half]), c.compare(ctx, parent, group[half:]))
 	}
 	byLine := map[int][]analysis.Access{}
 	for _, a := range said.accesses {

@@ -7,6 +7,7 @@ import (
 	"flag"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -27,6 +28,14 @@ var (
 	processors = runtime.GOMAXPROCS(0)
 )
 
+// TestMain trades memory for time. The engine leaves the collector alone if GOGC is set.
+func TestMain(m *testing.M) {
+	if os.Getenv("GOGC") == "" && os.Setenv("GOGC", "400") == nil {
+		debug.SetGCPercent(400)
+	}
+	m.Run()
+}
+
 func newChecker(t *testing.T, clang string, analyse analyser) checker {
 	t.Helper()
 	tracer, err := newTracer(t.Context(), clang, t.TempDir())
@@ -37,7 +46,7 @@ func newChecker(t *testing.T, clang string, analyse analyser) checker {
 }
 
 // batchSize is how many programs are compiled together.
-const batchSize = 120
+const batchSize = 240
 
 // search checks the programs from a seed on, and returns those that are contradicted, the shortest first.
 // It calls found for each as soon as it is known, with the number of functions up to it.

@@ -74,7 +74,7 @@ func expand(macro string, args []string) string {
 	switch macro {
 	case "ENTER", "JUNK":
 		return ""
-	case "OBJ", "LATE":
+	case "OBJ", "LATE", "LOOSE":
 		return args[0]
 	case "ADR":
 		return "&" + args[0]

@@ -13,6 +13,14 @@ func (c checker) reduce(ctx context.Context, failed result) (result, error) {
 	stillFails := func(r result) bool {
 		return slices.ContainsFunc(r.contradictions, func(c contradiction) bool { return c.claim == claim })
 	}
+	// Each cut costs a check of the whole program, so a few large ones come first.
+	results, err := c.checkCuts(ctx, failed.program, largeCuts(failed.lines, failed.contradictions[0].line))
+	if err != nil {
+		return failed, err
+	}
+	if i := slices.IndexFunc(results, stillFails); i >= 0 {
+		failed = results[i]
+	}
 	for {
 		cuts := possibleCuts(failed.lines)
 		results, err := c.checkCuts(ctx, failed.program, cuts)
@@ -30,9 +38,10 @@ func (c checker) reduce(ctx context.Context, failed result) (result, error) {
 			return failed, nil
 		}
 		slices.SortStableFunc(good, func(a, b []int) int { return len(b) - len(a) })
-		for i := range good {
-			sums = append(sums, slices.Concat(good[:i+1]...))
+		for n := 1; n < len(good); n += 1 + n/3 {
+			sums = append(sums, slices.Concat(good[:n]...))
 		}
+		sums = append(sums, slices.Concat(good...))
 		if results, err = c.checkCuts(ctx, failed.program, sums); err != nil {
 			return failed, err
 		}
@@ -108,6 +117,21 @@ func possibleCuts(lines []string) (cuts [][]int) {
 		}
 	}
 	return cuts
+}
+
+// largeCuts lists ways to drop much of what a wrong line is unlikely to need, the largest first:
+// the other probes, and the statements that follow it.
+func largeCuts(lines []string, wrong int) [][]int {
+	var probes, later []int
+	for _, cut := range possibleCuts(lines) {
+		if cut[0] != wrong && strings.HasPrefix(lines[cut[0]], "PROBE") {
+			probes = append(probes, cut...)
+		}
+		if cut[0] > wrong {
+			later = append(later, cut...)
+		}
+	}
+	return [][]int{slices.Concat(probes, later), probes}
 }
 
 func losesLabel(lines []string, block []int) bool {

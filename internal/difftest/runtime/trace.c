@@ -7,7 +7,7 @@
 #define RUNTIME
 #include "trace.h"
 
-enum { LINES = 1 << 16, REGIONS = 512, FAR = 1 << 20, FUEL = 1500, TAG = 48 };
+enum { LINES = 1 << 17, REGIONS = 512, FAR = 1 << 20, FUEL = 1500, TAG = 48 };
 
 /* What a line's accesses did; the same bits as in trace.go. */
 enum { RAN = 1, INSIDE = 2, OUTSIDE = 4, FREED = 8 };
@@ -129,6 +129,13 @@ void *part(const void *p, long offset, size_t size, int strict) {
     r.high = a + size < r.high ? a + size : r.high;
   }
   return point_into(r, a);
+}
+
+/* unbind lets a pointer leave its member, as one that is made from an integer may. */
+void *unbind(const void *p) {
+  struct region r = *region_of(p);
+  r.low = regions[r.object].low, r.high = regions[r.object].high;
+  return point_into(r, address_of(p));
 }
 
 void *move(const void *p, wide bytes) {

@@ -25,6 +25,7 @@ void leave(struct frame *);
 void spend(void);
 void *whole(const void *address, size_t size);
 void *part(const void *p, long offset, size_t size, int strict);
+void *unbind(const void *p);
 void *move(const void *p, wide bytes);
 void *touch(SITE, const void *p, wide offset, size_t size, int kind, int stand_in);
 long distance(const void *p, const void *q);
@@ -53,6 +54,7 @@ void run(void (*reset_globals)(void), void (*call)(void), unsigned long seed, in
 #define ADR(x) ((TYPE(&(x)))whole(&(x), sizeof(x)))
 #define FIELD(p, f) ((TYPE(&(p)->f))part(p, OFFSET(p, f), sizeof(p)->f, 0))
 #define PART(p, f) ((TYPE(&(p)->f[0]))part(p, OFFSET(p, f), sizeof(p)->f, 1))
+#define LOOSE(p) ((TYPE(p))unbind(p))
 #define TAIL(p, f) ((TYPE(&(p)->f[0]))move(p, OFFSET(p, f)))
 #define ROW(p, i) ((TYPE(&(p)[0][0]))part(ADD(p, i), 0, sizeof *(p), 1))
 #define ADD(p, i) ((TYPE(p))move(p, BYTES(p, i)))
