@@ -82,6 +82,8 @@ func readFixture(t *testing.T, path string) (files []*markedFile, flags []string
 	paths := []string{path}
 	if filepath.Ext(path) == ".program" {
 		paths, _ = filepath.Glob(filepath.Join(path, "*.[ch]"))
+		deeper, _ := filepath.Glob(filepath.Join(path, "*", "*.[ch]"))
+		paths = append(paths, deeper...)
 	}
 	for _, path := range paths {
 		text, err := os.ReadFile(path)

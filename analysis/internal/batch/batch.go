@@ -55,6 +55,7 @@ type run struct {
 	scan     *project.Scan
 	names    *names
 	targets  []*target // by path
+	nearby   []string  // the files of any language in the folders that were named
 	progress *progress
 }
 
@@ -86,7 +87,7 @@ func (c *Checker) Check(ctx context.Context, req Request) (*Result, error) {
 
 // analyse takes the programs that have something to show through the pipeline.
 func (r *run) analyse(ctx context.Context, units []*unit.Unit, scope *scope, ledger *program.Ledger) error {
-	groups := slices.DeleteFunc(program.Groups(units, ""), func(g program.Group) bool { return !slices.ContainsFunc(g.Units, scope.wants) })
+	groups := slices.DeleteFunc(r.Pipeline.Groups(r.files(units), ""), func(g program.Group) bool { return !slices.ContainsFunc(g.Units, scope.wants) })
 	for _, g := range groups {
 		functions, _ := g.Size()
 		r.progress.expect(functions)

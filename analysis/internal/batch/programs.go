@@ -20,5 +20,5 @@ func (c *Checker) Programs(ctx context.Context, paths []string) ([]program.Group
 	if failures, _ := r.failures(r.newScope()); len(failures) > 0 {
 		return nil, fmt.Errorf("%s: %s", failures[0].File, failures[0].Message)
 	}
-	return program.Groups(units, ""), nil
+	return c.Pipeline.Groups(r.files(units), ""), nil
 }

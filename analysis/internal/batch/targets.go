@@ -10,6 +10,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"fencepost/analysis/internal/build"
+	"fencepost/analysis/internal/program"
 	"fencepost/analysis/internal/unit"
 )
 
@@ -52,6 +54,7 @@ func (r *run) findTargets() {
 		if err != nil {
 			add(&target{path: path, named: true, err: err})
 		}
+		r.nearby = append(r.nearby, build.LinkedFiles(path, files)...)
 		for _, file := range files {
 			add(&target{path: file})
 		}
@@ -93,6 +96,17 @@ func (r *run) load(ctx context.Context) ([]*unit.Unit, error) {
 	return units, nil
 }
 
+// files returns what there is to link.
+func (r *run) files(units []*unit.Unit) program.Files {
+	files := program.Files{Units: units, Nearby: r.nearby}
+	for _, t := range r.targets {
+		if t.err != nil {
+			files.Failed = append(files.Failed, t.path)
+		}
+	}
+	return files
+}
+
 type loading struct {
 	*run
 	survey   *unit.Survey
@@ -119,7 +133,7 @@ func (l *loading) file(ctx context.Context, path string) (t target) {
 		return target{err: err, unresolved: true}
 	}
 	for _, job := range jobs {
-		if u, err := l.job(ctx, job); err != nil {
+		if u, err := l.job(ctx, job, len(jobs) > 1); err != nil {
 			t.err = cmp.Or(t.err, err)
 		} else {
 			t.units = append(t.units, u)
@@ -128,13 +142,15 @@ func (l *loading) file(ctx context.Context, path string) (t target) {
 	return t
 }
 
-func (l *loading) job(ctx context.Context, job unit.Job) (u *unit.Unit, err error) {
+// job loads a unit. One of several for a file remembers even without a cache,
+// since that gives the digests that tell whether their code differs.
+func (l *loading) job(ctx context.Context, job unit.Job, several bool) (u *unit.Unit, err error) {
 	previous := l.earlier[job.Key()]
 	if previous != nil && l.survey.Current(previous, job) {
 		u = previous.Reuse(job)
 	} else if u, err = l.Pipeline.Load(ctx, unit.Request{
 		Job: job, Overlay: l.Overlay, Previous: previous,
-		Remember: l.Remember || len(l.Overlay) > 0, Packed: l.resident.Load() > residentRoom,
+		Remember: l.Remember || several || len(l.Overlay) > 0, Packed: l.resident.Load() > residentRoom,
 	}); err != nil {
 		return nil, err
 	}

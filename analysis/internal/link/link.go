@@ -1,9 +1,9 @@
 // Package link groups files into programs by the names they define and use, as
-// a linker would. It knows nothing else of them.
+// a linker would. Where it cannot know how they are linked, the programs that it
+// returns cover the plausible ways. It knows nothing of the files' code.
 package link
 
 import (
-	"path/filepath"
 	"slices"
 
 	"fencepost/analysis/internal/ir"
@@ -12,20 +12,56 @@ import (
 // Main is the function that makes a file the start of a program.
 const Main ir.Symbol = "main"
 
-// File is a translation unit's external names.
-type File struct {
-	Path    string
-	Object  string      // where the build puts its code; empty if that is not known
+// Names are a translation unit's external names, sorted.
+type Names struct {
 	Defines []ir.Symbol // no program holds two definitions of one of these
 	Offers  []ir.Symbol // weak and tentative definitions, which may repeat
 	Uses    []ir.Symbol // not defined here
 }
 
+// File is one way to compile a source file.
+type File struct {
+	Names
+	Path   string
+	Unseen bool // it is not compiled, and its names are guessed from its text
+
+	// What the build says.
+	Flags    []string
+	Unlisted bool     // there is a database, and it omits the file
+	Targets  []string // the executables and libraries that it is compiled for, if they are known
+	PIC      bool     // it is fit for a shared library
+	Exports  bool     // it is compiled to give its names to other modules
+
+	// What the code says.
+	Starts   bool        // it has code that runs without a call, such as a constructor
+	Idle     []ir.Symbol // the external functions that it does not use itself
+	Handlers []ir.Symbol // those of Idle that have no parameters
+	// Headers is nil if nothing is known of them.
+	Headers func() Headers
+}
+
+// Headers is what the headers that a file includes say of its definitions.
+type Headers struct {
+	Declared map[ir.Symbol][]string // the headers' base names
+	Public   bool                   // one of those is written for other projects
+}
+
+// Library tells the names of the C library.
+type Library struct {
+	Has      func(ir.Symbol) bool
+	Declares func(Use) bool // the file includes a system header that declares it
+}
+
 // Program is a set of files that can be linked.
 type Program struct {
 	Files   []int // indices, ascending
-	HasMain bool
+	Guests  []int // those that nothing needs, so their callers are not in the program
+	Main    int   // the file with main, or -1
 	Missing []Use // names that none of the files defines
+	Open    bool  // further files may be linked in
+	// Fallback marks a less likely way to link the files of another program.
+	// Proofs must hold in it, but it is no evidence of a fault.
+	Fallback bool
 }
 
 // Use is a name that a file needs.
@@ -34,58 +70,71 @@ type Use struct {
 	Symbol ir.Symbol
 }
 
-// Programs puts each file into at least one program. A file with main takes
-// the files it needs, so a library may be in several. A file that none needs
-// joins a program that it calls into, and the rest form programs without main.
-//
-// standard reports whether the C library has a name too.
-func Programs(files []*File, standard func(ir.Symbol) bool) []Program {
-	l := newLinker(files, standard)
-	for _, f := range l.mains {
-		l.grow(l.start(f), f)
+// Programs puts each of the files, which are sorted by path, into at least one
+// program that is no fallback. A file with main takes the files that it needs, and
+// those that may be linked in beside them. The rest form programs without main, and
+// so do the files of libraries, since the programs in view are not all their users.
+func Programs(files []*File, libc Library) []Program {
+	l := newLinker(files, libc)
+	for _, main := range l.mains {
+		l.noteNeeds(main)
 	}
-	l.adoptUsers()
-	for f := range files {
-		if len(l.homes[f]) == 0 {
-			l.grow(l.start(f), f)
-			l.adoptUsers()
+	l.findLibraries()
+	l.findRunning()
+	var programs []Program
+	for _, main := range l.mains {
+		programs = append(programs, l.ways(main, l.adoptGuests)...)
+	}
+	// A file whose names have rivals comes last, to be taken by the files that need it.
+	for _, contested := range []bool{false, true} {
+		for f := range files {
+			if l.pending(f) && l.contested(f) == contested {
+				programs = append(programs, l.ways(f, l.gather)...)
+			}
 		}
-	}
-	programs := make([]Program, len(l.groups))
-	for i, g := range l.groups {
-		programs[i] = l.finish(g)
 	}
 	return programs
 }
 
 type linker struct {
 	files    []*File
-	standard func(ir.Symbol) bool
+	libc     Library
 	mains    []int
 	definers map[ir.Symbol][]int
 	offerers map[ir.Symbol][]int
 	users    map[ir.Symbol][]int
+	variants map[string][]int // by path
 
-	groups []*group
-	homes  [][]*group // by file
-	placed []int      // files whose users adoptUsers has yet to see
+	mainFolders map[string]bool // those with a main in or below them
+	mainTargets map[string]bool
+
+	// By file.
+	neededBy [][]int // the mains
+	library  []bool  // it has users out of view
+	running  []bool  // it may run though nothing in a program calls it
+	placed   []bool  // it is in some program
+	opened   []bool  // it is in a program without main
 }
 
-// group is a program under construction.
-type group struct {
-	seed    int
-	files   []int
-	paths   map[string]bool
-	defined map[ir.Symbol]bool
-	offered map[ir.Symbol]bool
-}
-
-func newLinker(files []*File, standard func(ir.Symbol) bool) *linker {
-	l := &linker{files: files, standard: standard, homes: make([][]*group, len(files))}
+func newLinker(files []*File, libc Library) *linker {
+	n := len(files)
+	l := &linker{
+		files: files, libc: libc, variants: map[string][]int{}, mainFolders: map[string]bool{}, mainTargets: map[string]bool{},
+		neededBy: make([][]int, n), library: make([]bool, n), running: make([]bool, n), placed: make([]bool, n), opened: make([]bool, n),
+	}
 	l.definers = l.filesBy(func(f *File) []ir.Symbol { return f.Defines })
 	l.offerers = l.filesBy(func(f *File) []ir.Symbol { return f.Offers })
 	l.users = l.filesBy(func(f *File) []ir.Symbol { return f.Uses })
 	l.mains = l.definers[Main]
+	for i, f := range files {
+		l.variants[f.Path] = append(l.variants[f.Path], i)
+	}
+	for _, main := range l.mains {
+		addFolders(l.mainFolders, files[main].Path)
+		for _, target := range files[main].Targets {
+			l.mainTargets[target] = true
+		}
+	}
 	return l
 }
 
@@ -99,165 +148,73 @@ func (l *linker) filesBy(names func(*File) []ir.Symbol) map[ir.Symbol][]int {
 	return index
 }
 
-func (l *linker) start(seed int) *group {
-	g := &group{seed: seed, paths: map[string]bool{}, defined: map[ir.Symbol]bool{}, offered: map[ir.Symbol]bool{}}
-	l.groups = append(l.groups, g)
-	return g
+func (l *linker) isMain(f int) bool {
+	_, found := slices.BinarySearch(l.mains, f)
+	return found
 }
 
-// grow adds a file to g, and all that it needs. Names with a choice of files
-// wait until the others are resolved, which often takes the choice away.
-func (l *linker) grow(g *group, file int) {
-	var plain, contested []Use
-	add := func(f int) {
-		l.place(g, f)
-		for _, name := range l.files[f].Uses {
-			if len(l.definers[name]) == 1 {
-				plain = append(plain, Use{f, name})
-			} else {
-				contested = append(contested, Use{f, name})
+// pending reports whether a file still needs a program without main.
+func (l *linker) pending(f int) bool { return !l.placed[f] || l.library[f] && !l.opened[f] }
+
+// attempts links seed in the likeliest way, and then in those that cover the
+// others: with each variant of the files, and without what is only guessed.
+func (l *linker) attempts(seed int, extend func(*group)) (groups []*group) {
+	for round, rounds := 0, 1; round < rounds; round++ {
+		for _, cautious := range []bool{false, true} {
+			g := newGroup(seed, round, cautious)
+			l.grow(g, seed)
+			g.needed = len(g.files)
+			extend(g)
+			if groups, rounds = append(groups, g), max(rounds, g.variants); len(g.guesses) == 0 {
+				break
 			}
 		}
 	}
-	for add(file); len(plain)+len(contested) > 0; {
-		var use Use
-		if len(plain) > 0 {
-			use, plain = plain[0], plain[1:]
+	return groups
+}
+
+func (l *linker) noteNeeds(main int) {
+	for _, g := range l.attempts(main, func(*group) {}) {
+		for _, f := range g.files {
+			if by := l.neededBy[f]; len(by) == 0 || by[len(by)-1] != main {
+				l.neededBy[f] = append(by, main)
+			}
+		}
+		// A file that lost a guess may have this program's calls, in whichever programs it ends up.
+		for _, f := range g.rivals {
+			l.library[f] = true
+		}
+	}
+}
+
+// ways returns the programs that start from seed.
+func (l *linker) ways(seed int, extend func(*group)) (programs []Program) {
+	groups := l.attempts(seed, extend)
+	for i, g := range groups {
+		p := l.finish(g)
+		if same := slices.IndexFunc(programs, func(known Program) bool { return slices.Equal(known.Files, p.Files) }); same >= 0 {
+			programs[same].Open = programs[same].Open || p.Open
 		} else {
-			use, contested = contested[0], contested[1:]
-		}
-		if f, ok := l.provider(g, use); ok {
-			add(f)
+			p.Fallback = i > 0
+			programs = append(programs, p)
 		}
 	}
-}
-
-func (l *linker) place(g *group, f int) {
-	g.files = append(g.files, f)
-	g.paths[l.files[f].Path] = true
-	for _, name := range l.files[f].Defines {
-		g.defined[name] = true
+	for _, f := range groups[0].files {
+		l.placed[f], l.opened[f] = true, l.opened[f] || !l.isMain(seed)
 	}
-	for _, name := range l.files[f].Offers {
-		g.offered[name] = true
-	}
-	if len(l.homes[f]) == 0 {
-		l.placed = append(l.placed, f)
-	}
-	l.homes[f] = append(l.homes[f], g)
-}
-
-// provider returns the file that g should take for a name, if it needs one.
-func (l *linker) provider(g *group, use Use) (int, bool) {
-	if g.defined[use.Symbol] {
-		return 0, false
-	}
-	if f, ok := l.choose(g, use, l.definers[use.Symbol]); ok || g.offered[use.Symbol] {
-		return f, ok
-	}
-	return l.choose(g, use, l.offerers[use.Symbol])
-}
-
-// choose picks the candidate nearest to the program's start, then to the user.
-// It does not guess between different files that are equally near.
-func (l *linker) choose(g *group, use Use, candidates []int) (int, bool) {
-	best, bestScore, tied := -1, []int(nil), false
-	for _, f := range candidates {
-		if !l.fits(g, f) || slices.Contains(l.files[f].Defines, Main) || l.standard(use.Symbol) && l.belongsElsewhere(g, f) {
-			continue
-		}
-		score := []int{l.nearness(f, g.seed), l.nearness(f, use.File)}
-		switch order := slices.Compare(score, bestScore); {
-		case order > 0:
-			best, bestScore, tied = f, score, false
-		case order == 0 && l.files[f].Path != l.files[best].Path:
-			tied = true
-		}
-	}
-	return best, best >= 0 && !tied
-}
-
-func (l *linker) fits(g *group, f int) bool {
-	return !g.paths[l.files[f].Path] && !slices.ContainsFunc(l.files[f].Defines, func(name ir.Symbol) bool { return g.defined[name] })
-}
-
-// belongsElsewhere reports whether another program starts nearer to f than g
-// does. One program's own getline is then not taken for the C library's in another.
-func (l *linker) belongsElsewhere(g *group, f int) bool {
-	own := l.nearness(f, g.seed)
-	return slices.ContainsFunc(l.mains, func(main int) bool { return l.nearness(f, main) > own })
-}
-
-// nearness counts the folders that two files share. Those of their object files
-// weigh more, since build systems keep a folder for each target.
-func (l *linker) nearness(f, g int) int {
-	const objectWeight = 1 << 16
-	a, b := l.files[f], l.files[g]
-	return objectWeight*SharedFolders(a.Object, b.Object) + SharedFolders(a.Path, b.Path)
-}
-
-// SharedFolders counts the folders that two paths start with.
-func SharedFolders(a, b string) (shared int) {
-	for i := 0; i < min(len(a), len(b)) && a[i] == b[i]; i++ {
-		if a[i] == '/' || a[i] == filepath.Separator {
-			shared++
-		}
-	}
-	return shared
-}
-
-// adoptUsers places every homeless file that uses a placed one, since its calls
-// count as well.
-func (l *linker) adoptUsers() {
-	for len(l.placed) > 0 {
-		f := l.files[l.placed[0]]
-		l.placed = l.placed[1:]
-		for _, name := range slices.Concat(f.Defines, f.Offers) {
-			for _, user := range l.users[name] {
-				if len(l.homes[user]) == 0 {
-					l.adopt(user)
-				}
-			}
-		}
-	}
-}
-
-// adopt adds a file to the nearest program that defines a name it uses.
-func (l *linker) adopt(file int) {
-	var best *group
-	seen := map[*group]bool{}
-	for _, name := range l.files[file].Uses {
-		if l.standard(name) {
-			continue
-		}
-		for _, provider := range slices.Concat(l.definers[name], l.offerers[name]) {
-			for _, g := range l.homes[provider] {
-				if !seen[g] && l.fits(g, file) && l.mayChoose(file, name, provider) &&
-					(best == nil || l.nearness(file, g.seed) > l.nearness(file, best.seed)) {
-					best, seen[g] = g, true
-				}
-			}
-		}
-	}
-	if best != nil {
-		l.grow(best, file)
-	}
-}
-
-// mayChoose reports whether provider is the one nearest definition of a name that file uses.
-func (l *linker) mayChoose(file int, name ir.Symbol, provider int) bool {
-	own := l.nearness(file, provider)
-	return !slices.ContainsFunc(l.definers[name], func(rival int) bool {
-		return l.files[rival].Path != l.files[provider].Path && l.nearness(file, rival) >= own
-	})
+	return programs
 }
 
 func (l *linker) finish(g *group) Program {
-	slices.Sort(g.files)
-	p := Program{Files: g.files, HasMain: g.defined[Main]}
-	for _, f := range g.files {
+	// Two programs cover one guess. Of more, any may be right and the others wrong.
+	p := Program{Files: slices.Sorted(slices.Values(g.files)), Guests: g.guests, Main: -1, Open: g.open || g.cautious && len(g.guesses) > 1}
+	if l.isMain(g.seed) {
+		p.Main, p.Open = g.seed, p.Open || l.files[g.seed].Exports
+	}
+	for _, f := range p.Files {
+		p.Open = p.Open || l.files[f].Unseen
 		for _, name := range l.files[f].Uses {
-			if !g.defined[name] && !g.offered[name] {
+			if !g.has(name) {
 				p.Missing = append(p.Missing, Use{f, name})
 			}
 		}

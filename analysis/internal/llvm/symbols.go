@@ -2,6 +2,7 @@ package llvm
 
 import (
 	"encoding/hex"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -62,7 +63,7 @@ func (l *linkage) note(word string) {
 	}
 }
 
-// Globals returns the variables and literals that the module defines or declares, in file order.
+// Globals returns the variables and literals that the module defines or declares, in file order. See also [Alias].
 func (m *Module) Globals() []*ir.Global { return m.globals }
 
 // Undefined returns the functions and variables that the module declares and does not define, in file order.
@@ -90,6 +91,9 @@ func (m *Module) resolveSymbols(symbols []*Symbol) {
 		if g := d.sym.Global; g != nil && !strings.HasPrefix(d.sym.name, "llvm.") && m.bySymbol[g.Symbol] == nil {
 			m.bySymbol[g.Symbol] = d.sym
 			m.globals = append(m.globals, g)
+		}
+		if d.exported != "" {
+			m.recordAlias(d.exported, d.sym.symbol())
 		}
 	}
 	for _, sym := range symbols {
@@ -163,9 +167,22 @@ func (m *Module) declareFunction(sym *Symbol) {
 	sym.fn = &Func{
 		Decl: sym.Decl, Result: sym.Result, External: !sym.linkage.local,
 		Weak: sym.linkage.replaceable, Inline: sym.linkage.borrowed,
-		m: m, text: sym.text, node: sym.node,
+		Exposed: entryMark.MatchString(header),
+		m:       m, text: withoutBinding(sym.text), node: sym.node,
 	}
 	m.Funcs = append(m.Funcs, sym.fn)
+}
+
+// entryMark matches the head of a function that the hardware or a linker script may lead to.
+var entryMark = regexp.MustCompile(` section "|^define [^@]*(intrcc|signalcc) `)
+
+// withoutBinding cuts off the words that only say how a call reaches an external
+// function, so that a file has the same digests in a static and in a shared library.
+func withoutBinding(text string) string {
+	for _, word := range []string{"define ", "dso_local ", "hidden ", "protected ", "dllexport "} {
+		text = strings.TrimPrefix(text, word)
+	}
+	return text
 }
 
 // lineArgument returns where the line number stands in a call of the symbol whose
@@ -189,6 +206,8 @@ type definition struct {
 	typ   *Type
 	value cursor
 	alias bool
+
+	exported string // the name of an alias that other files can use and cannot override
 }
 
 func (m *Module) declareVariable(sym *Symbol, seen map[string]int) *definition {
@@ -206,9 +225,12 @@ func (m *Module) declareVariable(sym *Symbol, seen map[string]int) *definition {
 	l := &sym.linkage
 	d := &definition{sym: sym, typ: p.typ(), alias: word == "alias" || word == "ifunc"}
 	d.value = p.cursor
+	name := cName(unescape(sym.name))
+	if d.alias && !l.local && !l.replaceable {
+		d.exported = name
+	}
 	l.replaceable = l.replaceable || word == "ifunc"
 
-	name := cName(unescape(sym.name))
 	unique := name
 	if l.local && !madeUp(sym) {
 		// Static locals of one name in one function are told apart by their order.
@@ -227,6 +249,10 @@ func (m *Module) declareVariable(sym *Symbol, seen map[string]int) *definition {
 	if l.replaceable || d.alias || l.declared && d.typ.isOpen() {
 		g.Size = -1
 	}
+	// Start-up code clears only the sections that it knows, and .noinit is one that it does not.
+	if strings.Contains(sym.text, `, section "`) && !g.Constant && !madeUp(sym) && isBlank(d.value) {
+		g.Defined = false
+	}
 	sym.Global, sym.node = g, m.debug.ref(attachment(sym.text), "var")
 	if madeUp(sym) {
 		g.Name = ""
@@ -237,6 +263,32 @@ func (m *Module) declareVariable(sym *Symbol, seen map[string]int) *definition {
 		sym.Shape = d.typ.Shape()
 	}
 	return d
+}
+
+// isBlank reports whether the value at the cursor is that of a variable without an initialiser.
+func isBlank(value cursor) bool {
+	word, _, _ := strings.Cut(strings.TrimSpace(value.rest()), ",")
+	return word == "zeroinitializer" || word == "0" || word == "null" || word == "undef"
+}
+
+// aliasMark is in the symbol of the constant that records an alias.
+const aliasMark = ":alias:"
+
+// Alias returns the name of the alias that g records, if it does. An alias has no
+// body or contents of its own, so the module lists it as a constant that holds its address.
+func Alias(g *ir.Global) (name, target ir.Symbol, ok bool) {
+	if !g.External && len(g.Init) == 1 && strings.HasSuffix(string(g.Symbol), aliasMark+g.Name) {
+		return ir.Symbol(g.Name), g.Init[0].Target, true
+	}
+	return "", "", false
+}
+
+func (m *Module) recordAlias(name string, target ir.Symbol) {
+	size := m.Target.Pointer
+	m.globals = append(m.globals, &ir.Global{
+		Symbol: ir.Symbol(m.unit + aliasMark + name), Name: name, Size: size, Defined: true, Constant: true,
+		Init: []ir.Cell{{Size: size, Target: target}},
+	})
 }
 
 // madeUp reports whether a variable is a literal, which has no name in C.

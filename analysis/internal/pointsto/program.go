@@ -3,6 +3,7 @@ package pointsto
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
@@ -12,10 +13,12 @@ import (
 type Program struct {
 	Funcs   []Function   // one for each symbol, in any order
 	Globals []*ir.Global // a symbol may repeat: a definition wins over a declaration
+	// Aliases are further names of globals.
+	Aliases map[ir.Symbol]ir.Symbol
 	// Model returns the model by which calls of a function are treated, or nil.
 	Model func(ir.Symbol) *libc.Model
-	// Library, if set, reports whether a name that nothing defines belongs to an
-	// installed library, which knows none of the program's names.
+	// Library, if set, reports whether a name that nothing defines, and that is not [Listed],
+	// belongs to an installed library, which knows none of the program's names.
 	Library func(ir.Symbol) bool
 	// Open gives the program unseen callers even if it has main.
 	Open bool
@@ -67,12 +70,20 @@ type linked struct {
 func linkProgram(p Program) *linked {
 	k := &linked{byName: make(map[ir.Symbol]*symbol, len(p.Funcs)+len(p.Globals))}
 	for _, g := range p.Globals {
+		if target, ok := p.Aliases[g.Symbol]; ok && target != g.Symbol {
+			continue
+		}
 		sym := k.declare(g.Symbol)
 		if sym.global == nil && !isText(g) {
 			k.globals = append(k.globals, sym)
 		}
 		if sym.global == nil || outranks(g, sym.global) {
 			sym.global = g
+		}
+	}
+	for name, target := range p.Aliases {
+		if sym := k.byName[target]; sym != nil {
+			k.byName[name] = sym
 		}
 	}
 	for _, f := range p.Funcs {
@@ -94,12 +105,51 @@ func linkProgram(p Program) *linked {
 			sym.model = p.Model(sym.name)
 		}
 		defined := sym.body != nil || sym.model != nil || sym.global != nil && sym.global.Defined
-		sym.missing = !defined && !Standard(sym.name) && (p.Library == nil || !p.Library(sym.name))
+		sym.missing = !defined && !p.installed(sym.name)
+		// An unseen file may override it, and then do anything.
+		k.open = k.open || sym.weak && sym.used
 	}
+	k.exposeTables()
 	main := k.byName[mainSymbol]
-	k.open = p.Open || k.damaged || main == nil || main.body == nil
+	k.open = k.open || p.Open || k.damaged || main == nil || main.body == nil
 	findWrappers(k.funcs)
 	return k
+}
+
+func (p Program) installed(name ir.Symbol) bool {
+	if p.Library == nil {
+		return Standard(name)
+	}
+	return Listed(name) || p.Library(name)
+}
+
+// Listed is [Standard] without the names that only start like the library's and
+// that a program is free to use, such as clock_init.
+func Listed(name ir.Symbol) bool {
+	names, _ := standardNames()
+	return names[string(name)] || (strings.HasPrefix(string(name), "_") || strings.HasPrefix(string(name), "llvm.")) && Standard(name)
+}
+
+// exposeTables finds the functions in tables that nothing names: vectors, and
+// what is registered through a section. Something outside the C files reads those.
+func (k *linked) exposeTables() {
+	seen := map[*symbol]bool{}
+	queue := slices.DeleteFunc(slices.Clone(k.globals), func(g *symbol) bool { return !g.global.External || g.used })
+	for len(queue) > 0 {
+		sym := pop(&queue)
+		if seen[sym] {
+			continue
+		}
+		if seen[sym] = true; sym.global == nil {
+			sym.exposed = true
+			continue
+		}
+		for _, c := range sym.global.Init {
+			if c.Target != "" {
+				queue = append(queue, k.byName[c.Target])
+			}
+		}
+	}
 }
 
 // outranks reports whether a linker would prefer g to another declaration of

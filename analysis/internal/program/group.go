@@ -1,8 +1,11 @@
 package program
 
 import (
+	"maps"
 	"slices"
 
+	"fencepost/analysis/internal/build"
+	"fencepost/analysis/internal/codec"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/link"
@@ -14,10 +17,13 @@ import (
 type Group struct {
 	Units []*unit.Unit
 
-	missing []need                // only of a group with main
-	partial bool                  // it is known to be a part of a program
-	judged  map[*unit.Unit][]bool // by function; nil for all
-	shares  bool                  // some unit is in another group too
+	missing  []need                // only of a group with main
+	foreign  map[ir.Symbol]bool    // what the program's unseen files define
+	entries  map[ir.Symbol]bool    // functions with callers out of view, though the program may be complete
+	partial  bool                  // it is, or may be, only a part of a program
+	fallback bool                  // see [link.Program]
+	judged   map[*unit.Unit][]bool // by function; nil for all
+	shares   bool                  // some unit is in another group too
 }
 
 type need struct {
@@ -25,36 +31,104 @@ type need struct {
 	name ir.Symbol
 }
 
-// Groups puts units, which are sorted by path, into programs. Of the ways to
-// compile one file, those that repeat the code of another are left out.
+// Groups puts files into programs. Those that assume least come first.
 // Units of the file focus, if there is one, have all their functions judged.
-func Groups(units []*unit.Unit, focus string) []Group {
-	units = slices.CompactFunc(slices.Clone(units), func(a, b *unit.Unit) bool { return a.Path() == b.Path() && a.SameCode(b) })
-	files := make([]*link.File, len(units))
-	for i, u := range units {
-		files[i] = &u.Link
+func (p Pipeline) Groups(all Files, focus string) []Group {
+	e := p.gatherEvidence(all)
+	var units []*unit.Unit
+	files := make([]*link.File, len(e.members))
+	for i, m := range e.members {
+		if files[i] = &m.File; m.unit != nil {
+			units = append(units, m.unit)
+		}
 	}
-	programs := link.Programs(files, func(name ir.Symbol) bool { return libc.Lookup(string(name)) != nil })
-	homes := make([]int, len(units))
+	programs := link.Programs(files, link.Library{Has: inLibc, Declares: func(use link.Use) bool {
+		u := e.members[use.File].unit
+		return u == nil || u.FromSystem(string(use.Symbol))
+	}})
+	homes := make([]int, len(files))
 	for _, p := range programs {
 		for _, f := range p.Files {
 			homes[f]++
 		}
 	}
-	groups, judged := make([]Group, len(programs)), chooseCopies(units, focus)
-	for i, p := range programs {
-		g := &groups[i]
-		g.judged = judged
-		for _, f := range p.Files {
-			g.Units, g.shares = append(g.Units, units[f]), g.shares || homes[f] > 1
-		}
-		for _, use := range p.Missing {
-			if p.HasMain {
-				g.missing = append(g.missing, need{units[use.File], use.Symbol})
-			}
+	var open, rest []Group
+	judged := chooseCopies(units, focus)
+	for _, p := range programs {
+		g := e.group(p)
+		g.judged, g.shares = judged, slices.ContainsFunc(p.Files, func(f int) bool { return homes[f] > 1 })
+		switch {
+		case len(g.Units) == 0:
+		case g.partial && !g.fallback:
+			open = append(open, g)
+		default:
+			rest = append(rest, g)
 		}
 	}
-	return groups
+	return append(open, rest...)
+}
+
+func inLibc(name ir.Symbol) bool { return libc.Lookup(string(name)) != nil || pointsto.Listed(name) }
+
+func (e *evidence) group(p link.Program) Group {
+	g := Group{partial: p.Open || p.Main < 0 || e.overflow, fallback: p.Fallback, foreign: map[ir.Symbol]bool{}, entries: map[ir.Symbol]bool{}}
+	for _, f := range p.Files {
+		m := e.members[f]
+		if m.unit == nil {
+			addAll(g.foreign, m.Defines)
+			continue
+		}
+		if g.Units = append(g.Units, m.unit); p.Main >= 0 {
+			e.exposeIncluded(&g, m.unit)
+		}
+		if slices.Contains(p.Guests, f) {
+			addAll(g.entries, m.Defines)
+		}
+	}
+	for _, use := range p.Missing {
+		if u := e.members[use.File].unit; u != nil && p.Main >= 0 {
+			g.missing = append(g.missing, need{u, use.Symbol})
+		}
+	}
+	return g
+}
+
+func addAll(set map[ir.Symbol]bool, names []ir.Symbol) {
+	for _, name := range names {
+		set[name] = true
+	}
+}
+
+// exposeIncluded deals with a library that a test includes in place of linking it.
+// Other users may include it too, unless it is a C file that is also judged by itself.
+func (e *evidence) exposeIncluded(g *Group, u *unit.Unit) {
+	if !link.IsTrial(u.Path(), "") {
+		return
+	}
+	for i, f := range u.Funcs {
+		switch {
+		case f.System || u.Unused(i) || !link.IsTrial(u.Path(), f.Pos.File) || link.IsTrial(f.Pos.File, u.Path()):
+		case f.External && !f.Inline:
+			g.partial = g.partial || !e.compiled[unit.RealPath(f.Pos.File)]
+		case build.IsHeader(f.Pos.File):
+			g.entries[f.Symbol] = true
+		}
+	}
+}
+
+// Stamp differs between groups that may give other results for the file at path, if its own units are the same.
+func (g Group) Stamp(path string) codec.Sum {
+	all := struct {
+		units             []codec.Sum
+		foreign, entries  []ir.Symbol
+		partial, fallback bool
+	}{nil, slices.Sorted(maps.Keys(g.foreign)), slices.Sorted(maps.Keys(g.entries)), g.partial, g.fallback}
+	for _, u := range g.Units {
+		if u.Path() != path {
+			all.units = append(all.units, u.Stamp())
+		}
+	}
+	return codec.Hash(&all)
 }
 
 // chooseCopies keeps a header full of inline functions from costing every file
@@ -97,7 +171,7 @@ var loaders = []ir.Symbol{
 // other means a file of the user's that is not seen, and that may call anything.
 func (g Group) libraryNames() (names []ir.Symbol) {
 	for _, n := range g.missing {
-		known := libc.Lookup(string(n.name)) != nil || pointsto.Standard(n.name) || slices.Contains(names, n.name)
+		known := inLibc(n.name) || slices.Contains(names, n.name)
 		if !known && !slices.Contains(loaders, n.name) && n.user.FromSystem(string(n.name)) {
 			names = append(names, n.name)
 		}
@@ -113,22 +187,47 @@ func (g Group) Size() (functions, instructions int) {
 	return functions, instructions
 }
 
-// Around returns the part of g that u calls into, nearest first, as far as fits
-// into a number of instructions. The rest of the program counts as unseen.
-func (g Group) Around(u *unit.Unit, room int) Group {
+// Around returns the part that u calls into of the groups that hold it, nearest first,
+// as far as they agree on it and it fits into a number of instructions. The rest counts as unseen.
+func Around(groups []Group, u *unit.Unit, room int) Group {
+	groups = slices.DeleteFunc(slices.Clone(groups), func(g Group) bool { return !slices.Contains(g.Units, u) })
+	part := Group{partial: true, judged: groups[0].judged, foreign: map[ir.Symbol]bool{}, entries: map[ir.Symbol]bool{}}
+	homes := map[*unit.Unit]int{}
+	for _, g := range groups {
+		maps.Copy(part.foreign, g.foreign)
+		maps.Copy(part.entries, g.entries)
+		for _, other := range g.Units {
+			homes[other]++
+		}
+	}
 	providers := map[ir.Symbol]*unit.Unit{}
-	for _, other := range g.Units {
+	for _, other := range groups[0].Units {
 		for _, name := range other.Link.Defines {
 			providers[name] = other
 		}
 	}
 	taken := map[*unit.Unit]bool{u: true}
 	for queue := []*unit.Unit{u}; len(queue) > 0; queue = queue[1:] {
-		for _, name := range queue[0].Link.Uses {
-			if other := providers[name]; other != nil && !taken[other] && other.Instructions() <= room {
+		for _, name := range slices.Concat(queue[0].Link.Uses, queue[0].Link.Offers) {
+			if other := providers[name]; other != nil && !taken[other] && homes[other] == len(groups) && other.Instructions() <= room {
 				taken[other], queue, room = true, append(queue, other), room-other.Instructions()
 			}
 		}
 	}
-	return Group{partial: true, judged: g.judged, Units: slices.DeleteFunc(slices.Clone(g.Units), func(other *unit.Unit) bool { return !taken[other] })}
+	part.Units = slices.DeleteFunc(slices.Clone(groups[0].Units), func(other *unit.Unit) bool { return !taken[other] })
+	// What is left out still replaces the C library's functions, and weak or tentative definitions.
+	left := map[ir.Symbol]bool{}
+	for other := range homes {
+		if !taken[other] {
+			addAll(left, other.Link.Defines)
+		}
+	}
+	for _, other := range part.Units {
+		for _, name := range slices.Concat(other.Link.Uses, other.Link.Offers) {
+			if left[name] && !taken[providers[name]] {
+				part.foreign[name] = true
+			}
+		}
+	}
+	return part
 }

@@ -32,7 +32,7 @@ func TestPanicCostsOneFunction(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	prog := newProgram(Groups([]*unit.Unit{u}, "")[0])
+	prog := newProgram(p.Groups(Files{Units: []*unit.Unit{u}}, "")[0])
 	f := prog.bySymbol[ir.Symbol("f")]
 
 	o, err := analyser{p, prog, false}.judge(t.Context(), f, faultyEnv{}, false)

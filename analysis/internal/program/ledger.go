@@ -1,11 +1,13 @@
 package program
 
 import (
+	"bytes"
 	"cmp"
 	"maps"
 	"slices"
 	"sync"
 
+	"fencepost/analysis/internal/codec"
 	"fencepost/analysis/internal/config"
 	"fencepost/analysis/internal/diag"
 	"fencepost/analysis/internal/report"
@@ -106,7 +108,13 @@ func severity(f diag.Finding, cfg *config.Config) diag.Severity {
 }
 
 func (t *tally) add(other *tally) {
-	t.findings = report.MergeFindings(append(t.findings, other.findings...))
+	// Of findings that differ only in their notes or fixes the first stays, and views come in any order.
+	findings := append(t.findings, other.findings...)
+	slices.SortFunc(findings, func(a, b diag.Finding) int {
+		x, y := codec.Hash(&a), codec.Hash(&b)
+		return cmp.Or(len(b.Fixes)-len(a.Fixes), bytes.Compare(x[:], y[:]))
+	})
+	t.findings = report.MergeFindings(findings)
 	t.accesses = report.MergeAccesses(append(t.accesses, other.accesses...))
 	for _, verdicts := range other.verdicts {
 		worst := t.verdictsLike(verdicts)

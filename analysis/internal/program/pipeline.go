@@ -2,7 +2,7 @@
 // told. This file holds the whole pipeline, in order:
 //
 //	compile -> read -> constraints        [Pipeline.Load], for each file
-//	group the files into programs         [Groups]
+//	group the files into programs         [Pipeline.Groups]
 //	points-to -> verdicts -> settle       [Pipeline.Analyse], for each program
 //	report                                [Pipeline.Review], for each file in each program
 //
@@ -14,6 +14,7 @@ import (
 	"context"
 	"slices"
 
+	"fencepost/analysis/internal/build"
 	"fencepost/analysis/internal/flow"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/pointsto"
@@ -28,11 +29,13 @@ type Pipeline struct {
 	Debug  bool // verify the IR, and fail on a panic in place of giving the function up
 
 	solutions *solutions
+	listings  *build.Listings
+	sketches  *sketches
 }
 
 // New returns a pipeline.
 func New(loader *unit.Loader, pool *work.Pool, debug bool) Pipeline {
-	return Pipeline{loader, pool, debug, new(solutions)}
+	return Pipeline{loader, pool, debug, new(solutions), new(build.Listings), new(sketches)}
 }
 
 // Load compiles a file and prepares it.

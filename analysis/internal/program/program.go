@@ -21,7 +21,8 @@ type Program struct {
 	bySymbol  map[ir.Symbol]*function
 	byUnit    map[*unit.Unit][]*function
 	globals   map[ir.Symbol]global
-	models    map[string]*libc.Model // of the configuration
+	aliases   map[ir.Symbol]ir.Symbol // to their targets
+	models    map[string]*libc.Model  // of the configuration
 
 	solution *solution
 	bounds   *flow.Bounds
@@ -44,17 +45,10 @@ type function struct {
 	met      []bool                         // by obligation: every caller meets it
 }
 
-type global struct {
-	unit  *unit.Unit
-	index int
-}
-
-func (g global) get() *ir.Global { return g.unit.Globals[g.index] }
-
 func newProgram(g Group) *Program {
 	p := &Program{
 		Group: g, bySymbol: map[ir.Symbol]*function{}, byUnit: map[*unit.Unit][]*function{},
-		globals: map[ir.Symbol]global{}, models: map[string]*libc.Model{},
+		globals: map[ir.Symbol]global{}, aliases: map[ir.Symbol]ir.Symbol{}, models: map[string]*libc.Model{},
 	}
 	for _, u := range slices.Backward(g.Units) {
 		maps.Copy(p.models, u.Config.Models)
@@ -69,10 +63,8 @@ func newProgram(g Group) *Program {
 			functions[i] = function{Function: &u.Funcs[i], unit: u, index: i, symbol: u.Funcs[i].Symbol, replaceable: u.Funcs[i].Weak}
 			p.byUnit[u] = append(p.byUnit[u], &functions[i])
 		}
-		for i := range u.Globals {
-			p.addGlobal(global{u, i})
-		}
 	}
+	p.resolveGlobals()
 	for _, repeatable := range []bool{false, true} {
 		for _, u := range g.Units {
 			for i, f := range p.byUnit[u] {
@@ -84,7 +76,8 @@ func newProgram(g Group) *Program {
 	}
 	slices.SortFunc(p.functions, func(a, b *function) int { return cmp.Compare(a.symbol, b.symbol) })
 	for i, f := range p.functions {
-		f.number = i
+		wrapped := f.External && p.bySymbol[unit.WrapPrefix+f.symbol] != nil
+		f.number, f.replaceable = i, f.replaceable || wrapped || g.foreign[f.symbol]
 	}
 	return p
 }
@@ -105,21 +98,6 @@ func (p *Program) addFunction(f *function) *function {
 	return f
 }
 
-// addGlobal keeps the declaration that says most. Of tentative definitions a linker takes the largest.
-func (p *Program) addGlobal(g global) {
-	rank := func(g *ir.Global) int {
-		if !g.Defined {
-			return 0
-		}
-		return 1 + min(len(g.Init), 1)
-	}
-	candidate := g.get()
-	known, ok := p.globals[candidate.Symbol]
-	if !ok || cmp.Or(rank(candidate)-rank(known.get()), cmp.Compare(candidate.Size, known.get().Size)) > 0 {
-		p.globals[candidate.Symbol] = g
-	}
-}
-
 // model returns the model by which calls of a function are treated, if they are.
 // The user's own definition beats the library's model, and the configuration's beats both.
 func (p *Program) model(symbol ir.Symbol) *libc.Model {
@@ -130,7 +108,7 @@ func (p *Program) model(symbol ir.Symbol) *libc.Model {
 	if model := p.models[name]; model != nil {
 		return model
 	}
-	if f != nil && !f.System {
+	if f != nil && !f.System || p.foreign[symbol] || p.aliases[symbol] != "" || p.bySymbol[unit.WrapPrefix+symbol] != nil {
 		return nil
 	}
 	return libc.Lookup(name)

@@ -125,6 +125,8 @@ func (p *Program) verdicts(f *function) []verdict.Verdict {
 	for i, v := range verdicts {
 		if (v == verdict.Conditional || v == verdict.Unknown || v == verdict.Possible) && p.proved(f, &result.Accesses[i].Proof) {
 			verdicts[i] = verdict.Safe
+		} else if p.fallback {
+			verdicts[i] = min(v, verdict.Unknown)
 		}
 	}
 	return verdicts

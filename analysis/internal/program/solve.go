@@ -2,6 +2,7 @@ package program
 
 import (
 	"context"
+	"maps"
 	"runtime"
 	"slices"
 	"sync"
@@ -10,6 +11,7 @@ import (
 
 	"fencepost/analysis/internal/codec"
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/link"
 	"fencepost/analysis/internal/pointsto"
 	"fencepost/analysis/internal/unit"
 )
@@ -38,17 +40,17 @@ func (p *Program) solve(ctx context.Context, known *solutions) {
 	defer stopWatching()
 	library := p.libraryNames()
 	input := pointsto.Program{
-		Model: p.model, Open: p.partial || p.hasAssembly(), Cancelled: cancelled.Load,
+		Model: p.model, Aliases: p.aliases, Open: p.partial || p.hasAssembly(), Cancelled: cancelled.Load,
 		Library: func(name ir.Symbol) bool { return slices.Contains(library, name) },
 	}
 	for _, f := range p.functions {
 		constraints, _ := f.unit.Entries[f.index].Constraints()
 		input.Funcs = append(input.Funcs, pointsto.Function{
-			Symbol: f.symbol, External: f.External, Exposed: f.Exposed, Weak: f.replaceable, Constraints: constraints,
+			Symbol: f.symbol, External: f.External, Exposed: p.exposed(f, len(library) > 0), Weak: f.replaceable, Constraints: constraints,
 		})
 	}
-	for _, u := range p.Units {
-		input.Globals = append(input.Globals, u.Globals...)
+	for _, symbol := range slices.Sorted(maps.Keys(p.globals)) {
+		input.Globals = append(input.Globals, p.globals[symbol].Global)
 	}
 	if !p.records() {
 		p.solution = &solution{Solution: pointsto.Solve(input)}
@@ -69,6 +71,23 @@ func (p *Program) solve(ctx context.Context, known *solutions) {
 	runtime.AddCleanup(p.solution, func(sum codec.Sum) { known.bySum.CompareAndDelete(sum, pointer) }, sum)
 }
 
+// synthesised are the functions that a compiler calls in place of others, or of loops.
+var synthesised = []ir.Symbol{
+	"puts", "putchar", "fputs", "fputc", "fwrite", "strlen", "strchr", "strcpy", "stpcpy", "memcmp", "bcmp", "memchr", "mempcpy", "bzero",
+}
+
+// exposed reports whether f has callers that no code shows. A function that a
+// system header declares may be called by the installed libraries.
+func (p *Program) exposed(f *function, otherLibraries bool) bool {
+	if f.Exposed || p.entries[f.symbol] {
+		return true
+	}
+	if !f.External || f.System || f.symbol == link.Main || p.partial {
+		return false
+	}
+	return slices.Contains(synthesised, f.symbol) || (otherLibraries || inLibc(f.symbol)) && f.unit.FromSystem(f.Name)
+}
+
 func (p *Program) inputSum(input pointsto.Program, library []ir.Symbol) codec.Sum {
 	type functionInput struct {
 		pointsto.Function
@@ -78,10 +97,15 @@ func (p *Program) inputSum(input pointsto.Program, library []ir.Symbol) codec.Su
 	all := struct {
 		open      bool
 		library   []ir.Symbol
+		foreign   []ir.Symbol
+		aliases   [][2]ir.Symbol
 		functions []functionInput
 		globals   []codec.Sum
 		configs   []string
-	}{open: input.Open, library: library}
+	}{open: input.Open, library: library, foreign: slices.Sorted(maps.Keys(p.foreign))}
+	for _, name := range slices.Sorted(maps.Keys(p.aliases)) {
+		all.aliases = append(all.aliases, [2]ir.Symbol{name, p.aliases[name]})
+	}
 	for i, f := range input.Funcs {
 		in := functionInput{Function: f, system: p.functions[i].System}
 		if f.Constraints != nil {
@@ -91,9 +115,9 @@ func (p *Program) inputSum(input pointsto.Program, library []ir.Symbol) codec.Su
 	}
 	for _, u := range p.Units {
 		all.configs = append(all.configs, u.Config.Text)
-		for i := range u.Globals {
-			all.globals = append(all.globals, u.GlobalSum(i))
-		}
+	}
+	for _, g := range input.Globals {
+		all.globals = append(all.globals, p.globals[g.Symbol].sum)
 	}
 	return codec.Hash(&all)
 }

@@ -38,9 +38,14 @@ func newView(p Pipeline, prog *Program, u *unit.Unit, options Options) *View {
 func (v *View) function(f *function) *report.Function {
 	known, ok := v.settled.Load(f)
 	if !ok {
+		result := f.outcome.Result
+		if v.program.fallback {
+			bare := *result
+			bare.Findings, result = nil, &bare
+		}
 		known, _ = v.settled.LoadOrStore(f, v.withhold(&report.Function{
 			Symbol: f.symbol, Name: f.Name, Position: report.Position(f.Pos),
-			Result: f.outcome.Result, Verdicts: v.program.verdicts(f), Open: v.program.open(f),
+			Result: result, Verdicts: v.program.verdicts(f), Open: v.program.open(f),
 		}))
 	}
 	return known.(*report.Function)
@@ -64,7 +69,7 @@ func (v places) GlobalPosition(symbol ir.Symbol) report.Position {
 		return report.Position{}
 	}
 	// Many units may hold the same literal.
-	if pos := v.unit.GlobalPosition(context.Background(), symbol); pos.Line > 0 || g.get().Name == "" {
+	if pos := v.unit.GlobalPosition(context.Background(), symbol); pos.Line > 0 || g.Name == "" {
 		return report.Position(pos)
 	}
 	return v.seenIn(g.unit, report.Position(g.unit.GlobalPosition(context.Background(), symbol)))

@@ -49,19 +49,9 @@ func (w world) CalleeSum(f ir.Symbol) codec.Sum {
 	return codec.Sum{}
 }
 
-func (w world) Global(symbol ir.Symbol) *ir.Global {
-	if g, ok := w.program.globals[symbol]; ok {
-		return g.get()
-	}
-	return nil
-}
+func (w world) Global(symbol ir.Symbol) *ir.Global { return w.program.globals[symbol].Global }
 
-func (w world) GlobalSum(symbol ir.Symbol) codec.Sum {
-	if g, ok := w.program.globals[symbol]; ok {
-		return g.unit.GlobalSum(g.index)
-	}
-	return codec.Sum{}
-}
+func (w world) GlobalSum(symbol ir.Symbol) codec.Sum { return w.program.globals[symbol].sum }
 
 // env returns the world for an analysis that is not recorded.
 func (w world) env() verdict.Env { return plainEnv{w.Oracle(), w} }

@@ -19,8 +19,11 @@ func (u *Unit) FromSystem(name string) bool {
 // declaredIn returns the words of a header that stand outside all braces, where members do not.
 func (l *Loader) declaredIn(path string) map[string]bool {
 	text, _ := textfile.ReadBytes(path, l.texts.limit) // without it, the program only counts as incomplete
-	file, names := source.New(text), map[string]bool{}
-	tokens := file.Tokens()
+	return outerWords(source.New(text))
+}
+
+func outerWords(file *source.File) map[string]bool {
+	names, tokens := map[string]bool{}, file.Tokens()
 	for i := 0; i < len(tokens); i++ {
 		if tokens[i].Kind == source.Name {
 			names[file.Spell(i)] = true

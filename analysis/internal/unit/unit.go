@@ -8,6 +8,7 @@ package unit
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"sync"
 
 	"fencepost/analysis/internal/build"
@@ -52,6 +53,9 @@ type code struct {
 	shelf      shelfState
 	globalSums func() []codec.Sum
 	unused     func() []bool
+	entrances  func() Entrances
+	realPath   func() string
+	headers    func() link.Headers
 	baseline   func() *baseline // for the next version
 	paths      sync.Map         // as the debug info spells it -> *Text, nil for a system header
 }
@@ -65,7 +69,7 @@ type facts struct {
 
 	Funcs    []Function
 	Globals  []*ir.Global
-	Link     link.File
+	Link     link.Names
 	Assembly bool // outside functions
 	Bounds   []build.BoundsReport
 	Mismatch string // see [build.Output]
@@ -94,6 +98,9 @@ type Function struct {
 // Path is the file that was compiled.
 func (u *Unit) Path() string { return u.Job.Command.File }
 
+// RealPath is Path with its links followed.
+func (u *Unit) RealPath() string { return u.realPath() }
+
 // Stamp differs between units whose inputs or configuration do.
 func (u *Unit) Stamp() codec.Sum {
 	return codec.Hash(&struct {
@@ -107,8 +114,10 @@ func (f *facts) stamp() codec.Sum {
 }
 
 // SameCode reports whether two units of one file are known to hold the same program text.
+// Only a unit that remembers has the digests that tell.
 func (u *Unit) SameCode(other *Unit) bool {
-	return u.Mismatch == other.Mismatch && slices.Equal(u.Funcs, other.Funcs) && slices.Equal(u.globalSums(), other.globalSums())
+	return u.Remembers() && other.Remembers() && u.Mismatch == other.Mismatch && u.Assembly == other.Assembly &&
+		slices.Equal(u.Funcs, other.Funcs) && slices.Equal(u.globalSums(), other.globalSums())
 }
 
 // Instructions is the size of all the functions.
@@ -125,6 +134,8 @@ func (u *Unit) GlobalSum(i int) codec.Sum { return u.globalSums()[i] }
 func (l *Loader) newCode() *code {
 	c := &code{loader: l}
 	c.unused, c.baseline = sync.OnceValue(c.findUnused), sync.OnceValue(c.newBaseline)
+	c.entrances, c.headers = sync.OnceValue(c.findEntrances), sync.OnceValue(c.readHeaders)
+	c.realPath = sync.OnceValue(func() string { return RealPath(c.Inputs[0].Path) })
 	c.globalSums = sync.OnceValue(func() []codec.Sum {
 		sums := make([]codec.Sum, len(c.Globals))
 		for i, g := range c.Globals {
@@ -158,12 +169,15 @@ func (c *code) respell(pos llvm.Pos) llvm.Pos {
 	return pos
 }
 
+// WrapPrefix starts the name of a function to which the linker's --wrap sends the calls of another.
+const WrapPrefix = "__wrap_"
+
 // link lists what the unit offers to others, and what it needs of them. Names
 // are sorted, so that nothing depends on the order in which clang emits them.
-func (c *code) link(cmd build.Command, undefined []ir.Symbol) {
+func (c *code) link(_ build.Command, undefined []ir.Symbol) {
 	slices.Sort(undefined)
 	slices.SortFunc(c.Globals, func(a, b *ir.Global) int { return cmp.Compare(a.Symbol, b.Symbol) })
-	file := link.File{Path: cmd.File, Object: cmd.Object, Uses: slices.Compact(undefined)}
+	file := link.Names{Uses: slices.Compact(undefined)}
 	for _, f := range c.Funcs {
 		switch {
 		case !f.External:
@@ -171,9 +185,16 @@ func (c *code) link(cmd build.Command, undefined []ir.Symbol) {
 			file.Offers = append(file.Offers, f.Symbol)
 		default:
 			file.Defines = append(file.Defines, f.Symbol)
+			if wrapped, ok := strings.CutPrefix(f.Name, WrapPrefix); ok && !slices.Contains(file.Uses, ir.Symbol(wrapped)) {
+				file.Uses = append(file.Uses, ir.Symbol(wrapped))
+				slices.Sort(file.Uses)
+			}
 		}
 	}
 	for _, g := range c.Globals {
+		if name, _, ok := llvm.Alias(g); ok {
+			file.Defines = append(file.Defines, name)
+		}
 		switch _, declared := slices.BinarySearch(file.Uses, g.Symbol); {
 		case !g.External || declared:
 		case g.Defined && len(g.Init) > 0:

@@ -29,24 +29,26 @@ func (l limits) focus(all []program.Group, path string) []program.Group {
 	for _, g := range all {
 		if i := slices.IndexFunc(g.Units, func(u *unit.Unit) bool { return u.Path() == path }); i >= 0 {
 			_, size := g.Size()
-			groups, own, others = append(groups, g), append(own, g.Units[i]), others+size-g.Units[i].Instructions()
+			if groups, others = append(groups, g), others+size-g.Units[i].Instructions(); !slices.Contains(own, g.Units[i]) {
+				own = append(own, g.Units[i])
+			}
 		}
 	}
 	if len(groups) <= l.programs && others <= l.whole {
 		return groups
 	}
-	return []program.Group{groups[0].Around(own[0], l.neighbourhood)}
+	parts := make([]program.Group, len(own))
+	for i, u := range own {
+		parts[i] = program.Around(groups, u, l.neighbourhood/len(own))
+	}
+	return parts
 }
 
-// company is a hash of the units in groups, but for those of one file.
+// company is a hash of groups, but for the units of one file.
 func company(groups []program.Group, path string) codec.Sum {
-	stamps := make([][]codec.Sum, len(groups))
+	stamps := make([]codec.Sum, len(groups))
 	for i, g := range groups {
-		for _, u := range g.Units {
-			if u.Path() != path {
-				stamps[i] = append(stamps[i], u.Stamp())
-			}
-		}
+		stamps[i] = g.Stamp(path)
 	}
 	return codec.Hash(&stamps)
 }
@@ -73,10 +75,10 @@ func (w *Workspace) Stale(paths []string) (stale []string) {
 			continue
 		}
 		groups := shared
-		if route := unit.RealPath(o.route); !slices.Equal(world[route], o.units) {
-			groups = program.Groups(world.with(route, o.units).units(), "")
+		if route := unit.RealPath(o.route); !slices.Equal(world[route].units, o.units) {
+			groups = w.pipeline.Groups(world.with(route, o.file).linked(), "")
 		} else if shared == nil {
-			shared = program.Groups(world.units(), "")
+			shared = w.pipeline.Groups(world.linked(), "")
 			groups = shared
 		}
 		if company(w.limits.focus(groups, o.route), o.route) != o.company {

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"fencepost/analysis/internal/build"
 	"fencepost/analysis/internal/codec"
 	"fencepost/analysis/internal/link"
 	"fencepost/analysis/internal/program"
@@ -47,10 +48,15 @@ func (w *Workspace) Index(ctx context.Context, roots []string, progress func(don
 	defer w.indexer.running.Unlock()
 	p := &pass{Workspace: w, background: w.pipeline, scan: w.project.Scan(), survey: w.pipeline.Loader.Survey(nil)}
 	p.background.Pool = w.pipeline.Pool.Background()
-	paths, listErr := p.list(roots)
+	paths, others, listErr := p.list(roots)
 	indexed, err := p.load(ctx, paths, progress)
 	if err != nil {
 		return err
+	}
+	for _, path := range others {
+		if real := unit.RealPath(path); indexed[real].path == "" {
+			indexed[real] = file{path: path}
+		}
 	}
 	if err := p.warm(ctx, indexed); err != nil {
 		return err
@@ -73,12 +79,13 @@ type pass struct {
 
 type listed struct{ path, real string }
 
-// list returns the files to index. Should they not all fit, those nearest to an open file come first.
-func (p *pass) list(roots []string) (paths []listed, err error) {
+// list returns the files to index, and the others that may be linked with them.
+// Should they not all fit, those nearest to an open file come first.
+func (p *pass) list(roots []string) (paths []listed, others []string, err error) {
 	found := map[string]bool{}
 	for _, root := range roots {
 		files, _, rootErr := p.scan.Files(root)
-		err = errors.Join(err, rootErr)
+		others, err = append(others, build.LinkedFiles(root, files)...), errors.Join(err, rootErr)
 		for _, path := range files {
 			if real := unit.RealPath(path); !found[real] {
 				found[real], paths = true, append(paths, listed{path, real})
@@ -89,20 +96,20 @@ func (p *pass) list(roots []string) (paths []listed, err error) {
 	nearness := map[string]int{}
 	p.mu.Lock()
 	for _, o := range p.open {
-		for _, file := range paths {
-			nearness[file.real] = max(nearness[file.real], link.SharedFolders(o.real, file.real))
+		for _, other := range paths {
+			nearness[other.real] = max(nearness[other.real], link.SharedFolders(o.real, other.real))
 		}
 	}
 	p.mu.Unlock()
 	slices.SortStableFunc(paths, func(a, b listed) int { return cmp.Compare(nearness[b.real], nearness[a.real]) })
-	return paths, err
+	return paths, others, err
 }
 
 func (p *pass) load(ctx context.Context, paths []listed, progress func(done, total int)) (files, error) {
 	var mu sync.Mutex
 	indexed, keys, done := files{}, map[unit.Key]bool{}, 0
 	err := p.background.Pool.Spread(ctx, len(paths), func(ctx context.Context, i int) error {
-		jobs, _ := p.scan.Jobs(paths[i].path) // opening the file shows the error
+		jobs, unresolved := p.scan.Jobs(paths[i].path) // opening the file shows the error
 		if p.size.Load() > int64(p.limits.index) {
 			jobs = nil
 		}
@@ -118,7 +125,7 @@ func (p *pass) load(ctx context.Context, paths []listed, progress func(done, tot
 		for _, job := range jobs {
 			keys[job.Key()] = true
 		}
-		indexed[paths[i].real] = units
+		indexed[paths[i].real] = file{paths[i].path, units, unresolved != nil || len(units) < len(jobs)}
 		progress(done, len(paths))
 		done++
 		return ctx.Err()
@@ -178,16 +185,17 @@ func (p *pass) warm(ctx context.Context, indexed files) error {
 	before, after := p.withOpen(p.indexed), p.withOpen(indexed)
 	p.mu.Unlock()
 	published := map[codec.Sum]bool{}
-	for _, u := range before.units() {
+	for _, u := range before.linked().Units {
 		published[u.Stamp()] = true
 	}
-	units := after.units()
+	linked := after.linked()
+	units := linked.Units
 	isNew := func(u *unit.Unit) bool { return !published[u.Stamp()] }
 	if !slices.ContainsFunc(units, isNew) {
 		return nil
 	}
 	defer p.saver.add(units)
-	for _, g := range program.Groups(units, "") {
+	for _, g := range p.background.Groups(linked, "") {
 		if _, size := g.Size(); size > p.limits.whole || !slices.ContainsFunc(g.Units, isNew) {
 			continue
 		}

@@ -32,15 +32,22 @@ type Workspace struct {
 	stopPreparing func()
 }
 
-// files holds the units of each file, by its real path. A published map never changes.
-type files map[string][]*unit.Unit
+// files holds each file by its real path. A published map never changes.
+type files map[string]file
+
+// file has no units if it is excluded, not C, or more than the index has room for.
+type file struct {
+	path   string
+	units  []*unit.Unit
+	failed bool // one of its commands
+}
 
 // opened is the last analysis of an open file.
 type opened struct {
-	real     string
-	overlay  unit.Overlay // its own text
-	route    string       // the file that was compiled
-	units    []*unit.Unit
+	real    string
+	overlay unit.Overlay // its own text
+	route   string       // the file that was compiled
+	file
 	excluded bool
 	company  codec.Sum // of the other units of its programs
 	relink   bool      // only the company has changed, so clang need not run; guarded by Workspace.mu
@@ -70,8 +77,8 @@ func (w *Workspace) Analyse(ctx context.Context, path string, text []byte) (*Ana
 	if err != nil {
 		return nil, err
 	}
-	world := w.world().with(unit.RealPath(o.route), o.units)
-	groups := w.limits.focus(program.Groups(world.units(), o.route), o.route)
+	world := w.world().with(unit.RealPath(o.route), o.file)
+	groups := w.limits.focus(w.pipeline.Groups(world.linked(), o.route), o.route)
 	o.company, o.excluded = company(groups, o.route), scan.Excluded(path)
 
 	own := o.units[0].Text(path)
@@ -148,6 +155,7 @@ func (w *Workspace) load(ctx context.Context, scan *project.Scan, path string, t
 		}); err != nil {
 			return nil, err
 		}
+		o.path, o.failed = o.route, slices.Contains(units, nil)
 		if o.units = slices.DeleteFunc(units, func(u *unit.Unit) bool { return u == nil || u.Text(path) == nil }); len(o.units) > 0 {
 			return o, nil
 		}
@@ -181,7 +189,7 @@ func (w *Workspace) previous(path string, job unit.Job) (u *unit.Unit, relink bo
 			return u, relink
 		}
 	}
-	return find(w.indexed[realPath], job), false
+	return find(w.indexed[realPath].units, job), false
 }
 
 func find(units []*unit.Unit, job unit.Job) *unit.Unit {
@@ -203,25 +211,30 @@ func (w *Workspace) withOpen(indexed files) files {
 	maps.Copy(world, indexed)
 	for _, path := range slices.Sorted(maps.Keys(w.open)) {
 		if o := w.open[path]; o.route == path && !o.excluded && !o.isHeader() {
-			world[o.real] = o.units
+			world[o.real] = o.file
 		}
 	}
 	return world
 }
 
-// with returns a copy in which a file has other units.
-func (f files) with(path string, units []*unit.Unit) files {
+// with returns a copy with another version of a file.
+func (f files) with(path string, version file) files {
 	changed := files{}
 	maps.Copy(changed, f)
-	changed[path] = units
+	changed[path] = version
 	return changed
 }
 
-func (f files) units() (units []*unit.Unit) {
+func (f files) linked() (all program.Files) {
 	for _, path := range slices.Sorted(maps.Keys(f)) {
-		units = append(units, f[path]...)
+		switch all.Units = append(all.Units, f[path].units...); {
+		case f[path].failed:
+			all.Failed = append(all.Failed, f[path].path)
+		case len(f[path].units) == 0:
+			all.Nearby = append(all.Nearby, f[path].path)
+		}
 	}
-	return units
+	return all
 }
 
 // Forget closes a file. Other files then see it as it is on disk.
@@ -236,14 +249,14 @@ func (w *Workspace) Forget(path string) {
 	survey := w.pipeline.Loader.Survey(nil)
 	current := func(units []*unit.Unit) bool { return len(units) > 0 && survey.Current(units[0], units[0].Job) }
 	w.mu.Lock()
-	indexed := w.indexed[o.real]
+	indexed := w.indexed[o.real].units
 	w.mu.Unlock()
 	if current(indexed) || !current(o.units) {
 		return
 	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.indexed = w.indexed.with(o.real, o.units)
+	w.indexed = w.indexed.with(o.real, o.file)
 }
 
 // Close writes to the cache what is still waiting.
