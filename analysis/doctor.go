@@ -16,7 +16,7 @@ import (
 
 // Diagnosis is one choice that a check would make, or why it cannot be made.
 type Diagnosis struct {
-	Topic   string // "clang", "configuration", "compile command", "compilation" or "cache"
+	Topic   string // "clang", "configuration", "compile command", "compilation", "proofs" or "cache"
 	Summary string
 	Details []string
 	Failed  bool
@@ -90,6 +90,7 @@ func (d *doctor) commands(file string) []build.Command {
 	cmds, err := d.resolver.CommandsIn(cfg.BuildDir, file)
 	d.ok(commandTopic, err)
 	for i, cmd := range cmds {
+		cmd.Harmless = cfg.Harmless
 		cmds[i] = cmd.With(cfg.Dir, cfg.Flags).With(workDir, d.opts.Flags)
 		d.describe(cmds[i], notes)
 	}
@@ -160,6 +161,10 @@ func (d *doctor) compile(ctx context.Context, clang *build.Clang, cmd build.Comm
 	if d.ok("compilation", err, out.Repairs...) {
 		d.add("compilation", fmt.Sprintf("clang accepts it (headers: %d of the project, %d of the system)",
 			len(out.Headers), len(out.SystemHeaders)), out.Repairs...)
+	}
+	if err == nil && out.Mismatch != "" {
+		d.add("proofs", "none, since "+out.Mismatch,
+			"findings are still reported; list a flag that does not change the code under `harmless-flags` in .fencepost.yaml")
 	}
 }
 

@@ -46,11 +46,15 @@ need_clang() {
   [ "$(go env GOHOSTOS)" != linux ] || need libc6-dev:/usr/include/stdio.h
 }
 
-# need_test_tools installs what the Go tests run. The race detector needs gcc.
+# need_test_tools installs what the Go tests run. The race detector needs gcc,
+# and the types that we give clang are held against the cross compilers.
 need_test_tools() {
   local versions=${FENCEPOST_TEST_CLANG:-14,22} v clangs=()
   for v in ${versions//,/ }; do clangs+=("clang-$v"); done
-  need "${clangs[@]}" llvm-22:opt-22 gcc libc6-dev:/usr/include/stdio.h make cmake meson ninja-build:ninja bear git
+  need "${clangs[@]}" llvm-22:opt-22 gcc libc6-dev:/usr/include/stdio.h make cmake meson ninja-build:ninja bear git \
+    gcc-arm-none-eabi:arm-none-eabi-gcc libnewlib-arm-none-eabi:/usr/lib/arm-none-eabi/lib/nano.specs \
+    gcc-avr:avr-gcc avr-libc:/usr/lib/avr/include/stdio.h \
+    gcc-riscv64-unknown-elf:riscv64-unknown-elf-gcc gcc-xtensa-lx106:xtensa-lx106-elf-gcc
 }
 
 # tool NAME COMMAND... makes $tools/NAME with `COMMAND... FOLDER`, unless a finished one is there.

@@ -1,9 +1,10 @@
 package build
 
 import (
-	"maps"
+	"cmp"
 	"regexp"
 	"slices"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -47,8 +48,6 @@ func (s *sources) maskTrailBytes(cmd Command) {
 	if !slices.ContainsFunc(cmd.Dropped, shiftJIS.MatchString) {
 		return
 	}
-	masked := map[string][]byte{}
-	maps.Copy(masked, s.overlay)
 	walkIncludes(cmd, func(path string) (outline, bool) {
 		text, err := s.read(path)
 		if err == nil && !utf8.Valid(text) {
@@ -56,12 +55,36 @@ func (s *sources) maskTrailBytes(cmd Command) {
 			for i := 0; i+1 < len(text); i++ {
 				if c := text[i]; 0x81 <= c && c <= 0x9F || 0xE0 <= c && c <= 0xFC {
 					if i++; text[i] == '\\' {
-						text[i], masked[path] = '_', text
+						text[i] = '_'
+						s.replace(path, text)
 					}
 				}
 			}
 		}
 		return scan(text), err == nil
 	})
-	s.overlay = masked
+}
+
+var extendsASCII = regexp.MustCompile(`^(?:UTF8|(?:US)?ASCII|ISO8859\d+|LATIN\d+|(?:CP|WINDOWS|MS)(?:125\d|437|8[56]\d|874|93[26]|949|950|31J|65001)|` +
+	`KOI8.*|GBK|GB2312|GB18030|BIG5.*|EUC..|SJIS|SHIFTJIS)$`)
+
+// charsetName returns the operand of a flag without its punctuation. Without a flag it is UTF-8.
+func charsetName(flag string) string {
+	_, name, _ := strings.Cut(flag, "=")
+	return cmp.Or(strings.NewReplacer("-", "", "_", "").Replace(strings.ToUpper(name)), "UTF8")
+}
+
+// charsetCaveats judges the flags that make gcc convert literals. Clang keeps their bytes.
+func charsetCaveats(cmd Command) []caveat {
+	from, to := lastWith(cmd.Dropped, "-finput-charset="), lastWith(cmd.Dropped, "-fexec-charset=")
+	input, output := charsetName(from), charsetName(to)
+	switch {
+	case !extendsASCII.MatchString(input):
+		return []caveat{notPassed(from, nil)}
+	case !extendsASCII.MatchString(output):
+		return []caveat{notPassed(to, nil)}
+	case input != output:
+		return []caveat{notPassed(cmp.Or(to, from), foreignLiteral)}
+	}
+	return nil
 }

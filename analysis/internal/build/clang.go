@@ -1,6 +1,7 @@
 // Package build finds out how a C file is compiled, and has clang turn it into
 // LLVM IR. It trusts nothing that a project says: it runs no compiler that a
-// project names, and passes on only the flags that it knows to be harmless.
+// project names, and passes on only the flags that it knows to be safe. Where
+// another flag may change the code, it says so.
 package build
 
 import (
@@ -35,6 +36,7 @@ type Clang struct {
 	Limits Limits
 
 	rejected sync.Map // of rejection: the flags that this clang turned out not to know
+	asking   sync.Map // a C file -> the files in it that ask for private macros or for sanitizers
 }
 
 // Limits bound the work on one file.

@@ -32,7 +32,7 @@ var baseArgs = []string{
 	// With glibc, isdigit and its kin are then calls too, not lookups in a table.
 	"-D__NO_CTYPE",
 	// This also admits old C, which newer clangs reject through warnings.
-	"-Wno-everything", "-Warray-bounds",
+	"-Wno-everything", "-Warray-bounds", "-Wunused-command-line-argument", "-Woption-ignored",
 	"-fno-caret-diagnostics", "-fno-color-diagnostics", "-fno-diagnostics-fixit-info", "-fno-spell-checking",
 	"-fdiagnostics-format=clang", "-fno-crash-diagnostics",
 	// List the included files, and the folders that are searched for them.
@@ -44,9 +44,9 @@ const nestingLimit = "-fbracket-depth=512"
 
 var otherLanguages = []string{".cc", ".cpp", ".cxx", ".hh", ".hpp", ".m", ".mm", ".cu", ".s", ".S"}
 
-// Compile has clang compile cmd.File, and calls consume at most once to read the
-// IR while clang writes it. The overlay holds, by absolute path, text to use in
-// place of files.
+// Compile has clang compile cmd.File, and calls consume to read the IR while clang
+// writes it. If clang has to run again, the last call counts. The overlay holds, by
+// absolute path, text to use in place of files.
 //
 // Functions of the user's files that nothing calls are in the IR too, C99 inline
 // ones with weak linkage. So are two empty ones whose names start with [Marker].
@@ -66,26 +66,37 @@ func (c *Clang) Compile(ctx context.Context, cmd Command, overlay map[string][]b
 		return Output{}, fmt.Errorf("%s is in %s, which C compilers do not read: save it as UTF-8", cmd.File, name)
 	}
 	files.maskTrailBytes(cmd)
-	overlayArgs, cleanUp, err := files.stage()
-	if err != nil {
+	plan := c.newAttempt(cmd, files, text)
+	defer plan.standIns.remove()
+	if err := plan.useGCCTypes(); err != nil {
 		return Output{}, err
 	}
-	defer cleanUp()
-
-	plan := c.newAttempt(cmd, text)
+	plan.revealAhead()
 	for {
-		inv := plan.invocation(files, overlayArgs)
-		inv.consume = consume
-		result, err := c.run(ctx, inv)
+		result, log, err := plan.run(ctx, consume)
 		if err != nil {
 			return Output{}, err
 		}
-		log := parseLog(result.stderr, inv.dir)
-		if result.exit != nil && !result.consumed && plan.repair(log) {
+		out := log.output(plan)
+		own := plan.projectFiles(out)
+		if plan.reveal(own) || result.exit != nil && !result.consumed && plan.repair(log) {
 			continue
 		}
-		return log.output(plan), failure(result, log, cmd)
+		out.Mismatch = plan.mismatch(own, log.ignored)
+		return out, failure(result, log, cmd)
 	}
+}
+
+func (a *attempt) run(ctx context.Context, consume func(io.Reader) error) (outcome, *clangLog, error) {
+	overlayArgs, cleanUp, err := a.files.stage()
+	if err != nil {
+		return outcome{}, nil, err
+	}
+	defer cleanUp()
+	inv := a.invocation(overlayArgs)
+	inv.consume = consume
+	result, err := a.clang.run(ctx, inv)
+	return result, parseLog(result.stderr, inv.dir), err
 }
 
 func failure(result outcome, log *clangLog, cmd Command) error {
@@ -100,8 +111,8 @@ func failure(result outcome, log *clangLog, cmd Command) error {
 	return result.refused
 }
 
-func (a *attempt) invocation(files *sources, overlayArgs []string) invocation {
-	inv := invocation{dir: a.cmd.Dir, args: []string{nestingLimit}}
+func (a *attempt) invocation(overlayArgs []string) invocation {
+	inv := invocation{dir: a.cmd.Dir, args: append([]string{nestingLimit}, a.before...)}
 	if info, err := os.Stat(inv.dir); err != nil || !info.IsDir() {
 		inv.dir = existingParent(a.cmd.File)
 	}
@@ -114,7 +125,7 @@ func (a *attempt) invocation(files *sources, overlayArgs []string) invocation {
 			inv.args = append(inv.args, flag)
 		}
 	}
-	inv.args = slices.Concat(inv.args, baseArgs, overlayArgs, []string{"-x", "c"})
+	inv.args = slices.Concat(inv.args, a.after, baseArgs, overlayArgs, []string{"-x", "c"})
 	if a.direct {
 		for _, header := range forced {
 			inv.args = append(inv.args, "-Xclang", "-include", "-Xclang", header)
@@ -123,7 +134,7 @@ func (a *attempt) invocation(files *sources, overlayArgs []string) invocation {
 		return inv
 	}
 	inv.args = append(inv.args, "-")
-	inv.stdin = func() []byte { return wrapper(files, a.cmd, forced) }
+	inv.stdin = func() []byte { return wrapper(a.files, a.cmd, forced) }
 	return inv
 }
 

@@ -140,7 +140,7 @@ func (db *database) commands(key, file string) ([]Command, error) {
 		if e.Output != "" {
 			cmd.Object = absolute(e.Directory, e.Output)
 		}
-		if !slices.ContainsFunc(cmds, func(c Command) bool { return slices.Equal(c.Flags, cmd.Flags) }) {
+		if !slices.ContainsFunc(cmds, cmd.sameCode) {
 			cmds = append(cmds, cmd)
 		}
 	}

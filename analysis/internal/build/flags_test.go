@@ -51,7 +51,7 @@ func TestParseCommand(t *testing.T) {
 		"cc -include on/path.h -target i386-elf --sysroot sys":                 "-includeon/path.h --target=i386-elf --sysroot=$ROOT/sys",
 		"/opt/none/arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb -specs=nano.specs -fno-short-enums": "--target=arm-none-eabi " +
 			"-fshort-enums -mcpu=cortex-m4 -mthumb -fno-short-enums",
-		"tools/bin/riscv32-unknown-elf-gcc":      "--target=riscv32-unknown-elf -idirafter$ROOT/tools/riscv32-unknown-elf/include",
+		"tools/bin/riscv32-unknown-elf-gcc":      "--target=riscv32-unknown-elf -idirafter$ROOT/tools/riscv32-unknown-elf/include -nostdlibinc",
 		"musl-gcc -DA":                           "-DA",
 		"cl.exe /DA /Iinc /std:c11 /W4 /Foa.obj": "-DA -I$ROOT/inc -std=c11",
 	} {

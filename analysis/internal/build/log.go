@@ -51,6 +51,7 @@ type clangLog struct {
 	searchDirs []string
 	bounds     []BoundsReport
 	errors     []CompileError
+	ignored    []string // the flags that it accepts, but does not heed
 	crashed    bool
 	last       string // the last line of no known kind
 }
@@ -62,6 +63,7 @@ var (
 	boundsType     = regexp.MustCompile(`that has type '([^']*)'(?: \(aka '([^']*)'\))?(?:, cast to '([^']*)')?`)
 	firstDimension = regexp.MustCompile(`\[(\d+)\]`)
 	libraryHeader  = regexp.MustCompile(`^(?:(?:bits|gnu|asm)/.*|(?:std(?:io|lib)|string|assert|ctype|errno|math|time|inttypes)\.h)$`)
+	ignoredFlag    = regexp.MustCompile(`^(?:argument unused during compilation:|ignoring) '(-[fm][^']*)'`)
 	notFound       = regexp.MustCompile(`^'(.*)' file not found`)
 )
 
@@ -110,6 +112,8 @@ func (log *clangLog) addDiagnostic(text, dir string) {
 		if report, ok := parseBounds(message); ok {
 			report.File, report.Line, report.Column = file, line, column
 			log.bounds = append(log.bounds, report)
+		} else if m := ignoredFlag.FindStringSubmatch(message); m != nil && file == "" {
+			log.ignored = append(log.ignored, m[1])
 		}
 	case "note":
 	default:
@@ -155,8 +159,8 @@ func (log *clangLog) output(a *attempt) Output {
 	out := Output{Bounds: log.bounds, Repairs: a.repairs}
 	for _, path := range slices.Sorted(maps.Keys(log.included)) {
 		switch {
-		case path == a.cmd.File:
-		case slices.ContainsFunc(system, func(dir string) bool {
+		case path == a.cmd.File, a.standIns.holds(path):
+		case path == a.standIns.borrowed, slices.ContainsFunc(system, func(dir string) bool {
 			return within(dir, path) && (!within(dir, own) || !within(own, path))
 		}):
 			out.SystemHeaders = append(out.SystemHeaders, path)

@@ -15,18 +15,26 @@ const maxRepairs = 24
 // attempt is a way to compile a file. It is repaired until clang accepts it, or
 // until the fault lies in the file.
 type attempt struct {
-	clang   *Clang
-	cmd     Command
-	direct  bool // clang reads the file itself, not the wrapper
-	repairs []string
+	clang     *Clang
+	cmd       Command
+	files     *sources
+	emulation *emulation
+	standIns  standIns
+
+	before, after []string // arguments around the command's flags
+	direct        bool     // clang reads the file itself, not the wrapper
+	asking        []string // the files that ask for private macros or for sanitizers
+	repairs       []string
+	caveats       []caveat // of the repairs
 }
 
 // rejection is a flag that a clang does not know for a target.
 type rejection struct{ target, flag string }
 
-func (c *Clang) newAttempt(cmd Command, text []byte) *attempt {
+func (c *Clang) newAttempt(cmd Command, files *sources, text []byte) *attempt {
 	cmd.Flags = slices.Clone(cmd.Flags)
-	a := &attempt{clang: c, cmd: cmd}
+	a := &attempt{clang: c, cmd: cmd, files: files, emulation: emulate(cmd)}
+	a.before = slices.Concat(gccArgs(cmd, c.Major), a.emulation.args, a.emulation.aliasArgs())
 	// A file that asks whether it is included must not be.
 	a.direct = bytes.Contains(text, []byte("__INCLUDE_LEVEL__")) || includeLine(cmd.File) == ""
 	for _, flag := range slices.Clone(cmd.Flags) {
@@ -50,14 +58,33 @@ func targetOf(flags []string) string {
 // olderStandard spells a standard as clang did before it was published.
 var olderStandard = strings.NewReplacer("23", "2x", "2y", "2x")
 
+// onceImplied leaves out the extensions that used to be a part of RISC-V's base.
+var onceImplied = strings.NewReplacer("_zicsr", "", "_zifencei", "")
+
 func (a *attempt) drop(flag string) {
-	a.cmd.Flags = slices.DeleteFunc(a.cmd.Flags, func(f string) bool { return f == flag })
-	note := "dropped " + flag + ", which this clang does not accept"
-	if older := olderStandard.Replace(flag); strings.HasPrefix(flag, "-std=") && older != flag {
-		a.cmd.Flags = append(a.cmd.Flags, older)
-		note = "used " + older + " for " + flag
+	older := flag
+	if strings.HasPrefix(flag, "-std=") {
+		older = olderStandard.Replace(flag)
+	} else if strings.HasPrefix(flag, "-march=rv") {
+		older = onceImplied.Replace(flag)
 	}
-	a.repairs = append(a.repairs, note)
+	if older == flag {
+		a.cmd.Flags = slices.DeleteFunc(a.cmd.Flags, func(f string) bool { return f == flag })
+		a.repairs = append(a.repairs, "dropped "+flag+", which this clang does not accept")
+		a.caveats = append(a.caveats, flagCaveats([]string{flag})...)
+		return
+	}
+	for i := range a.cmd.Flags {
+		if a.cmd.Flags[i] == flag {
+			a.cmd.Flags[i] = older
+		}
+	}
+	a.repairs = append(a.repairs, "used "+older+" for "+flag)
+	names := []string{"__STDC_VERSION__"}
+	if !strings.HasPrefix(flag, "-std=") {
+		names = []string{"__riscv_zicsr", "__riscv_zifencei"}
+	}
+	a.caveats = append(a.caveats, notPassed(flag, anyName(names...)))
 }
 
 var (
@@ -75,6 +102,11 @@ func (a *attempt) repair(log *clangLog) bool {
 	switch {
 	case first.File == "":
 		return a.dropRejected(log.errors)
+	case first.MissingHeader == "omp.h":
+		return a.findHeader(first, log.searchDirs) || a.supplyOpenMP()
+	case filepath.Base(first.File) == "omp.h" && strings.Contains(first.Message, "malloc") && !slices.Contains(a.after, gccMalloc):
+		a.after = append(a.after, gccMalloc)
+		return true
 	case first.MissingHeader != "" && first.File != wrapperName:
 		return a.findHeader(first, log.searchDirs)
 	case !a.direct && (first.File == wrapperName || generationError.MatchString(first.Message)):

@@ -37,7 +37,7 @@ func TestEntries(t *testing.T) {
 	root := project(t, `
 -- build/compile_commands.json --
 [{"directory": ".", "file": "../src/two.c", "arguments": ["cc", "-DONE", "-I../inc", "-o", "one.o"]},
- {"directory": ".", "file": "../src/two.c", "command": "cc -DONE -I../inc -O2"},
+ {"directory": ".", "file": "../src/two.c", "command": "cc -DONE -I../inc -g -Wall"},
  {"directory": ".", "file": "../src/two.c", "command": "cc -DTWO", "output": "two.o"},
  {"directory": "$ROOT", "file": "link/net_tcp.c", "command": "cc -DTCP"},
  {"directory": "$ROOT", "file": "src/deep/net_udp_old.c", "command": "cc -DDEEP"},

@@ -16,6 +16,7 @@ import (
 type sources struct {
 	overlay map[string][]byte
 	limit   int64
+	copied  bool // the overlay is no longer the caller's
 }
 
 func (s *sources) read(path string) ([]byte, error) {
@@ -35,6 +36,22 @@ func (s *sources) read(path string) ([]byte, error) {
 		return nil, fmt.Errorf("%s is larger than the limit of %d MiB", path, s.limit>>20)
 	}
 	return text, nil
+}
+
+// replace makes clang read another text for a file.
+func (s *sources) replace(path string, text []byte) {
+	if !s.copied {
+		own := map[string][]byte{}
+		maps.Copy(own, s.overlay)
+		s.overlay, s.copied = own, true
+	}
+	target := realPath(path)
+	for name := range s.overlay {
+		if realPath(name) == target {
+			path = name
+		}
+	}
+	s.overlay[path] = text
 }
 
 // stage writes the overlay to a temporary folder, and returns the arguments that

@@ -27,7 +27,8 @@ func splitCommand(line string) ([]string, error) {
 // included, unless it has the form "-I dir" or "-DX -DY", which people also write.
 func SplitFlags(item string) []string {
 	words, err := splitCommand(item)
-	if err == nil && len(words) > 1 && strings.HasPrefix(item, "-") && (takesOperand(words[0]) || strings.HasPrefix(words[1], "-") && len(words[1]) > 1) {
+	if err == nil && len(words) > 1 && strings.HasPrefix(item, "-") && (takesOperand(words[0]) || longWithOperand[words[0]] != "" || longAsSeparate[words[0]] != "" ||
+		strings.HasPrefix(words[1], "-") && len(words[1]) > 1) {
 		return words
 	}
 	return []string{item}

@@ -24,6 +24,7 @@ type Config struct {
 	Text string // the file's contents: equal texts in one folder are equal configurations
 
 	Flags    []string // for build.Command.With, with Dir
+	Harmless []string // for build.Command.Harmless
 	BuildDir string   // absolute; empty to search
 	Strict   bool
 	Severity map[string]diag.Severity // by code; it may be [Off]

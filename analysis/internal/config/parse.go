@@ -24,7 +24,7 @@ import (
 const formatVersion = "1"
 
 var (
-	keys  = []string{"version", "flags", "build-dir", "exclude", "strict", "severity", "models"}
+	keys  = []string{"version", "flags", "build-dir", "exclude", "strict", "severity", "models", "harmless-flags"}
 	codes = []string{
 		diag.CodeOutOfBounds, diag.CodePossible, diag.CodeUnchecked, diag.CodeUnproved,
 		diag.CodeSizeOverflow, diag.CodeUseAfterFree, diag.CodeOverlappingCopy,
@@ -102,6 +102,8 @@ func (p *parser) document(root *yaml.Node) {
 		switch p.oneOf(key, "key", keys) {
 		case "flags":
 			p.list(value, "flags", func(item *yaml.Node) { p.Flags = append(p.Flags, build.SplitFlags(item.Value)...) })
+		case "harmless-flags":
+			p.list(value, "harmless-flags", func(item *yaml.Node) { p.Harmless = append(p.Harmless, item.Value) })
 		case "build-dir":
 			if p.BuildDir = filepath.FromSlash(p.scalar(value, "build-dir")); p.BuildDir != "" && !filepath.IsAbs(p.BuildDir) {
 				p.BuildDir = filepath.Join(p.Dir, p.BuildDir)

@@ -74,6 +74,7 @@ func (s *Scan) Jobs(path string) ([]unit.Job, error) {
 	commands, err := s.resolver.CommandsIn(cfg.BuildDir, path)
 	jobs := make([]unit.Job, len(commands))
 	for i, cmd := range commands {
+		cmd.Harmless = cfg.Harmless
 		jobs[i] = unit.Job{Command: cmd.With(cfg.Dir, cfg.Flags).With(s.workDir, s.flags), Variant: i, Config: cfg}
 	}
 	return jobs, err
