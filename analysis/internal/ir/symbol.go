@@ -40,6 +40,9 @@ type Cell struct {
 	Bytes        string // a run of Size single bytes
 	Target       Symbol // a pointer to this global or function
 	Unknown      bool   // a float, or an expression that is not tracked
+
+	// The array member of Target that the pointer may have been taken from, if PartSize is not 0.
+	PartStart, PartSize int64
 }
 
 // Member describes the struct member that an [OpField] selects.

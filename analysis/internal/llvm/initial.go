@@ -59,7 +59,7 @@ func (r *resolver) read(sym *Symbol, d *definition, p *parser) {
 			r.exposeAll(contents.operand(d.typ))
 			g.External = true
 		}
-		r.cells(p, g, d.typ, 0)
+		r.cells(p, sym, d.typ, 0)
 		if madeUp(sym) {
 			r.nameByContents(sym)
 		}
@@ -99,8 +99,8 @@ func (r *resolver) exposeAll(o Operand) {
 	}
 }
 
-// cells appends to g.Init the constant of type t at the cursor. A large table is never held as operands.
-func (r *resolver) cells(p *parser, g *ir.Global, t *Type, offset int64) {
+// cells appends to the contents of a variable the constant of type t at the cursor. A large table is never held as operands.
+func (r *resolver) cells(p *parser, sym *Symbol, t *Type, offset int64) {
 	if b := p.peek(); t.IsAggregate() && (b == '[' || b == '{' || b == '<') {
 		i := int64(0)
 		p.elements(func() {
@@ -108,7 +108,7 @@ func (r *resolver) cells(p *parser, g *ir.Global, t *Type, offset int64) {
 			if p.typ(); part == nil {
 				p.fail("too many fields")
 			}
-			r.cells(p, g, part, offset+at)
+			r.cells(p, sym, part, offset+at)
 			i++
 		})
 		return
@@ -132,12 +132,13 @@ func (r *resolver) cells(p *parser, g *ir.Global, t *Type, offset int64) {
 	case target != nil:
 		cell.Target, cell.Int = r.symbolOf(target), into
 		cell.Unknown = cell.Target == ""
+		cell.PartStart, cell.PartSize = target.Shape.arrayMemberAt(into, sym.Shape.pointeeSizeAt(offset))
 	default:
 		cell.Unknown = true
 		r.exposeAll(o)
 	}
 	if cell.Size > 0 {
-		g.Init = append(g.Init, cell)
+		sym.Global.Init = append(sym.Global.Init, cell)
 	}
 }
 
@@ -159,4 +160,45 @@ func (s *Symbol) symbol() ir.Symbol {
 		return s.Decl.Symbol
 	}
 	return s.Global.Symbol
+}
+
+// partAt returns the element or the member of a struct that holds an offset, and where it starts.
+func (s *Shape) partAt(offset int64) (part *Shape, start int64) {
+	switch {
+	case offset < 0:
+	case s.Kind == ir.CArray && s.Elem.Size > 0:
+		return s.Elem, offset - offset%s.Elem.Size
+	case s.Kind == ir.CStruct:
+		for _, f := range s.Fields {
+			if f.Offset <= offset && offset < f.Offset+f.Shape.Size {
+				return f.Shape, f.Offset
+			}
+		}
+	}
+	return nil, 0
+}
+
+// pointeeSizeAt returns the size of what the pointer at an offset points to, or 0 if that is not known.
+func (s *Shape) pointeeSizeAt(offset int64) int64 {
+	for s != nil && s.IsAggregate() {
+		part, start := s.partAt(offset)
+		s, offset = part, offset-start
+	}
+	if s == nil || s.C == nil || s.C.Elem == nil {
+		return 0
+	}
+	return s.C.Elem.Size
+}
+
+// arrayMemberAt returns the innermost array member at an offset that has room for so many bytes, or a size of 0.
+// A constant address does not tell &g from g.name, and the member is the one that proves less.
+func (s *Shape) arrayMemberAt(offset, bytes int64) (start, size int64) {
+	for at := int64(0); s != nil; {
+		part, from := s.partAt(offset - at)
+		if at += from; part != nil && s.Kind == ir.CStruct && part.Kind == ir.CArray && part.Size >= bytes {
+			start, size = at, part.Size
+		}
+		s = part
+	}
+	return start, size
 }

@@ -158,7 +158,11 @@ func (w *World) initial(r *Origins, c Cell, g *ir.Global) {
 				r.Opaque = true
 				return
 			}
-			r.Initial = append(r.Initial, Initial{init.Int, target.Size, w.holdsString(target, init.Int)})
+			if init.PartSize > 0 {
+				r.Initial = append(r.Initial, Initial{Int: init.Int - init.PartStart, Size: init.PartSize})
+			} else {
+				r.Initial = append(r.Initial, Initial{init.Int, target.Size, w.holdsString(target, init.Int)})
+			}
 		case c.typ.Kind == ir.Ptr:
 			r.Zero, r.Opaque = true, r.Opaque || init.Int != 0
 		default:

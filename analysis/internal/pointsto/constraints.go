@@ -55,6 +55,7 @@ const (
 	Move                   // Bytes on, in no known type
 	Stride                 // any multiple of Bytes
 	Blur                   // anywhere in the object
+	Unbind                 // the same place, but no longer bound to an array member
 )
 
 // Step is an address computation.

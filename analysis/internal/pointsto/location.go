@@ -67,6 +67,8 @@ func (l location) apply(step Step) location {
 		l = l.move(step)
 	case Stride:
 		l = l.stride(step.Bytes)
+	case Unbind:
+		l = location{object: l.object, moves: l.moves, frame: l.frame.with(dim{step: l.step}).loose().shift(l.at)}
 	case Blur:
 		return blurred
 	}

@@ -50,7 +50,8 @@ func (g *generator) makeTerm(v *ir.Value) int32 {
 	case ir.OpIndex:
 		return g.index(v)
 	case ir.OpIntToPtr:
-		return g.fromInteger(v.Args[0])
+		// An integer keeps the object of a pointer, but no proof holds it to its member.
+		return g.derive(g.fromInteger(v.Args[0]), Step{Kind: Unbind})
 	case ir.OpSigma, ir.OpResult, ir.OpPtrToInt, ir.OpTrunc, ir.OpZExt, ir.OpSExt:
 		return g.term(v.Args[0])
 	case ir.OpSelect:

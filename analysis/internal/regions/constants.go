@@ -96,7 +96,11 @@ func (f *Function) constantAt(n *node, c *cell) Value {
 		return unknownValue
 	}
 	if cell := cellOver(g, off); c.kind == pointerCell && cell != nil && cell.Target != "" && cell.Offset == off && cell.Size == c.size {
-		return Value{Obj: f.namedObject(cell.Target, nil), E: sym.N(cell.Int)}
+		p := Value{Obj: f.namedObject(cell.Target, nil), E: sym.N(cell.Int)}
+		if cell.PartSize > 0 {
+			p.Part = &Part{Start: sym.N(cell.PartStart), Size: sym.N(cell.PartSize), Guessed: true}
+		}
+		return p
 	}
 	bits, ok := f.integerAt(g, off, c.size)
 	if !ok {

@@ -136,8 +136,8 @@ func (x *Exporter) value(v Value, s *ranges.Scope, bounds *[]summary.Guard) summ
 	out := summary.Value{E: x.bounded(v.E, s, bounds), Fits: uint8(v.Fits)}
 	if v.Obj != nil {
 		out.Object = x.Object(v.Obj)
-		if v.Part != nil && v.Part.Size.IsConst() {
-			out.PartStart, out.PartSize, out.PartName = x.Expr(v.Part.Start), v.Part.Size.Const.Clamp(), v.Part.Name
+		for p := v.Part; p != nil; p = p.Outer {
+			out.Parts = append(out.Parts, summary.Part{Start: x.Expr(p.Start), Size: x.Expr(p.Size), Name: p.Name, Guessed: p.Guessed})
 		}
 	}
 	return out

@@ -258,8 +258,12 @@ func (c *Call) value(v summary.Value, where *handle) Value {
 	if !p.E.Valid() {
 		p.E = c.f.unknownInt(c.f.pointerBits(), true, c.Scope.ID).E
 	}
-	if start := base.E.Add(c.Expr(v.PartStart)); v.PartSize != 0 && start.Valid() {
-		p.Part = &Part{Start: start, Size: sym.N(v.PartSize), Name: v.PartName}
+	for _, part := range slices.Backward(v.Parts) {
+		start, size := base.E.Add(c.Expr(part.Start)), c.Expr(part.Size)
+		if !start.Valid() || !size.Valid() {
+			start, size, part.Guessed = p.E, sym.Expr{}, true
+		}
+		p.Part = &Part{Start: start, Size: size, Name: part.Name, Guessed: part.Guessed, Outer: p.Part}
 	}
 	return p
 }

@@ -61,18 +61,6 @@ type Object struct {
 	strings  bool           // it is argv
 }
 
-// Part confines a pointer to an array member.
-type Part struct {
-	Start sym.Expr
-	Size  sym.Expr
-	Field *ir.Value // nil if a callee took it
-	Name  string
-}
-
-func (p *Part) same(q *Part) bool {
-	return p == q || p != nil && q != nil && p.Size.Equal(q.Size) && p.Start.Equal(q.Start)
-}
-
 // boundless is the room on both sides of a null pointer, whose use is not our question.
 var boundless = sym.Pow2(100).Expr()
 
@@ -198,40 +186,6 @@ func (f *Function) alloca(v *ir.Value) {
 	f.set(v, Value{Obj: o})
 }
 
-func (f *Function) field(v *ir.Value) Value {
-	base := f.pointer(v.Args[0])
-	p := Value{Obj: base.Obj, E: base.E.Plus(v.Int)}
-	switch m := v.Member; {
-	case m == nil || !m.Array:
-	case m.CountedBy != nil && m.Type != nil && m.Type.Elem != nil:
-		c := m.CountedBy
-		at := Value{Obj: base.Obj, E: base.E.Plus(c.Offset)}
-		count := f.fetch(f.here, f.cellAt(at, c.Size, integerCell, !c.Unsigned, f.handleOf(v.Args[0]).moved(c.Offset)))
-		size := f.read(count, 8*int(c.Size), !c.Unsigned, f.here.scope).Times(m.Type.Elem.Size)
-		p.Part = &Part{Start: p.E, Size: size, Field: v, Name: m.Name}
-	case !f.OpenEnded(v):
-		p.Part = &Part{Start: p.E, Size: sym.N(v.Size), Field: v, Name: m.Name}
-	}
-	return p
-}
-
-// OpenEnded reports whether v selects an array that may go on to the end of its
-// object: one of no or one element that ends its struct, or any that does in an
-// object which was allocated larger.
-func (f *Function) OpenEnded(v *ir.Value) bool {
-	if v.Op != ir.OpField || v.Member == nil || !v.Member.Array {
-		return false
-	}
-	m := v.Member
-	if v.Size == 0 || m.Trailing && (m.Type == nil || m.Type.Elem == nil || v.Size <= m.Type.Elem.Size) {
-		return true
-	}
-	base := f.Value(v.Args[0])
-	return m.Trailing && base.Obj != nil && slices.ContainsFunc(base.Targets(), func(p Value) bool {
-		return p.Obj.Kind == Heap && !p.Obj.After.Over(m.StructSize).Valid()
-	})
-}
-
 // Subscript returns the index of an OpIndex. It is known only modulo the address space, and reduced if it has surely wrapped.
 func (f *Function) Subscript(v *ir.Value) sym.Expr {
 	i, s := f.Value(v.Args[1]).E, f.ScopeAt(v)
@@ -247,26 +201,6 @@ func (f *Function) index(v *ir.Value) Value {
 		p.E = f.unknownInt(f.pointerBits(), true, f.here.scope.ID).E
 	}
 	return p
-}
-
-// MayBeOpenEnded reports whether v selects the last array of a struct that starts a
-// block with room for more: either an array of such structs, or one with a longer tail.
-func (f *Function) MayBeOpenEnded(v *ir.Value) bool {
-	if v == nil || v.Op != ir.OpField || v.Member == nil || !v.Member.Trailing || v.Args[0].Op == ir.OpIndex {
-		return false
-	}
-	base := f.Value(v.Args[0]).Essential()
-	return base.Obj != nil && base.Obj.Kind == Heap && base.E.Equal(sym.Expr{}) && !base.Obj.After.Equal(sym.N(v.Member.StructSize))
-}
-
-// Room returns how many bytes lie before p and from p on, within its object and its part.
-func (f *Function) Room(p Value, s *ranges.Scope) (before, after sym.Expr) {
-	before, after = p.Obj.Before.Add(p.E), p.Obj.After.Sub(p.E)
-	if p.Part != nil && p.Obj.Kind != Null {
-		inside := p.E.Sub(p.Part.Start)
-		before, after = f.World.Min(inside, before, s), f.World.Min(p.Part.Size.Sub(inside), after, s)
-	}
-	return before, after
 }
 
 // Essential returns p as it is if it is not null: with one target that is not null, a pointer into that.
@@ -291,12 +225,7 @@ func (p Value) Essential() Value {
 // through returns p where its merged object is arm i.
 func (p Value) through(i int) Value {
 	arm := p.Obj.Arms[i]
-	if p.Part != nil {
-		part := *p.Part
-		part.Start = part.Start.Add(arm.E)
-		arm.Part = &part
-	}
-	arm.E = arm.E.Add(p.E)
+	arm.E, arm.Part = arm.E.Add(p.E), p.Part.inside(arm.E, arm.Part)
 	return arm
 }
 

@@ -104,13 +104,16 @@ type Object struct {
 type Value struct {
 	E      sym.Expr
 	Object int32
-	Bits   uint8 // of an integer
-	Fits   uint8 // the readings of an integer that E is known to be within
+	Bits   uint8  // of an integer
+	Fits   uint8  // the readings of an integer that E is known to be within
+	Parts  []Part // that confine a pointer, innermost first
+}
 
-	// If PartSize is not 0, the pointer is confined to that many bytes from PartStart.
-	PartStart sym.Expr
-	PartSize  int64
-	PartName  string
+// Part is an array member: Size bytes from the offset Start.
+type Part struct {
+	Start, Size sym.Expr
+	Name        string
+	Guessed     bool
 }
 
 // Guard is a condition. An edge is one that counts as evidence.

@@ -97,7 +97,7 @@ func (j *judge) findOverrun(i int, limits []limit) bool {
 	}
 	var offers []trigger
 	for _, l := range limits {
-		if j.covered(l.goal, a.Scope) || j.loose(a, l) {
+		if l.tacit || j.covered(l.goal, a.Scope) || j.loose(a, l) {
 			continue
 		}
 		start := j.startOf(a, l)
@@ -142,7 +142,7 @@ func (j *judge) definite(a *regions.Access, l limit) bool {
 		return false
 	}
 	if p := a.Ptr.Essential(); p.Obj != a.Ptr.Obj && l.subscript == nil && !l.part {
-		limits := limitsOf(nil, j.Function, a, p)
+		limits := slices.DeleteFunc(limitsOf(nil, j.Function, a, p), func(m limit) bool { return m.tacit })
 		l = limits[len(limits)-1]
 	}
 	return l.goal.Valid() && l.other.Valid() &&

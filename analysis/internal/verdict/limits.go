@@ -17,6 +17,7 @@ type limit struct {
 	given     []sym.Cond
 	below     bool
 	part      bool
+	tacit     bool      // it limits proofs, and is no evidence
 	subscript *ir.Value // the OpIndex whose array it ends, if it is one of a subscript
 }
 
@@ -42,11 +43,19 @@ func limitsOf(limits []limit, f *regions.Function, a *regions.Access, p regions.
 			add(limit{subscript: v}, index, sym.N(1), sym.N(v.Int).Sub(index))
 		}
 	}
-	if p.Part != nil {
-		inside := p.E.Sub(p.Part.Start)
-		add(limit{given: given, part: true}, inside, a.Size, p.Part.Size.Sub(inside))
+	addPart := func(l limit, part *regions.Part) {
+		inside := p.E.Sub(part.Start)
+		add(l, inside, a.Size, part.Size.Sub(inside))
+	}
+	rest := p.Part
+	if rest != nil && !rest.Guessed {
+		addPart(limit{given: given, part: true}, rest)
+		rest = rest.Outer
 	}
 	add(limit{given: given}, p.Obj.Before.Add(p.E), a.Size, p.Obj.After.Sub(p.E))
+	for ; rest != nil; rest = rest.Outer {
+		addPart(limit{given: given, tacit: true}, rest)
+	}
 	return limits
 }
 

@@ -1,0 +1,78 @@
+/* A pointer into an array member stays bound to that array, whatever is selected through it. */
+#include <stddef.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct slot { char *p; };
+static struct { struct slot slots[2]; char *buf; } pool;
+static char tiny[1];
+
+static void put(void) {
+  pool.buf[10] = 1; // want: overruns
+}
+
+static void fill(void) {
+  struct slot *s = pool.slots;
+  for (int i = 0; i <= 2; i++)
+    s[i].p = tiny; // want: overruns
+}
+
+void member_walk(void) {
+  if (!(pool.buf = malloc(64))) return;
+  fill();
+  put();
+}
+
+struct entry { int id; char name[4]; };
+struct book { struct entry entries[2]; struct entry spare[2]; };
+
+void inner_array(unsigned i) {
+  struct book b;
+  struct entry *e = b.entries;
+  if (i < 4) e[i].name[0] = 0; // want: overruns
+  if (i < 2) e[i].name[3] = 0; // want: safe
+}
+
+void inner_array_in_a_call(unsigned i) {
+  struct book b;
+  if (i < 4) strcpy(b.entries[i].name, "a"); // want: overruns
+}
+
+static void set(int *to) { *to = 1; } // want: overruns
+void member_as_argument(unsigned i) {
+  struct book b;
+  if (i < 4) set(&b.entries[i].id);
+}
+
+static char *name_of(struct book *b, unsigned i) { return b->entries[i].name; }
+void member_as_result(unsigned i) {
+  struct book b;
+  if (i < 4) name_of(&b, i)[0] = 0; // want: overruns
+}
+
+void member_or_null(unsigned i, int use) {
+  struct book b;
+  struct entry *e = use ? b.entries : NULL;
+  if (e && i < 4) e[i].name[0] = 0; // want: overruns
+}
+
+int struct_around(void) {
+  struct entry e = {0};
+  char *name = e.name;
+  return ((struct entry *)(name - offsetof(struct entry, name)))->id; // want: safe
+}
+
+static struct { char user[6], host[6]; } login;
+static char *cursor = &login.user[0];
+static char *moving = login.user;
+static struct book shelf;
+static struct book *whole = &shelf;
+
+void login_spill(void) {
+  cursor[6] = 'x'; // want: overruns
+  cursor[5] = 0;   // want: safe
+}
+
+void move(void) { moving = login.user; }
+void moving_spill(void) { moving[6] = 'x'; }      // want: overruns
+int whole_struct(void) { return whole->spare[1].id; } // want: safe
