@@ -7,7 +7,7 @@
 // every pointer ever stored in a list's next field has room for a node, or that
 // every name in it is a terminated string.
 //
-// The bounds hold up to the first access out of bounds. A pointer that is null
+// The bounds hold up to the first access that leaves its object. A pointer that is null
 // or not set has no room to count, but an integer that is not set is unbounded.
 package flow
 

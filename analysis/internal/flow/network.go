@@ -14,6 +14,9 @@ import (
 type network struct {
 	world     *pointsto.World
 	graphOf   func(ir.Symbol) *Graph
+	strays    func(pointsto.Site) bool
+	trusted   map[pointsto.Site]bool // the writes that were taken not to stray
+	spilling  map[pointsto.Stores]bool
 	functions map[ir.Symbol]*function
 	cells     map[cellKey]int32
 	stores    map[storesKey]int32
@@ -73,9 +76,10 @@ const (
 	zero
 )
 
-func newNetwork(world *pointsto.World, graphOf func(ir.Symbol) *Graph) *network {
+func newNetwork(world *pointsto.World, graphOf func(ir.Symbol) *Graph, strays func(pointsto.Site) bool) *network {
 	n := &network{
 		world: world, graphOf: graphOf, functions: map[ir.Symbol]*function{},
+		strays: strays, trusted: map[pointsto.Site]bool{}, spilling: map[pointsto.Stores]bool{},
 		cells: map[cellKey]int32{}, stores: map[storesKey]int32{}, origins: map[pointsto.Cell]*pointsto.Origins{},
 		vertices: []vertex{{seed: Unbounded, within: Unbounded, cap: Unbounded, value: Unbounded}, {}},
 	}

@@ -12,15 +12,29 @@ import (
 type Bounds struct {
 	solution *pointsto.Solution
 	graphOf  func(ir.Symbol) *Graph
+	strays   func(pointsto.Site) bool
 
 	mu       sync.Mutex
 	networks map[*pointsto.World]*network
 }
 
 // Solve joins the graphs of a program's functions. graphOf returns nil for a
-// function that has none; all that it hands on is then unbounded.
-func Solve(solution *pointsto.Solution, graphOf func(ir.Symbol) *Graph) *Bounds {
-	return &Bounds{solution: solution, graphOf: graphOf, networks: map[*pointsto.World]*network{}}
+// function that has none; all that it hands on is then unbounded. strays reports
+// whether a write may leave its array member.
+func Solve(solution *pointsto.Solution, graphOf func(ir.Symbol) *Graph, strays func(pointsto.Site) bool) *Bounds {
+	return &Bounds{solution: solution, graphOf: graphOf, strays: strays, networks: map[*pointsto.World]*network{}}
+}
+
+// ReliesOn reports whether an answer so far has taken a write to stay inside its array member.
+func (b *Bounds) ReliesOn(write pointsto.Site) bool {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	for _, n := range b.networks {
+		if n.trusted[write] {
+			return true
+		}
+	}
+	return false
 }
 
 // Holds reports whether a condition on the nodes of f's graph holds on every execution.
@@ -43,7 +57,7 @@ func (b *Bounds) Holds(f ir.Symbol, c Condition) bool {
 func (b *Bounds) networkOf(f ir.Symbol) *network {
 	world := b.solution.World(f)
 	if b.networks[world] == nil {
-		b.networks[world] = newNetwork(world, b.graphOf)
+		b.networks[world] = newNetwork(world, b.graphOf, b.strays)
 	}
 	return b.networks[world]
 }

@@ -82,9 +82,25 @@ func (n *network) loaded(load pointsto.Site, facet Facet) []int32 {
 func (n *network) originsOf(c pointsto.Cell) *pointsto.Origins {
 	if n.origins[c] == nil {
 		origins := n.world.Origins(c)
+		origins.Opaque = origins.Opaque || slices.ContainsFunc(origins.Spills, n.spills)
 		n.origins[c] = &origins
 	}
 	return n.origins[c]
+}
+
+// spills reports whether one of the writes may leave its array member.
+func (n *network) spills(writes pointsto.Stores) bool {
+	spills, known := n.spilling[writes]
+	if !known {
+		sites := n.world.Sites(writes)
+		if spills = slices.ContainsFunc(sites, n.strays); !spills {
+			for _, at := range sites {
+				n.trusted[at] = true
+			}
+		}
+		n.spilling[writes] = spills
+	}
+	return spills
 }
 
 // anyWritten reports whether anything can put a value into one of the cells.

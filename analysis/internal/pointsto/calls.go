@@ -38,11 +38,11 @@ func (s *solver) instantiate(f *symbol, parent int32) int32 {
 	c, id := f.body, int32(len(s.instances))
 	in := instance{fn: f, nodes: s.newNodes(len(c.Terms)), sites: int32(len(s.sites)), parent: parent}
 	if c.Variadic {
-		in.varargs = s.newObject(object{kind: stack, flat: true, held: true})
+		in.varargs = s.newObject(object{kind: stack, flat: true, held: true, frame: id})
 	}
 	s.instances = append(s.instances, in)
 	s.states[f.id].instances = append(s.states[f.id].instances, id)
-	s.addTerms(&in)
+	s.addTerms(id)
 	for _, e := range c.Edges {
 		s.edge(in.node(e.From), in.node(e.To))
 	}
@@ -70,7 +70,8 @@ func (s *solver) instantiate(f *symbol, parent int32) int32 {
 	return id
 }
 
-func (s *solver) addTerms(in *instance) {
+func (s *solver) addTerms(id int32) {
+	in := s.instances[id]
 	c := in.fn.body
 	steps := make([]int32, len(c.Steps))
 	for i, step := range c.Steps {
@@ -84,7 +85,7 @@ func (s *solver) addTerms(in *instance) {
 		case Named:
 			s.add(n, s.startOf(s.objectOf(in.fn.refs[t.Arg])))
 		case Local, Chars:
-			s.add(n, s.startOf(s.newObject(object{kind: stack, flat: t.Kind == Chars})))
+			s.add(n, s.startOf(s.newObject(object{kind: stack, flat: t.Kind == Chars, frame: id})))
 		case Literal:
 			s.add(n, s.startOf(literals))
 		case Device:
@@ -116,7 +117,7 @@ func (s *solver) addWrites(id int32) {
 			act.kind = scrambles
 		}
 		s.copyBlock(act.addr, act.from, act.size)
-		s.effects = append(s.effects, effect{action: act, instance: id, unfelt: b.Unfelt})
+		s.effects = append(s.effects, effect{action: act, instance: id, at: b.At, unfelt: b.Unfelt})
 	}
 }
 
@@ -279,6 +280,6 @@ type action struct {
 type effect struct {
 	action
 	instance int32
-	at       ir.ID // of a store
+	at       ir.ID
 	unfelt   Unfelt
 }

@@ -28,6 +28,7 @@ type Origins struct {
 	Stores  []Stores  // that write exactly the cell, with its type
 	Copies  []Cell    // that are copied over it
 	Initial []Initial // of a global
+	Spills  []Stores  // that write it only if they leave their array member
 	Zero    bool
 	Unset   bool // it may be read before it is written
 	Opaque  bool // something else may write it; the other fields are then incomplete
@@ -76,7 +77,7 @@ func (w *World) Origins(c Cell) Origins {
 	switch o := &w.objects[c.object]; {
 	case c.object == arguments && !w.escaped[arguments] && c.typ.Kind == ir.Ptr && len(w.touches[arguments]) == 0:
 		return Origins{Initial: []Initial{{Size: 1, String: w.keepsStrings(words)}}} // a string has its terminator
-	case w.opaque(c.object), o.kind <= code, o.kind == stack && o.held && o.flat:
+	case w.opaque(c.object), o.kind <= code, o.kind == stack && o.held && o.flat, c.typ.Kind == ir.Ptr && w.keepsLocal(c):
 		return Origins{Opaque: true}
 	case o.kind == static:
 		w.initial(&r, c, o.symbol.global)
@@ -88,7 +89,13 @@ func (w *World) Origins(c Cell) Origins {
 		if r.Opaque {
 			break
 		}
-		if g.kind == frees || !c.area.overlaps(to.area(g.size)) {
+		if g.kind == frees {
+			continue
+		}
+		if !c.area.overlaps(to.area(g.size)) {
+			if c.area.overlaps(to.reach(0, g.size)) {
+				r.Spills = append(r.Spills, Stores(t.group))
+			}
 			continue
 		}
 		switch g.kind {
@@ -190,10 +197,10 @@ func (w *World) Passes(call Site, f ir.Symbol, i int) (ir.Type, bool) {
 }
 
 // Returns reports whether a call gets its result from the body of f, with the
-// type that it expects, and returns that type. It is Void if f never returns.
+// type that it expects and alive, and returns that type. It is Void if f never returns.
 func (w *World) Returns(call Site, f ir.Symbol) (ir.Type, bool) {
 	c, callee := w.callOf(call), w.function(f)
-	if c == nil || callee == nil || callee.model != nil {
+	if c == nil || callee == nil || callee.model != nil || c.Type.Kind == ir.Ptr && w.returnsLocal(callee) {
 		return ir.Type{}, false
 	}
 	t := callee.body.ReturnType

@@ -20,6 +20,7 @@ type Constraints struct {
 
 	Params     []Param
 	Variadic   bool
+	Catches    bool // it calls setjmp or its kin, so it may return after a callee that does not
 	Return     int32
 	ReturnType ir.Type // Other for an aggregate
 }
@@ -94,6 +95,7 @@ const (
 
 // Block is a copy from the term From, or a fill.
 type Block struct {
+	At       ir.ID
 	To, From int32
 	Length   Operand
 	Fill     bool

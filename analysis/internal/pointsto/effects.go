@@ -36,6 +36,7 @@ const (
 type group struct {
 	action  // addr and from are sets
 	marks   marks
+	shared  bool // some effect is not private
 	effects []int32
 	actors  []int32 // the numbers of the parts of the call graph, ascending
 }
@@ -47,6 +48,11 @@ func (w *World) groupEffects() {
 	index := map[action]int32{}
 	w.touches = make([][]touch, len(w.objects))
 	w.groupOf = make([]int32, len(w.effects))
+	for _, site := range w.sites {
+		for _, e := range site.effects {
+			w.effects[e].at = site.call.At
+		}
+	}
 	for i, e := range w.effects {
 		a := e.action
 		a.addr, a.from = int32(w.setOf(a.addr)), int32(w.setOf(a.from))
@@ -57,7 +63,7 @@ func (w *World) groupEffects() {
 			w.groups = append(w.groups, group{action: a, marks: w.spread(a, id)})
 		}
 		w.groups[id].effects = append(w.groups[id].effects, int32(i))
-		w.groupOf[i] = id
+		w.groupOf[i], w.groups[id].shared = id, w.groups[id].shared || e.unfelt != Private
 	}
 }
 
@@ -84,12 +90,15 @@ func (w *World) spread(a action, id int32) (m marks) {
 }
 
 // The call graph has two vertices for an instance: what it does on the ways to
-// its return, and all that it does. Only another thread sees the second.
+// its return, and all that it does. Only another thread, and a function that
+// catches a longjmp, see the second.
 const unseenVertex = 0
 
 func returningVertex(instance int32) int32 { return 1 + 2*instance }
 
 func wholeVertex(instance int32) int32 { return 2 + 2*instance }
+
+func instanceOf(vertex int32) int32 { return (vertex - 1) / 2 }
 
 func (w *World) successors(list []int32, v int32) []int32 {
 	if v == unseenVertex {
@@ -100,10 +109,12 @@ func (w *World) successors(list []int32, v int32) []int32 {
 		}
 		return list
 	}
-	id := (v - 1) / 2
+	id := instanceOf(v)
 	in, whole := &w.instances[id], v == wholeVertex(id)
 	if whole {
 		list = append(list, returningVertex(id))
+	} else if in.fn.body.Catches {
+		list = append(list, wholeVertex(id))
 	}
 	for _, site := range w.sitesOf(in) {
 		if !whole && site.call.Unfelt == Doomed {

@@ -118,7 +118,7 @@ func (g *generator) instruction(v *ir.Value, unfelt Unfelt) {
 		store.Value, store.Zero = g.term(v.Args[1]), isZero(v.Args[1])
 		c.Stores = append(c.Stores, store)
 	case ir.OpCopy, ir.OpFill:
-		block := Block{To: g.term(v.Args[0]), Length: g.operand(v.Args[2]), Fill: v.Op == ir.OpFill}
+		block := Block{At: v.ID, To: g.term(v.Args[0]), Length: g.operand(v.Args[2]), Fill: v.Op == ir.OpFill}
 		block.Unfelt = g.unfelt(block.To, unfelt)
 		if block.Fill {
 			block.Zero = isZero(v.Args[1])
@@ -198,7 +198,7 @@ func (g *generator) call(v *ir.Value, unfelt Unfelt) {
 	for i, arg := range args {
 		call.Args[i] = g.operand(arg)
 	}
-	g.c.Calls = append(g.c.Calls, call)
+	g.c.Calls, g.c.Catches = append(g.c.Calls, call), g.c.Catches || call.Twice
 }
 
 // finish adds what could not be known until every use had been seen.

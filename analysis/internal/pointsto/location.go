@@ -59,7 +59,7 @@ func (l location) apply(step Step) location {
 	switch step.Kind {
 	case Field:
 		// A struct that is laid over an array of something smaller may be the one around that array.
-		if l.step != 0 && l.step < step.Whole {
+		if l.step != 0 && min(l.step, l.member) < step.Whole {
 			return blurred
 		}
 		l = l.field(step)

@@ -23,6 +23,7 @@ type object struct {
 	held     bool // memory holds its address; set once solved
 	start    int32
 	places   int32 // how many locations it has
+	frame    int32 // the instance that a stack object belongs to
 	symbol   *symbol
 
 	reads, writes []cell

@@ -26,6 +26,7 @@ type World struct {
 	groupOf []int32   // by effect
 	touches [][]touch // by object
 	reaches []reach   // by vertex
+	depths  []depth   // by instance
 	callers [][]Site  // by the id of a symbol
 }
 
@@ -49,6 +50,7 @@ func newWorld(k *linked, idle bool, stop func() bool) *World {
 	w.settle()
 	w.groupEffects()
 	w.findReaches()
+	w.rankInstances()
 	w.findCallers()
 	return w
 }

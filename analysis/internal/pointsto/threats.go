@@ -78,13 +78,15 @@ func (w *World) threatens(at *site, fatal marks, threats []threat) bool {
 // hands reports whether a call may pass or return the address of an object.
 func (w *World) hands(at *site, object int32) bool {
 	in := &w.instances[at.instance]
-	holds := func(term int32) bool {
-		_, found := slices.BinarySearchFunc(w.sets.lists[w.setOf(in.node(term))], object, func(l, object int32) int {
-			return int(w.locations[l].object - object)
-		})
-		return found
-	}
-	return holds(at.call.Result) || slices.ContainsFunc(at.call.Args, func(arg Operand) bool { return holds(arg.Term) })
+	return w.holds(in.node(at.call.Result), object) || slices.ContainsFunc(at.call.Args, func(arg Operand) bool { return w.holds(in.node(arg.Term), object) })
+}
+
+// holds reports whether a node may point into an object.
+func (w *World) holds(node, object int32) bool {
+	_, found := slices.BinarySearchFunc(w.sets.lists[w.setOf(node)], object, func(l, object int32) int {
+		return int(w.locations[l].object - object)
+	})
+	return found
 }
 
 // danger is who may change an extent.

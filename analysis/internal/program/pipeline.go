@@ -15,7 +15,6 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/build"
-	"fencepost/analysis/internal/flow"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/pointsto"
 	"fencepost/analysis/internal/unit"
@@ -77,10 +76,7 @@ func (p Pipeline) Analyse(ctx context.Context, g Group, step func()) (*Program, 
 		return nil, err
 	}
 	return prog, p.Pool.Do(ctx, func() error {
-		return p.contain("the settling of obligations", func() {
-			prog.bounds = flow.Solve(prog.solution.Solution, prog.flowGraph)
-			prog.settle()
-		})
+		return p.contain("the settling of obligations", prog.solveBounds)
 	})
 }
 

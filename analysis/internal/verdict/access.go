@@ -17,7 +17,7 @@ func (j *judge) proveAccesses() [][]limit {
 	open := make([][]limit, len(j.Accesses))
 	for i := range j.Accesses {
 		a, out := &j.Accesses[i], &j.result.Accesses[i]
-		*out = Access{Site: siteOf(a), Verdict: Unknown}
+		*out = Access{Site: siteOf(a), Instr: a.Instr.ID, Verdict: Unknown}
 		switch {
 		case a.Scope.Dead:
 			out.Verdict = Unreachable

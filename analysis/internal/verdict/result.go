@@ -49,6 +49,7 @@ type Proof struct {
 // An access that is Conditional or Unknown becomes Safe if its Proof is completed.
 type Access struct {
 	Site
+	Instr   ir.ID
 	Verdict Verdict
 	Proof   Proof
 	Reason  Reason

@@ -1,0 +1,86 @@
+package pointsto
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/scc"
+)
+
+// The address of a local outlives its function in two ways: it is returned, or it
+// is stored in memory that lasts longer. The room of such a pointer says nothing.
+//
+//	char *name(void) { char text[8]; return text; }
+//	void enter(void) { struct state s; current = &s; }
+
+// depth places an instance in the call graph: whatever it may call has no greater rank.
+type depth struct {
+	rank      int32
+	recursive bool
+}
+
+func (w *World) rankInstances() {
+	w.depths = make([]depth, len(w.instances))
+	var rank int32
+	finder := scc.Finder{Successors: w.successors, Component: func(members []int32) {
+		rank++
+		for _, v := range members {
+			if v != unseenVertex && v == wholeVertex(instanceOf(v)) {
+				id := instanceOf(v)
+				w.depths[id] = depth{rank, len(members) > 1 || slices.Contains(w.successors(nil, v), v)}
+			}
+		}
+	}}
+	for id := range w.instances {
+		finder.Search(wholeVertex(int32(id)))
+	}
+}
+
+// frameOf returns the instance whose return ends an object, or noInstance. The locals of main last as long as the program.
+func (w *World) frameOf(object int32) int32 {
+	if o := &w.objects[object]; o.kind == stack && w.instances[o.frame].fn.name != mainSymbol {
+		return o.frame
+	}
+	return noInstance
+}
+
+// returnsLocal reports whether f may return the address of one of its own locals.
+func (w *World) returnsLocal(f *symbol) bool {
+	return slices.ContainsFunc(w.gather(nil, f, f.body.Return), func(l int32) bool {
+		frame := w.frameOf(w.locations[l].object)
+		return frame != noInstance && w.instances[frame].fn == f
+	})
+}
+
+// keepsLocal reports whether a cell may still hold the address of a local whose function has returned.
+func (w *World) keepsLocal(c Cell) bool {
+	// What a function puts into its own frame is at least as old as that.
+	if !slices.ContainsFunc(w.touches[c.object], func(t touch) bool {
+		g := &w.groups[t.group]
+		return g.shared && c.area.overlaps(w.locations[t.location].area(g.size))
+	}) {
+		return false
+	}
+	return slices.ContainsFunc(w.objects[c.object].writes, func(held cell) bool {
+		return held.overlaps(c.area) && slices.ContainsFunc(w.sets.lists[w.setOf(held.node)], func(l int32) bool {
+			return w.outlasts(c.object, w.locations[l].object)
+		})
+	})
+}
+
+// outlasts reports whether an object may be alive after the function of a local has returned.
+func (w *World) outlasts(object, local int32) bool {
+	o, frame := &w.objects[object], w.frameOf(local)
+	switch {
+	case frame == noInstance:
+		return false
+	case o.kind != stack:
+		return true
+	case o.frame != frame:
+		return w.depths[o.frame].rank >= w.depths[frame].rank
+	}
+	// The two are of one call, unless an inner call can get at the object.
+	in := &w.instances[frame]
+	return w.depths[frame].recursive && (o.held || slices.ContainsFunc(in.fn.body.Params, func(p Param) bool {
+		return p.ByValue == 0 && w.holds(in.node(p.Term), object)
+	}))
+}
