@@ -22,12 +22,13 @@ func (r *Result) Diff(dir string) string {
 	return b.String()
 }
 
-// patchPath names from dir the file that [Result.Write] would change. Git patches nothing through a symbolic link.
+// patchPath names the file that [Result.Write] would change: from dir, or from the
+// root if it is outside dir. Git patches nothing through a symbolic link or "..".
 func patchPath(dir, file string) string {
 	if rel, err := filepath.Rel(resolve(dir), resolve(file)); err == nil && filepath.IsLocal(rel) {
 		return filepath.ToSlash(rel)
 	}
-	return filepath.ToSlash(filepath.Clean(file))
+	return strings.TrimPrefix(filepath.ToSlash(resolve(file)), "/")
 }
 
 func resolve(path string) string {

@@ -1,4 +1,5 @@
 /* An early exit returns a failure of the right type, and gives back what is held. */
+#include <errno.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -159,4 +160,35 @@ int label_after_success(void) {
 fail:
   free(scratch);
   return -1;
+}
+
+void label_frees_too(char *packet, int length) {
+  unsigned i = ask();
+  if (length < 2)
+    goto bad_length;
+  counts[i] = getchar();
+  free(packet);
+  return;
+bad_length:
+  free(packet);
+}
+
+int sets_errno(const int *out) {
+  unsigned i = ask();
+  if (!out) {
+    errno = EFAULT;
+    return -1;
+  }
+  return counts[i] + *out;
+}
+
+int tests_the_close(const char *path) {
+  unsigned i = ask();
+  FILE *in = fopen(path, "r");
+  if (!in)
+    return -1;
+  counts[i] = fgetc(in);
+  if (fclose(in) != 0)
+    return -1;
+  return 0;
 }

@@ -154,3 +154,64 @@ int result_counts_on(char *out) {
   memcpy(out, line, n);
   return n;
 }
+
+struct list {
+  int *items, count;
+};
+
+void grows_too_little(struct list *l, int at) {
+  if (at < 0 || at > l->count)
+    return;
+  l->items = realloc(l->items, l->count * sizeof *l->items);
+  l->items[at] = 0;
+}
+
+void numbered_from_one(void) {
+  int days[12];
+  for (int month = 1; month <= 12; month++)
+    days[month] = 30;
+  use(days);
+}
+
+static void *take(size_t size) { return malloc(size); }
+
+char *own_allocator(const char *s, size_t n) {
+  char *p = take(n);
+  memcpy(p, s, n + 1);
+  return p;
+}
+
+void variable_length(const char *s, size_t n) {
+  char copy[n];
+  memcpy(copy, s, n + 1);
+  use(copy);
+}
+
+static void with_terminator(char *to, const char *from, size_t n) { memcpy(to, from, n + 1); }
+
+char *callee_needs_one_more(const char *s, size_t n) {
+  char *p = malloc(n);
+  with_terminator(p, s, n);
+  return p;
+}
+
+void clamp_keeps_the_terminator(const char *s) {
+  char name[8];
+  strncpy(name, s, 16);
+  name[sizeof name - 1] = 0;
+  use(name);
+}
+
+void clamp_may_lose_it(const char *s) {
+  char name[8];
+  strncpy(name, s, 16);
+  use(name);
+}
+
+int unsigned_is_never_below(void) {
+  size_t step;
+  int *middle = table + 2;
+  if (fread(&step, sizeof step, 1, stdin) != 1)
+    return -1;
+  return middle[step];
+}

@@ -52,7 +52,7 @@ func correctBound(p *Problem) []Fix {
 		}
 		edits := []Edit{g.toggle()}
 		title := "Change " + quote(g.node.Op) + " to " + quote(toggled[g.node.Op]) + " in " + quote(g.node.String())
-		if below, above := p.open(); below && above && slices.Contains(guards, g) {
+		if below, above := p.open(); below && above && slices.Contains(guards, g) && (p.fromOutside() || !g.node.Statement().IsLoop()) {
 			side, ok := p.lower(s, g.node)
 			if p.Below {
 				side, ok = p.upper(s, g.node)
@@ -63,7 +63,9 @@ func correctBound(p *Problem) []Fix {
 		} else if below && above && p.Verdict == verdict.Unchecked {
 			continue
 		}
-		return doubtIf(elsewhere && hasOtherCallers(g.node.Function()), one(title, edits...))
+		// Another caller may pass the last index where this one passes the length.
+		shared := elsewhere && !slices.ContainsFunc(g.node.Kids, (*source.Node).IsConstant) && hasOtherCallers(g.node.Function())
+		return doubtIf(shared || p.countsFromOne(), one(title, edits...))
 	}
 	for _, sameSide := range []bool{true, false} {
 		for _, g := range guards {
@@ -261,6 +263,18 @@ func (p *Problem) counter() (loop, start *source.Node, name string) {
 		}
 	}
 	return nil, nil, ""
+}
+
+// countsFromOne reports whether the loop numbers the elements from 1, and so needs its last round too.
+func (p *Problem) countsFromOne() bool {
+	loop, start, name := p.counter()
+	if loop == nil || !start.Reads("1") || !p.Decider.Reads(name) || p.Below {
+		return false
+	}
+	return loop.Function().Find(func(n *source.Node) bool {
+		first := n.Is(source.Index) && (n.Kids[1].Reads("0") || n.Kids[1].Reads(name+"-1")) || n.Is(source.Prefix, "*")
+		return first && root(n) == root(p.Node)
+	}) == nil
 }
 
 // correctStart starts a loop one further in, where its first round is outside.

@@ -105,7 +105,7 @@ func (p *Problem) open() (below, above bool) {
 		below, above = below || p.Below, above || !p.Below
 	}
 	below, above = below && !p.Remedy.NeverLow, above && !p.Remedy.NeverHigh
-	if p.unsigned() && p.Operand.Min == "0" && below {
+	if p.unsigned() && (p.Operand.Min == "0" || strings.HasPrefix(p.Operand.Min, "-")) && below {
 		return false, true // it wraps instead
 	}
 	return below, above

@@ -20,13 +20,15 @@ var (
 
 // lacking returns how many bytes more would make room for a write that the program means to make, or 0.
 func (p *Problem) lacking() int64 {
-	if !p.Write || p.Below || !p.witnessed() || p.inCallee() {
+	if !p.Write || p.Below || !p.witnessed() || p.inCallee() && (p.inLoop() || p.Arg < 0 || p.Object.Storage != evidence.Heap) {
 		return 0
 	}
 	loop := p.loop()
 	switch bytes, always := number(p.Remedy.Shortfall); {
 	case always && (p.Callee != "" || p.byOne() && isElement(p.Node)):
 		return bytes
+	case p.Verdict == verdict.Possible && p.Callee == "" && p.byOne() && (p.grownHere() || p.countsFromOne()):
+		return p.Object.ElemSize
 	case p.Verdict == verdict.Unchecked || p.has(evidence.GuardEdge) && !strings.HasSuffix(p.Callee, "printf"):
 		return 0 // the cause is what lets too much through
 	case !p.inLoop() && p.Callee != "" && p.writesString():
@@ -39,9 +41,17 @@ func (p *Problem) lacking() int64 {
 	return p.Excess
 }
 
-// largerBlock adds to an allocation what a write always lacks.
+// grownHere reports whether the function resizes the block, which it does to make room for what it then writes.
+func (p *Problem) grownHere() bool {
+	return p.Origin.Function() == p.Node.Function() && strings.Contains(p.Origin.Callee(), "realloc") && !p.inLoop()
+}
+
+// largerBlock adds to an allocation, or to an array of variable length, what a write always lacks.
 func largerBlock(p *Problem) []Fix {
 	size, count := p.allocatedSize(), p.allocatedCount()
+	if length := p.Origin.Length(); p.here(length) && !length.IsConstant() && len(p.Origin.Kids) == 1 && !sizeMatters(p.Origin) {
+		count = length
+	}
 	lacking, text := p.lacking(), ""
 	switch {
 	case p.Remedy.SizeMayWrap:
@@ -68,6 +78,7 @@ func largerBlock(p *Problem) []Fix {
 
 // increased spells a size plus a constant, in a type where the sum of a 32-bit variable does not wrap.
 func (p *Problem) increased(size *source.Node, k int64) string {
+	size = size.Bare()
 	text := operand(size, "+")
 	if d := size.Lookup(size.Name); size.Is(source.Ident) && d != nil && p.Remedy.PointerBytes > 4 &&
 		slices.Contains([]string{"unsigned", "unsigned int", "uint32_t"}, baseType(d)) {
@@ -85,7 +96,7 @@ func (p *Problem) readsUpTo(count *source.Node) bool {
 
 // canAdd reports whether a sum that a call lacks can be computed as early as the allocation.
 func (p *Problem) canAdd(sum string) bool {
-	if sum == "" || isNumber(sum) || strings.ContainsAny(strings.ReplaceAll(sum, "->", ""), "-*/") || !p.Write || p.Below || p.Callee == "" || p.inCallee() || !p.witnessed() ||
+	if sum == "" || isNumber(sum) || strings.ContainsAny(strings.ReplaceAll(sum, "->", ""), "-*/") || !p.Write || p.Below || p.Callee == "" || p.inCallee() ||
 		p.Origin.Function() != p.Node.Function() || p.loop() != nil && !p.loop().Covers(p.Origin.Range) {
 		return false
 	}

@@ -116,11 +116,24 @@ func (p *Problem) leaveFunction(statement *source.Node) []exit {
 		return nil
 	}
 	out.awkward, out.doubtful = out.statements != nil, fail.guess || silent
+	if setting := errnoBefore(function, fail.value); setting != "" {
+		out.statements = append(out.statements, setting)
+	}
 	out.statements = append(out.statements, strings.TrimSpace("return "+fail.value)+";")
 	if fail.value == "NULL" && out.headers == nil && function.Find(func(n *source.Node) bool { return n.Name == "NULL" }) == nil {
 		out.headers = includeStddef(statement)
 	}
 	return []exit{out}
+}
+
+// errnoBefore returns the statement that sets errno for a bad value, if the function sets it when it returns a failure.
+func errnoBefore(function *source.Node, failure string) string {
+	if function.Find(func(n *source.Node) bool {
+		return n.Is(source.Simple) && n.Last().Target() == "errno" && n.Parent.Last().Is(source.Jump, "return") && n.Parent.Last().Last().Reads(failure)
+	}) == nil {
+		return ""
+	}
+	return "errno = EINVAL;"
 }
 
 var cleanupWord = anyWord(`err\w*|fail\w*|bad|out|done|end|exit|clean\w*|bail\w*|unlock|free|close|finish|finally|leave|ret\w*|abort|oom|quit`)

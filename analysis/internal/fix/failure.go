@@ -207,7 +207,8 @@ func (p *Problem) answerNo(r results) (failure, bool) {
 		return no, true
 	}
 	// Among plain integers, 0 is just as often the code of success.
-	no.guess = slices.ContainsFunc(r.values, func(n *source.Node) bool { return isFalse(n.String()) })
+	no.guess = slices.ContainsFunc(r.values, func(n *source.Node) bool { return isFalse(n.String()) }) ||
+		!isTrue(r.last) && !p.Node.Statement().Is(source.Jump)
 	return no, r.last != "0" && r.variable == ""
 }
 

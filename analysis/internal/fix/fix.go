@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/source"
@@ -68,7 +69,7 @@ func Mend(p Problem) (fixes []Fix) {
 	// In `a[i] += 1`, the finding may be of the read.
 	p.Write = p.Write || p.Callee == "" && p.Node.Stored()
 	// An unsigned `n - 1` that can only be too low is best tested as `n < 1`.
-	if _, k := splitConstant(p.Decider.Bare()); k < 0 && p.Below && !p.OpenAbove {
+	if _, k := splitConstant(p.Decider.Bare()); k < 0 && p.Below && !p.OpenAbove && !strings.HasPrefix(p.Operand.Min, "-") {
 		p.Operand.Unsigned = false
 	}
 	candidates := menders[p.Problem]

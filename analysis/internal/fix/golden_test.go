@@ -84,18 +84,24 @@ func write(t *testing.T, text []byte) string {
 	return path
 }
 
+// check returns the findings of a text. No access in it may be dead, as one is behind a check that always fails.
 func check(t *testing.T, clang string, text []byte) []analysis.Finding {
 	t.Helper()
 	engine, err := analysis.New(analysis.Options{Clang: clang, NoCache: true})
 	if err != nil {
 		t.Fatal(err)
 	}
-	report, err := engine.Check(t.Context(), analysis.Request{Paths: []string{write(t, text)}})
+	report, err := engine.Check(t.Context(), analysis.Request{Paths: []string{write(t, text)}, Accesses: true})
 	if err != nil {
 		t.Fatal(err)
 	}
 	if len(report.Errors) > 0 {
 		t.Fatalf("%s\n%s", report.Errors[0].Message, text)
+	}
+	for _, a := range report.Accesses {
+		if a.Verdict == "unreachable" {
+			t.Errorf("the %s on line %d, in %s, never runs", a.Kind, a.Line, a.Function)
+		}
 	}
 	return report.Findings
 }
@@ -142,7 +148,7 @@ func verify(t *testing.T, clang string, text []byte, findings []analysis.Finding
 	}
 	for round := range rounds {
 		fixed := applyAll(text, findings, round)
-		if out, err := exec.Command(clang, "-fsyntax-only", "-Wall", "-Werror", write(t, fixed)).CombinedOutput(); err != nil {
+		if out, err := exec.Command(clang, "-fsyntax-only", "-Wall", "-Wtype-limits", "-Werror", write(t, fixed)).CombinedOutput(); err != nil {
 			t.Errorf("after fix %d of each finding: %v\n%s", round+1, err, out)
 		}
 		for _, f := range check(t, clang, fixed) {

@@ -124,7 +124,7 @@ func canRepeat(release, call, statement *source.Node) bool {
 	names := release.Variables()
 	byAddress := call.Argument(0).Uncast().Is(source.Prefix, "&")
 	unset := func(name string) bool { return !isSet(statement, name) && call.Callee() != "va_end" && !unlocks(call) }
-	return visibleAt(release, statement) && !hasDirective(release) && !underDirective(release, statement) && !slices.ContainsFunc(names, unset) &&
+	return visibleAt(release, statement) && (!release.IsStatement() || !hasDirective(release)) && !underDirective(release, statement) && !slices.ContainsFunc(names, unset) &&
 		statement.Function().Find(func(n *source.Node) bool {
 			return statement.Start <= n.Start && n.End <= release.Start && slices.Contains(names, changed(n)) && (!byAddress || n.Target() != "")
 		}) == nil
@@ -158,6 +158,25 @@ func releaseIn(s *source.Node) *source.Node {
 	return nil
 }
 
+// testedRelease returns the release whose result a statement tests or stores before it does anything else, or nil.
+func testedRelease(s *source.Node) *source.Node {
+	if !s.Is(source.If) && !s.Is(source.Simple) || len(s.Kids) == 0 {
+		return nil
+	}
+	for n := s.Kids[0].Bare(); ; n = n.Bare() {
+		switch {
+		case n.Is(source.Assign, "="):
+			n = n.Kids[1]
+		case n.IsComparison() || n.Is(source.Prefix, "!"):
+			n = n.Kids[0]
+		case frees(n) && isOwn(handle(n)):
+			return n
+		default:
+			return nil
+		}
+	}
+}
+
 // following returns the statements up to an offset that run after a statement if no branch steps in.
 func following(statement *source.Node, end int) (list []*source.Node) {
 	jumping := false // out of the nearest loop or switch
@@ -186,22 +205,29 @@ func following(statement *source.Node, end int) (list []*source.Node) {
 // releases returns the statements that give back what is held at a statement, for a
 // jump from there to the end of a region. It returns false if it cannot give back all.
 func releases(statement *source.Node, region source.Range) (out exit, clean bool) {
-	var repeated []*source.Node
-	covered := func(call *source.Node) bool {
-		return slices.ContainsFunc(repeated, func(r *source.Node) bool { return r.Reads(call.String()) })
-	}
-	for _, later := range following(statement, region.End) {
-		if call := releaseIn(later); call != nil && isDue(call, statement) && canRepeat(later, call, statement) && !covered(call) {
-			repeated, out.statements = append(repeated, call), append(out.statements, strings.TrimSuffix(later.String(), ";")+map[bool]string{true: ";"}[!later.Last().Is(source.Block)])
-		}
-	}
 	function := statement.Function()
+	var repeated []*source.Node
 	// The code at a label that the jump goes to does its own share.
 	if region.End < function.End && region.Start == function.Start {
 		for n := range function.All() {
 			if n.Start >= region.End && (unlocks(n) || frees(n)) {
 				repeated = append(repeated, n)
 			}
+		}
+	}
+	covered := func(call *source.Node) bool {
+		return slices.ContainsFunc(repeated, func(r *source.Node) bool {
+			return r.Reads(call.String()) || frees(r) && frees(call) && handle(r).Reads(handle(call).String())
+		})
+	}
+	for _, later := range following(statement, region.End) {
+		release, call, end := later, releaseIn(later), ""
+		if call == nil {
+			call = testedRelease(later)
+			release, end = call, ";"
+		}
+		if call != nil && isDue(call, statement) && canRepeat(release, call, statement) && !covered(call) {
+			repeated, out.statements = append(repeated, call), append(out.statements, release.String()+end)
 		}
 	}
 	if function.Name == "main" && region.Start == function.Start {

@@ -132,14 +132,14 @@ var sizeArguments = map[string][]int{
 }
 
 // allocatedFactors returns the arguments whose product is the size of the object.
-// A wrapper is taken for one of malloc if it has a single argument and is named like it.
+// A wrapper is taken for one of malloc if it has a single argument, and that is the size or it is named like one.
 func (p *Problem) allocatedFactors() (factors []*source.Node) {
 	if !p.here(p.Origin) || !p.Origin.Is(source.Call) {
 		return nil
 	}
 	name := p.Origin.Callee()
 	indices := sizeArguments[strings.TrimPrefix(name, "x")]
-	if indices == nil && len(p.Origin.Kids) == 2 && strings.Contains(name, "alloc") {
+	if indices == nil && len(p.Origin.Kids) == 2 && (strings.Contains(name, "alloc") || p.Origin.Argument(0).Reads(p.Object.Bytes)) {
 		indices = []int{0}
 	}
 	for _, i := range indices {

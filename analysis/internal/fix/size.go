@@ -218,7 +218,7 @@ func correctLength(p *Problem) []Fix {
 	if p.Operand.Arg < 0 || p.Node.Callee() == "strncat" || length == nil || p.Operand.Length || p.Below || !p.witnessed() || p.Verdict == verdict.Unchecked && !length.IsConstant() {
 		return nil
 	}
-	if value := lastValue(length.Bare()); !length.IsConstant() && (value == nil || !value.IsConstant() || p.Verdict != verdict.OutOfBounds) {
+	if value := lastValue(length.Bare()); !length.IsConstant() && (value == nil || !value.IsConstant() || p.Verdict != verdict.OutOfBounds && !p.Remedy.NeverFits) {
 		return nil
 	}
 	most, ok := p.spell(p.Operand.Max, p.Node)
@@ -232,7 +232,9 @@ func correctLength(p *Problem) []Fix {
 	if comparingName(p.Callee) || summingName(p.Callee) || p.enlargeable() {
 		return nil
 	}
-	unterminated := strings.HasSuffix(p.Node.Callee(), "ncpy")
+	unterminated := strings.HasSuffix(p.Node.Callee(), "ncpy") && p.Node.Function().Find(func(n *source.Node) bool {
+		return n.Start >= p.Node.End && n.Is(source.Assign, "=") && root(n.Kids[0]) == p.Object.Name && (n.Kids[1].Reads("0") || n.Kids[1].Reads(`'\0'`))
+	}) == nil
 	return doubtIf(!p.Write || p.inCallee() || copyingCall.MatchString(p.Node.Callee()) || unterminated, p.changeLength(length, most.text))
 }
 

@@ -44,7 +44,9 @@ func verifies(code *source.Node) bool {
 func (p *Problem) fromOutside() bool { return p.Verdict == verdict.Unchecked || !p.witnessed() }
 
 // needed reports whether the program's own values call for a write that the object has no room for.
-func (p *Problem) needed() bool { return p.Write && !p.Below && !p.fromOutside() }
+func (p *Problem) needed() bool {
+	return p.Write && !p.Below && (!p.fromOutside() || p.Remedy.Shortfall != "")
+}
 
 // everyRun reports whether a loop gets to the bad round whenever it runs to its end.
 func (p *Problem) everyRun() bool {
@@ -62,12 +64,18 @@ func (p *Problem) trims() bool {
 // loop returns the innermost loop around the access, or nil.
 func (p *Problem) loop() *source.Node { return p.Node.Enclosing((*source.Node).IsLoop) }
 
-// root returns the array or pointer that an access with [] or * starts from.
-func root(n *source.Node) string {
-	for n = n.Kids[0].Uncast(); n.Is(source.Index) || n.IsStep() || n.Is(source.Binary, "+", "-"); {
-		n = n.Kids[0].Uncast()
+// root returns the array or pointer that the first subscript or * of an access goes through, or "".
+func root(n *source.Node) (name string) {
+	for ; n != nil; n = n.Base() {
+		if isElement(n) {
+			base := n.Kids[0].Uncast()
+			for base.IsStep() || base.Is(source.Binary, "+", "-") {
+				base = base.Kids[0].Uncast()
+			}
+			name = base.String()
+		}
 	}
-	return n.String()
+	return name
 }
 
 func isElement(n *source.Node) bool { return n.Is(source.Index) || n.Is(source.Prefix, "*") }
@@ -76,8 +84,11 @@ func isElement(n *source.Node) bool { return n.Is(source.Index) || n.Is(source.P
 func (p *Problem) alongside(loop *source.Node) (reads, writes bool) {
 	for n := range loop.All() {
 		if !isElement(n) || n.Covers(p.Node.Range) || p.Node.Covers(n.Range) || !changes(loop, n.Variables(), loop.Start, loop.End) ||
-			isElement(p.Node) && root(n) == root(p.Node) || n.Enclosing(func(m *source.Node) bool { return m.Is(source.Sizeof) }) != nil {
+			root(n) == root(p.Node) || root(n) == p.Object.Name || n.Enclosing(func(m *source.Node) bool { return m.Is(source.Sizeof) }) != nil {
 			continue
+		}
+		for n.Parent.Is(source.Member, ".") {
+			n = n.Parent
 		}
 		reads, writes = reads || !n.Stored(), writes || n.Stored()
 	}
@@ -87,7 +98,7 @@ func (p *Problem) alongside(loop *source.Node) (reads, writes bool) {
 // compares reports whether a loop holds what the access reads against another buffer.
 func (p *Problem) compares(loop *source.Node) bool {
 	reads, _ := p.alongside(loop)
-	return !p.Write && (reads || loop.Find(func(n *source.Node) bool { return comparingName(n.Callee()) && n.Covers(p.Node.Range) }) != nil)
+	return !p.Write && reads
 }
 
 // accumulates reports whether n folds a value into a variable, as `sum += x` and `h = h * 31 + x` do.
