@@ -12,6 +12,7 @@ type Model struct {
 	Result   Result
 	Format   *Format
 	Callback *Callback
+	Vectors  *Vectors
 	Frees    []int // arguments whose object it releases
 	Keeps    []int // arguments that it holds on to, and may read or write in later calls
 	Wide     bool  // Buffer sizes, string lengths and Result offsets count wchar_t, not bytes
@@ -22,12 +23,13 @@ type Model struct {
 
 	Changes        []string // globals that it may write
 	ChangesThrough bool     // it may also write what they point to
+	Records        []string // structs that the system delivers whole: what is read as one is no input
 	Success        *Expr    // the result without which no Length holds
 
 	// Hidden state, such as that of the streams, ties calls together that share no argument.
-	KeptIn string // the state that holds Keeps
-	Hooks  string // a state whose users may from now on call the functions that the arguments lead to
-	Uses   string // it may write what is kept in this state, and call its hooks
+	KeptIn string   // the state that holds Keeps
+	Hooks  string   // a state whose users may from now on call the functions that the arguments lead to
+	Uses   []string // it may write what is kept in these states, and call their hooks
 
 	PointerBits int    // if set, the model holds only on targets with such pointers
 	Shorter     *Model // the function of the same name that takes fewer arguments
@@ -84,6 +86,8 @@ type Buffer struct {
 	From    int   // the argument that Content names
 	Length  *Expr // if set, the buffer then holds a string of this length from the argument on
 	AtMost  bool  // Length is only an upper bound
+	Span    *Expr // PointerInto: how far it may lie, if not to the end of the string
+	Unless  *Mask // Input: it is input only if these bits are clear
 	Reuses  bool  // Allocated: the object that the cell pointed to before may be overwritten or released
 }
 
@@ -101,6 +105,7 @@ const (
 	Shuffled                   // its own elements in another order
 	PointerInto                // a pointer into the string at argument From, as strtol's end is
 	PointerPast                // null, or a pointer at or after argument From in its object
+	Lowered                    // a size that is at most the one before
 	Allocated                  // a pointer to a new heap object of argument From bytes; of unknown size if From is -1
 )
 
@@ -169,6 +174,14 @@ type Callback struct {
 	Or *Callback // how the function of the same name does it on other systems
 }
 
+// Vectors is a list of struct iovec, each of whose buffers is an access. The
+// model's other clauses must cover their effects.
+type Vectors struct {
+	Arg   int
+	Count *Expr // nil if Arg is a struct msghdr, which holds the list
+	Write bool
+}
+
 // Expr is a quantity in a model, in exact arithmetic.
 type Expr struct {
 	Op   ExprOp
@@ -189,6 +202,9 @@ const (
 	Formatted               // the length of the text that the format gives
 	Line                    // the length of a line of outside input, which has no limit
 	Bits                    // the width of the result
+	Loaded                  // the size that argument N points to before the call
+	Total                   // the sum of the lengths of the Vectors
+	Inet                    // the size of an address of the family in argument N
 	Word                    // the size of a pointer
 	Add
 	Sub

@@ -90,8 +90,16 @@ func (p *parser) clause(m *Model) {
 	case "hooks":
 		m.Hooks = p.name("a state")
 	case "uses":
-		p.once(word, m.Uses != "")
-		m.Uses = p.name("a state")
+		m.Uses = append(m.Uses, p.names("a state")...)
+	case "records":
+		m.Records = append(m.Records, p.names("a struct")...)
+	case "scatter", "gather":
+		p.once("scatter or gather", m.Vectors != nil)
+		m.Vectors = &Vectors{Arg: p.param(), Write: word == "scatter"}
+		if p.accept("[") {
+			m.Vectors.Count = p.expr()
+			p.expect("]")
+		}
 	case "sets":
 		m.Sets = p.name("a global")
 	case "changes":
@@ -113,7 +121,7 @@ func (p *parser) clause(m *Model) {
 		m.Assumes = true
 	default:
 		p.fail("unknown clause %q: expected read, write, return, free, keep, call, sets, changes, uses, hooks, "+
-			"printf, vprintf, scanf, vscanf, success, pointers, wide, disjoint, noreturn or assume", word)
+			"printf, vprintf, scanf, vscanf, scatter, gather, records, success, pointers, wide, disjoint, noreturn or assume", word)
 	}
 }
 
@@ -125,12 +133,12 @@ func (p *parser) once(clause string, seen bool) {
 
 func (p *parser) buffer(write bool) Buffer {
 	b := Buffer{Arg: p.pointer(), Write: write}
-	b.Implicit = b.Arg >= Indirect
 	if write || p.token == "[" {
 		b.Size = p.size()
 	} else {
 		b.Size = &Expr{Op: Add, X: &Expr{Op: Len, N: int64(b.Arg)}, Y: &Expr{N: 1}}
 	}
+	b.Implicit = b.Arg >= Indirect && b.Size == nil
 	for p.inClause() {
 		switch {
 		case p.accept("at"):
@@ -160,12 +168,21 @@ func (p *parser) content(b *Buffer) {
 		b.Content, b.From = Filled, p.param()
 	case p.accept("pointer"):
 		b.Content, b.From = PointerInto, p.pointer()
+		if p.accept("[") {
+			b.Span = p.expr()
+			p.expect("]")
+		}
+	case p.accept("lower"):
+		b.Content = Lowered
 	case p.accept("past"):
 		b.Content, b.From = PointerPast, p.pointer()
 	case p.accept("zero"):
 		b.Content = Zeroed
 	case p.accept("input"):
 		b.Content = Input
+		if p.accept("unless") {
+			b.Unless = &Mask{Arg: p.param(), Bits: p.number()}
+		}
 	case p.accept("shuffle"):
 		b.Content = Shuffled
 	case p.accept("new"):
@@ -182,7 +199,7 @@ func (p *parser) content(b *Buffer) {
 		}
 		b.Length = p.expr()
 	default:
-		p.expected(`at, partial, optional, implicit, copy, text, fill, pointer, past, zero, input, shuffle, new, length or ";"`)
+		p.expected(`at, partial, optional, implicit, copy, text, fill, pointer, past, lower, zero, input, shuffle, new, length or ";"`)
 	}
 }
 
@@ -299,13 +316,17 @@ func (m *Model) validate() error {
 	}
 	var reads, writes bool
 	for _, b := range m.Buffers {
-		exprs = append(exprs, b.Offset, b.Size, b.Length)
+		exprs = append(exprs, b.Offset, b.Size, b.Length, b.Span)
 		reads, writes = reads || !b.Write, writes || b.Write
 	}
 	prints := m.Format != nil && !m.Format.Scan
 	switch {
 	case !prints && slices.ContainsFunc(exprs, func(e *Expr) bool { return e.Uses(Formatted) }):
 		return errors.New(`"formatted" needs a printf or vprintf clause`)
+	case m.Vectors == nil && slices.ContainsFunc(exprs, func(e *Expr) bool { return e.Uses(Total) }):
+		return errors.New(`"total" needs a scatter or gather clause`)
+	case m.Vectors != nil && m.Vectors.Write && !m.Writes(m.Vectors.buffers()):
+		return errors.New(`"scatter" needs a write of its buffers, such as "write *vector[?]" or "write **message[?]"`)
 	case m.Disjoint && (!reads || !writes):
 		return errors.New(`"disjoint" needs a read and a write clause`)
 	case m.Assumes && m.Params == 0:
@@ -314,6 +335,14 @@ func (m *Model) validate() error {
 		return errors.New(`"random" needs both ends of a range`)
 	}
 	return nil
+}
+
+// buffers returns the index that stands for the buffers of the list.
+func (v *Vectors) buffers() int {
+	if v.Count == nil {
+		return v.Arg + 2*Indirect
+	}
+	return v.Arg + Indirect
 }
 
 // Uses reports whether an operation occurs in e, which may be nil.

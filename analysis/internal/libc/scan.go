@@ -101,9 +101,18 @@ func (p *parser) name(what string) string {
 	return p.next()
 }
 
+// names reads identifiers up to the end of the clause.
+func (p *parser) names(what string) []string {
+	names := []string{p.name(what)}
+	for p.inClause() {
+		names = append(names, p.name(what))
+	}
+	return names
+}
+
 func (p *parser) atExpr() bool {
 	return p.token != "" && (isDigit(p.token[0]) || slices.Contains(p.params, p.token) ||
-		slices.Contains([]string{"-", "(", "len", "min", "max", "result", "formatted", "bits", "word", "line"}, p.token))
+		slices.Contains([]string{"-", "(", "len", "min", "max", "result", "formatted", "bits", "word", "total", "inet", "*", "line"}, p.token))
 }
 
 func (p *parser) expr() *Expr {
@@ -159,6 +168,15 @@ func (p *parser) operand() *Expr {
 		return &Expr{Op: Formatted}
 	case p.accept("bits"):
 		return &Expr{Op: Bits}
+	case p.accept("*"):
+		return &Expr{Op: Loaded, N: int64(p.param())}
+	case p.accept("inet"):
+		p.expect("(")
+		x := &Expr{Op: Inet, N: int64(p.param())}
+		p.expect(")")
+		return x
+	case p.accept("total"):
+		return &Expr{Op: Total}
 	case p.accept("word"):
 		return &Expr{Op: Word}
 	case p.accept("line"):

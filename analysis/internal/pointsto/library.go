@@ -137,6 +137,8 @@ func (c libraryCall) evaluate(e *libc.Expr) Operand {
 		if i := slices.IndexFunc(c.site.Args, func(o Operand) bool { return o.Type.Kind == ir.Ptr }); i >= 0 {
 			return Operand{Known: true, Int: int64(c.site.Args[i].Type.Bits / 8)}
 		}
+	case e.Op == libc.Inet:
+		return Operand{Known: true, Int: 16} // at most
 	case e.Op == libc.Arg || e.Op == libc.SignedArg:
 		if int(e.N) < len(c.site.Args) && isInteger(c.site.Args[e.N]) && c.site.Args[e.N].Int >= 0 {
 			return c.site.Args[e.N]
@@ -191,7 +193,7 @@ func (c libraryCall) buffer(b *libc.Buffer) {
 		c.act(action{kind: copies, addr: addr, from: c.arg(b.From), size: size, unit: unit})
 	case b.Content == libc.Zeroed, b.Content == libc.Filled && c.evaluate(&libc.Expr{Op: libc.Arg, N: int64(b.From)}).isZero():
 		c.act(action{kind: zeroes, addr: addr, size: size, unit: unit})
-	case b.Content == libc.Filled:
+	case b.Content == libc.Filled, b.Content == libc.Lowered:
 		c.scramble(addr, noNode, size)
 	case b.Content == libc.Shuffled:
 		c.shuffle(b.Arg)
@@ -257,7 +259,7 @@ func (c libraryCall) result() {
 		}
 	case libc.Into:
 		c.edge(c.into(r), to)
-		if len(c.Keeps) > 0 || slices.ContainsFunc(c.Buffers, func(b libc.Buffer) bool { return b.Arg == r.Arg && b.Optional }) {
+		if len(c.Keeps) > 0 || slices.ContainsFunc(c.Buffers, func(b libc.Buffer) bool { return b.Arg == r.Arg && b.Optional && b.Arg < libc.Indirect }) {
 			c.edge(unknownNode, to)
 		}
 	case libc.Static:
@@ -354,6 +356,6 @@ func (c libraryCall) callWith(f *symbol, back *libc.Callback) {
 }
 
 func onlyReads(m *libc.Model) bool {
-	return len(m.Frees)+len(m.Keeps) == 0 && m.Callback == nil && m.Format == nil && m.Changes == nil && m.Sets+m.Uses+m.Hooks == "" &&
+	return len(m.Frees)+len(m.Keeps) == 0 && m.Callback == nil && m.Format == nil && m.Changes == nil && m.Uses == nil && m.Sets+m.Hooks == "" &&
 		!slices.ContainsFunc(m.Buffers, func(b libc.Buffer) bool { return b.Write })
 }

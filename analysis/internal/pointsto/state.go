@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/libc"
 )
 
 // Most programs hand the library nothing that calls such as fputs would write
@@ -43,18 +44,42 @@ func (c libraryCall) hiddenState(f *symbol) {
 		for _, i := range c.Keeps {
 			c.edge(c.arg(i), c.keptBy(f))
 		}
-	case (c.Uses != "" || c.Result.OrKept != "" || c.PrintsList()) && c.entangled(f):
+	case (c.Uses != nil || c.Result.OrKept != "" || c.PrintsList()) && c.entangled(f):
 		if c.Result.OrKept != "" {
 			c.edge(unknownNode, c.caller.node(c.site.Result))
 		}
-		for _, other := range c.feeders(c.Uses) {
-			if other.model.Hooks != "" {
-				c.sites[c.at].unseen = true
-			} else {
-				c.scramble(c.keptBy(other), noNode, unsized)
+		for _, state := range c.Uses {
+			c.useState(state)
+		}
+	}
+}
+
+func (c libraryCall) useState(state string) {
+	for _, other := range c.feeders(state) {
+		if other.model.Hooks != "" {
+			c.sites[c.at].unseen = true
+		} else {
+			c.scramble(c.keptBy(other), noNode, unsized)
+		}
+	}
+	if c.isRetargeted(state) {
+		c.sites[c.at].unseen = true
+		for i := range c.Params {
+			if !slices.ContainsFunc(c.Buffers, func(b libc.Buffer) bool { return b.Arg == i }) {
+				c.edge(c.arg(i), escapeSink) // the stream
 			}
 		}
 	}
+}
+
+// systemCalls are what newlib's streams end in. Firmware defines them itself.
+var systemCalls = []ir.Symbol{"_write", "_write_r", "_read", "_read_r"}
+
+// isRetargeted reports whether a state is that of streams which run on the program's own
+// functions. On 16-bit targets they all do: a FILE is a struct of pointers to them.
+func (c libraryCall) isRetargeted(state string) bool {
+	return state == "streams" && (slices.ContainsFunc(c.site.Args, func(o Operand) bool { return o.Type == ir.Type{Kind: ir.Ptr, Bits: 16} }) ||
+		slices.ContainsFunc(systemCalls, func(name ir.Symbol) bool { return c.byName[name] != nil && c.byName[name].body != nil }))
 }
 
 // keptBy returns the node of the contents of a function's object.
@@ -74,7 +99,7 @@ func (c libraryCall) entangled(f *symbol) bool {
 	object := c.objectOf(f)
 	decided := len(c.objects[object].writes) > 0
 	answer := c.keptBy(f)
-	if !decided && (c.isFed(c.Uses) || c.isFed(c.Result.OrKept) || c.PrintsList() && c.handsOnCounts()) {
+	if !decided && (slices.ContainsFunc(c.Uses, c.isFed) || slices.ContainsFunc(c.Uses, c.isRetargeted) || c.isFed(c.Result.OrKept) || c.PrintsList() && c.handsOnCounts()) {
 		c.add(answer, c.startOf(object))
 	}
 	return c.nodes[c.find(answer)].set != empty

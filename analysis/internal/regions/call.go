@@ -131,8 +131,8 @@ func (f *Function) skipCall(v *ir.Value) {
 			continue
 		}
 		for _, b := range model.Buffers {
-			if !b.Implicit && !f.isLiteral(v.Args[1+b.Arg]) {
-				f.Accesses = append(f.Accesses, Access{Instr: v, Arg: b.Arg, Write: b.Write, Addr: v.Args[1+b.Arg], Scope: f.here.scope, Callee: model.Name})
+			if i := b.Arg % libc.Indirect; !b.Implicit && !f.isLiteral(v.Args[1+i]) {
+				f.Accesses = append(f.Accesses, Access{Instr: v, Arg: i, Write: b.Write, Addr: v.Args[1+i], Scope: f.here.scope, Callee: model.Name})
 			}
 		}
 	}

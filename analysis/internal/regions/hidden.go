@@ -27,7 +27,7 @@ func (f *Function) opensMemory(v *ir.Value, symbol ir.Symbol, m *libc.Model) boo
 
 // runsCode reports whether functions of the program may run during a call.
 func (f *Function) runsCode(symbol ir.Symbol, m *libc.Model) bool {
-	return m.Callback != nil && !m.Callback.Later || m.Uses != "" && pointsto.Entangled(f.env, symbol)
+	return m.Callback != nil && !m.Callback.Later || m.Uses != nil && pointsto.Entangled(f.env, symbol)
 }
 
 // writesOnlyArguments reports whether the operands of a call that does not open memory show all that it writes.

@@ -19,6 +19,8 @@ type libraryCall struct {
 	returned  sym.Expr
 	formatted sym.Expr
 	line      sym.Expr
+	total     sym.Expr
+	trusted   bool       // what it reads in are the system's own records
 	succeeds  sym.Cond   // invalid if it always does
 	hasZeros  bool       // the formatted text may hold a zero character
 	left      []sym.Expr // by buffer: of the string that the call leaves there
@@ -27,11 +29,13 @@ type libraryCall struct {
 func (f *Function) library(v *ir.Value, symbol ir.Symbol, m *libc.Model) {
 	c := &libraryCall{
 		Function: f, v: v, symbol: symbol, model: m, before: f.here, unit: 1,
-		formatted: sym.Invalid, line: sym.Invalid, succeeds: sym.Cond{E: sym.Invalid},
+		formatted: sym.Invalid, line: sym.Invalid, total: sym.Invalid, succeeds: sym.Cond{E: sym.Invalid},
 	}
 	if m.Wide {
 		c.unit = f.IR.Target.WChar
 	}
+	c.trusted = c.readsRecords()
+	writes := c.vectors()
 	printed := len(f.Accesses)
 	if m.Format != nil && !m.Format.Scan {
 		c.printf()
@@ -40,7 +44,6 @@ func (f *Function) library(v *ir.Value, symbol ir.Symbol, m *libc.Model) {
 	if m.Success != nil {
 		c.succeeds = sym.Same(c.returned, c.quantity(m.Success))
 	}
-	var writes []*write
 	first := len(f.Accesses)
 	for _, b := range m.Buffers {
 		if w := c.buffer(b); w != nil {
@@ -115,7 +118,9 @@ func (c *libraryCall) all(conds ...sym.Cond) sym.Cond {
 
 func (c *libraryCall) arg(i int) Value {
 	if i >= libc.Indirect {
-		i -= libc.Indirect
+		if i -= libc.Indirect; c.arg(i).Obj.Kind == Null {
+			return c.nullPointer()
+		}
 		return c.fetch(c.before, c.cellAt(c.arg(i), c.IR.Target.Pointer, pointerCell, false, c.where(i)))
 	}
 	return c.pointerAt(c.v.Args[i+1], c.before)
@@ -151,6 +156,12 @@ func (c *libraryCall) quantity(e *libc.Expr) sym.Expr {
 		return c.lengthOf(int(e.N))
 	case libc.Bits:
 		return sym.N(int64(c.v.Type.Bits))
+	case libc.Loaded:
+		return c.sizeAt(c.arg(int(e.N)), c.where(int(e.N)))
+	case libc.Total:
+		return c.total
+	case libc.Inet:
+		return c.addressSize(c.v.Args[e.N+1])
 	case libc.Word:
 		return sym.N(c.IR.Target.Pointer)
 	case libc.Returned:
@@ -192,7 +203,7 @@ func (f *Function) isLiteral(v *ir.Value) bool {
 
 // buffer lists the access of a buffer, and returns the write, if it is one.
 func (c *libraryCall) buffer(b libc.Buffer) *write {
-	if b.Arg >= libc.Indirect && b.Length == nil {
+	if b.Arg >= libc.Indirect && b.Size == nil {
 		return nil // points-to knows what it may be
 	}
 	p, where := c.arg(b.Arg), c.where(b.Arg)
@@ -206,7 +217,7 @@ func (c *libraryCall) buffer(b libc.Buffer) *write {
 	size := c.quantity(b.Size)
 	if !b.Implicit {
 		size = c.stopped(b.Arg, size).Times(c.unit)
-		c.list(b.Arg, b.Write, b.Partial, p, size, b.Size)
+		c.list(b.Arg%libc.Indirect, b.Write, b.Partial, p, size, b.Size)
 	}
 	if !b.Write {
 		return nil
@@ -224,13 +235,24 @@ func (c *libraryCall) buffer(b libc.Buffer) *write {
 	case libc.Zeroed:
 		w.content = repeated
 	case libc.Input:
-		w.source = c.source()
+		if c.bringsInput(b) {
+			w.source = c.source()
+		}
 	case libc.Arbitrary:
 		if b.Length != nil {
 			w.source = c.World.Taint(c.quantity(b.Length))
 		}
 	}
 	return w
+}
+
+func (c *libraryCall) bringsInput(b libc.Buffer) bool {
+	return b.Content == libc.Input && !c.trusted && !c.flagged(b.Unless)
+}
+
+// sizeAt returns the size_t that p points to before the call.
+func (c *libraryCall) sizeAt(p Value, where *handle) sym.Expr {
+	return c.read(c.fetch(c.before, c.cellAt(p, c.IR.Target.Pointer, integerCell, false, where)), c.pointerBits(), false, c.before.scope)
 }
 
 // list adds an access through argument i. A literal that is read as a string is none.
@@ -252,7 +274,7 @@ func (c *libraryCall) newStrings() []sym.Expr {
 			n := c.quantity(b.Length)
 			switch {
 			case !n.Valid():
-			case b.Content == libc.Input && b.AtMost:
+			case c.bringsInput(b) && b.AtMost:
 				n = c.lengthUpTo(n, c.source())
 			case b.AtMost && b.Length.Uses(libc.Len):
 				n = c.lengthUpTo(n, c.World.Taint(n))
@@ -281,6 +303,9 @@ func (c *libraryCall) afterwards(b libc.Buffer, length sym.Expr) {
 		return
 	}
 	p, where, zero := c.arg(b.Arg), c.where(b.Arg), sym.Expr{}
+	if p.Obj.Kind == Null {
+		return
+	}
 	given := sym.Cond{E: sym.Invalid}
 	if b.Optional && (p.Obj.Kind == Merged || p.Obj.Kind == Entry && (!b.Partial || c.succeeds.E.Valid())) {
 		given = sym.Differ(p.Obj.Addr.Add(p.E), zero)
@@ -298,9 +323,17 @@ func (c *libraryCall) afterwards(b libc.Buffer, length sym.Expr) {
 		}
 		c.learn(c.cellAt(p, c.unit, lengthCell, false, where), Value{E: length, Fits: fitsBoth}, c.all(conds...))
 	case b.Content == libc.PointerInto:
+		most := c.quantity(b.Span)
+		if b.Span == nil {
+			most = c.lengthOf(b.From)
+		}
 		a, at := c.newLength(c.before.scope.ID, nil)
-		at.Constrain(sym.AtMost(a.Expr(), c.lengthOf(b.From)), false)
+		at.Constrain(sym.AtMost(a.Expr(), most), false)
 		c.learn(c.cellAt(p, c.IR.Target.Pointer, pointerCell, false, where), c.arg(b.From).plus(a.Expr().Times(c.unit)), c.all(given))
+	case b.Content == libc.Lowered:
+		x := c.unknownInt(c.pointerBits(), false, c.before.scope.ID)
+		c.World.Atom(x.E.Atom()).Constrain(sym.AtMost(x.E, c.sizeAt(p, where)), false)
+		c.learn(c.cellAt(p, c.IR.Target.Pointer, integerCell, false, where), x, c.all(given))
 	case b.Content == libc.Allocated && b.Reuses:
 		c.readLine(p, where)
 	case b.Content != libc.Allocated || !c.returned.Valid():

@@ -14,7 +14,7 @@ import (
 // result returns what the model says that the call returns.
 func (c *libraryCall) result() Value {
 	r := c.model.Result
-	c.returned = sym.Invalid
+	c.returned, r.Input = sym.Invalid, r.Input && !c.trusted
 	switch {
 	case c.v.Type.Kind == ir.Int && r.Kind == libc.Order:
 		return c.order(r)
@@ -172,6 +172,10 @@ func (c *libraryCall) number(r libc.Result) Value {
 		return Value{E: c.World.Max(x, x.Neg(), s)}
 	}
 	least, most := c.quantity(r.Min), c.quantity(r.Max)
+	// A result with no known limit is no evidence of a huge one.
+	if r.Max.Uses(libc.Total) && !most.Valid() {
+		r.Input = false
+	}
 	if c.flagged(r.Unless) {
 		most = sym.Invalid
 	}
@@ -235,7 +239,7 @@ func (c *libraryCall) number(r libc.Result) Value {
 func (c *libraryCall) into(r libc.Result) Value {
 	p, s := c.arg(r.Arg), c.before.scope
 	for _, b := range c.model.Buffers {
-		if b.Arg == r.Arg && b.Optional && c.World.RangeOf(p.Obj.Addr.Add(p.E), s).Has(sym.Int{}) {
+		if b.Arg == r.Arg && b.Optional && b.Arg < libc.Indirect && c.World.RangeOf(p.Obj.Addr.Add(p.E), s).Has(sym.Int{}) {
 			return c.elsewhere()
 		}
 	}

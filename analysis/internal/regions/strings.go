@@ -228,7 +228,9 @@ func (f *Function) lengthAfter(n *node, w *write, c *cell, gap sym.Expr) Value {
 	}
 	options := []option{when(lengthValue(old), sym.Below(old, start))}
 	if count.Valid() {
-		options = append(options, when(lengthValue(old), sym.AtMost(end, zero)), when(lengthValue(old), sym.AtMost(count, zero)).unless(true))
+		// That a string may start behind a write which fills its object is no evidence that it does.
+		fills := w.to.E.Add(w.size).Equal(c.obj.After)
+		options = append(options, when(lengthValue(old), sym.AtMost(end, zero)).unless(fills), when(lengthValue(old), sym.AtMost(count, zero)).unless(true))
 	}
 	hit := func(value func() Value, conds ...sym.Cond) {
 		conds = append(conds, sym.AtMost(start, old), sym.Below(zero, end), sym.Below(zero, count))

@@ -94,6 +94,9 @@ func (j *judge) operandOf(a *regions.Access, l limit, p regions.Value) operand {
 	if a.Callee == "" {
 		return j.indexOperand(a, before, after)
 	}
+	if j.Value(a.Addr).Essential().Obj != a.Ptr.Essential().Obj { // the argument only leads to the pointer
+		return noOperand
+	}
 	if index := j.indexOperand(a, before, after); a.Size.IsConst() && index.Known && !index.value.IsConst() {
 		return index
 	}
@@ -121,7 +124,7 @@ func (j *judge) lengthOperand(a *regions.Access, e *libc.Expr, room sym.Expr) op
 	}
 	size := j.Unwrapped(a.Size)
 	switch e.Op {
-	case libc.Const, libc.Returned, libc.Formatted, libc.Line, libc.Word, libc.Bits:
+	case libc.Const, libc.Returned, libc.Formatted, libc.Line, libc.Word, libc.Bits, libc.Loaded, libc.Total, libc.Inet:
 		return noOperand
 	case libc.Len:
 		o := noOperand
@@ -141,6 +144,9 @@ func (j *judge) lengthOperand(a *regions.Access, e *libc.Expr, room sym.Expr) op
 		return o
 	}
 	x, y := j.lengthOperand(a, e.X, room), j.lengthOperand(a, e.Y, room)
+	if m := libc.Lookup(a.Callee); e.Op == libc.Mul && m != nil && m.Callback != nil {
+		return x // the count of a sort or search: no check can mend the size of an element
+	}
 	if !x.Known || y.Known && x.value.IsConst() && (!y.value.IsConst() || e.Op == libc.Mul && !y.value.Equal(sym.N(1))) || x.Length && y.Known && e.Op == libc.Min {
 		return y
 	}
