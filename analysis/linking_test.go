@@ -220,6 +220,7 @@ func TestProofsThatEveryWayToLinkKeeps(t *testing.T) {
 		"a function of the library that has no model": {files: tree{
 			"m.c": "#include <pthread.h>\n" + nIs1 + "char tab[4];\nint main(void) { pthread_testcancel(); return tab[n]; } //!\n",
 		}},
+		"a file whose main is switched off":  {files: tree{"m.c": nIs1 + readsAtN, "u.c": "void init(void);\nvoid f(int i) { init(); }\n#if 0\nint main(void) {}\n#endif\n"}},
 		"an unrelated file that fails":       {files: tree{"m.c": nIs1 + readsAtN, "broken.c": "oops("}},
 		"a file that fails and is not built": {files: tree{"m.c": nIs1 + readsAtN, "broken.c": setsN + "oops(", databaseFile: database("m.c")}},
 		"another program that is not named": {tree{

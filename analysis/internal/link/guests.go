@@ -6,33 +6,42 @@ import (
 	"fencepost/analysis/internal/ir"
 )
 
-// adoptGuests adds the files that g does not need, but that may be linked in and then act on its names.
-func (l *linker) adoptGuests(g *group) {
-	for i := 0; i < len(g.files); i++ {
-		host := g.files[i]
-		for _, name := range slices.Concat(l.files[host].Defines, l.files[host].Offers) {
-			for _, f := range slices.Concat(l.users[name], l.offerers[name]) {
-				if !g.paths[l.files[f].Path] && l.acts(g, f, host, name) && !l.belongsElsewhere(g, f) && l.variant(g, f) == f {
-					l.adopt(g, f, name)
+// findVisitors lists for each file the uses of its names that may run in a program that does not need the user.
+func (l *linker) findVisitors() {
+	l.visitors = make([][]Use, len(l.files))
+	for host, file := range l.files {
+		for _, name := range slices.Concat(file.Defines, file.Offers) {
+			for _, users := range [][]int{l.users[name], l.offerers[name]} {
+				for _, f := range users {
+					// Some code out of view calls a file that no program needs. A library is judged apart for that.
+					spare := len(l.neededBy[f]) == 0 && !(l.library[f] && l.library[host]) && !l.libc.Has(name)
+					if !l.isMain(f) && (spare || l.running[f] || l.files[f].Unseen) {
+						l.visitors[host] = append(l.visitors[host], Use{f, name})
+					}
 				}
 			}
 		}
 	}
 }
 
-// acts reports whether f's use of one of the host's names may run in g.
-func (l *linker) acts(g *group, f, host int, name ir.Symbol) bool {
-	switch {
-	case l.isMain(f):
-		return false
-	case l.running[f]:
-		return true
-	case l.files[f].Unseen:
+// adoptGuests adds the files that g does not need, but that may be linked in and then act on its names.
+func (l *linker) adoptGuests(g *group) {
+	for i := 0; i < len(g.files); i++ {
+		host := g.files[i]
+		for _, use := range l.visitors[host] {
+			if f := use.File; !g.paths[l.files[f].Path] && l.mayJoin(g, f, host) && !l.belongsElsewhere(g, f) && l.variant(g, f) == f {
+				l.adopt(g, f, use.Symbol)
+			}
+		}
+	}
+}
+
+func (l *linker) mayJoin(g *group, f, host int) bool {
+	if l.files[f].Unseen && !l.running[f] {
 		// That it uses the same library does not make it a part of the program.
 		return !l.library[host] || l.sameTarget(g, f) || inFolderOf(l.files[f].Path, l.files[g.seed].Path)
 	}
-	// Some code out of view calls a file that no program needs. A library is judged apart for that.
-	return len(l.neededBy[f]) == 0 && !l.omitted(g, f) && !(l.library[f] && l.library[host]) && !l.libc.Has(name)
+	return l.running[f] || !l.omitted(g, f)
 }
 
 func (l *linker) adopt(g *group, f int, name ir.Symbol) {
@@ -57,9 +66,16 @@ func (l *linker) adopt(g *group, f int, name ir.Symbol) {
 }
 
 // hasRivals reports whether several source files define a name.
-func (l *linker) hasRivals(name ir.Symbol) bool {
-	definers := l.definers[name]
-	return len(definers) > 1 && l.files[definers[0]].Path != l.files[definers[len(definers)-1]].Path
+func (l *linker) hasRivals(name ir.Symbol) bool { return l.several(l.definers[name]) }
+
+// unique reports whether a program without main can have a name from one source file only.
+func (l *linker) unique(name ir.Symbol) bool {
+	return !l.libc.Has(name) && !(l.hasRivals(name) && l.several(filter(l.definers[name], func(f int) bool { return !l.isMain(f) })))
+}
+
+// several reports whether files, which ascend, are of more than one source file.
+func (l *linker) several(files []int) bool {
+	return len(files) > 1 && l.files[files[0]].Path != l.files[files[len(files)-1]].Path
 }
 
 // contested reports whether something else may stand for one of f's definitions.
@@ -80,7 +96,7 @@ func (l *linker) gather(g *group) {
 	for i := 0; i < len(g.files); i++ {
 		host := l.files[g.files[i]]
 		for _, name := range slices.Concat(host.Defines, host.Offers) {
-			if l.libc.Has(name) || l.hasRivals(name) {
+			if !l.unique(name) {
 				continue
 			}
 			for _, f := range l.users[name] {
@@ -113,7 +129,7 @@ func (l *linker) spread(marked []bool) {
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		for _, name := range l.files[queue[0]].Uses {
-			if l.libc.Has(name) || l.hasRivals(name) {
+			if !l.unique(name) {
 				continue
 			}
 			for _, f := range l.definers[name] {

@@ -24,13 +24,9 @@ func (l *linker) findLibraries() {
 		if l.isMain(f) || file.Unseen {
 			continue
 		}
-		var headers Headers
-		if file.Headers != nil {
-			headers = file.Headers()
-		}
 		apart := l.standsApart(f)
-		oneSign := apart || headers.Public
-		if l.builtAsLibrary(f) || l.onlyTried(f) || apart && headers.Public || oneSign && l.hasSpare(f, headers) {
+		oneSign := apart || file.Public
+		if l.builtAsLibrary(f) || l.onlyTried(f) || apart && file.Public || oneSign && l.hasSpare(f) {
 			l.library[f], libraryFolders[filepath.Dir(file.Path)] = true, true
 		} else if oneSign {
 			undecided = append(undecided, f)
@@ -60,15 +56,9 @@ func (l *linker) allTrials(files []int, of int) bool {
 
 func (l *linker) standsApart(f int) bool {
 	users := l.neededBy[f]
-	if len(users) == 0 {
-		return true
-	}
-	main := l.files[users[0]].Path
-	return main != l.files[users[len(users)-1]].Path || !inFolderOf(l.files[f].Path, main)
+	return len(users) == 0 || l.several(users) || !inFolderOf(l.files[f].Path, l.files[users[0]].Path)
 }
 
-func (l *linker) hasSpare(f int, headers Headers) bool {
-	return slices.ContainsFunc(l.files[f].Idle, func(name ir.Symbol) bool {
-		return len(headers.Declared[name]) > 0 && l.allTrials(l.users[name], f)
-	})
+func (l *linker) hasSpare(f int) bool {
+	return slices.ContainsFunc(l.files[f].Spare, func(name ir.Symbol) bool { return l.allTrials(l.users[name], f) })
 }

@@ -34,16 +34,9 @@ type File struct {
 
 	// What the code says.
 	Starts   bool        // it has code that runs without a call, such as a constructor
-	Idle     []ir.Symbol // the external functions that it does not use itself
-	Handlers []ir.Symbol // those of Idle that have no parameters
-	// Headers is nil if nothing is known of them.
-	Headers func() Headers
-}
-
-// Headers is what the headers that a file includes say of its definitions.
-type Headers struct {
-	Declared map[ir.Symbol][]string // the headers' base names
-	Public   bool                   // one of those is written for other projects
+	Handlers []ir.Symbol // the external functions without parameters that it does not use itself
+	Spare    []ir.Symbol // the external functions that a header declares and that it does not use itself
+	Public   bool        // a header that is written for other projects declares some of its names
 }
 
 // Library tells the names of the C library.
@@ -70,8 +63,8 @@ type Use struct {
 	Symbol ir.Symbol
 }
 
-// Programs puts each of the files, which are sorted by path, into at least one
-// program that is no fallback. A file with main takes the files that it needs, and
+// Programs takes files that are sorted by path, and puts each one that is seen into
+// a program that is no fallback. A file with main takes the files that it needs, and
 // those that may be linked in beside them. The rest form programs without main, and
 // so do the files of libraries, since the programs in view are not all their users.
 func Programs(files []*File, libc Library) []Program {
@@ -81,19 +74,34 @@ func Programs(files []*File, libc Library) []Program {
 	}
 	l.findLibraries()
 	l.findRunning()
+	l.findVisitors()
 	var programs []Program
 	for _, main := range l.mains {
-		programs = append(programs, l.ways(main, l.adoptGuests)...)
+		if !files[main].Unseen {
+			programs = append(programs, l.ways(main, l.adoptGuests)...)
+		}
 	}
 	// A file whose names have rivals comes last, to be taken by the files that need it.
 	for _, contested := range []bool{false, true} {
-		for f := range files {
-			if l.pending(f) && l.contested(f) == contested {
+		for f, file := range files {
+			if !file.Unseen && l.pending(f) && l.contested(f) == contested {
 				programs = append(programs, l.ways(f, l.gather)...)
 			}
 		}
 	}
+	// An unseen file matters for the files that it uses, unless unseen callers are already allowed for.
+	for f, file := range files {
+		if file.Unseen && !l.placed[f] && l.opensMore(f) {
+			programs = append(programs, l.ways(f, func(*group) {})...)
+		}
+	}
 	return programs
+}
+
+func (l *linker) opensMore(seed int) bool {
+	return slices.ContainsFunc(l.attempts(seed, func(*group) {}), func(g *group) bool {
+		return slices.ContainsFunc(g.files, func(f int) bool { return !l.files[f].Unseen && !l.opened[f] })
+	})
 }
 
 type linker struct {
@@ -110,10 +118,11 @@ type linker struct {
 
 	// By file.
 	neededBy [][]int // the mains
+	visitors [][]Use // see findVisitors
 	library  []bool  // it has users out of view
 	running  []bool  // it may run though nothing in a program calls it
 	placed   []bool  // it is in some program
-	opened   []bool  // it is in a program without main
+	opened   []bool  // it is in a program whose main, if any, is unseen
 }
 
 func newLinker(files []*File, libc Library) *linker {
@@ -200,7 +209,7 @@ func (l *linker) ways(seed int, extend func(*group)) (programs []Program) {
 		}
 	}
 	for _, f := range groups[0].files {
-		l.placed[f], l.opened[f] = true, l.opened[f] || !l.isMain(seed)
+		l.placed[f], l.opened[f] = true, l.opened[f] || !l.isMain(seed) || l.files[seed].Unseen
 	}
 	return programs
 }

@@ -11,15 +11,14 @@ import (
 )
 
 // parse reads "path name ~name >name ^name @target +trait": a definition, an offer, a use,
-// a definition that is in a header and idle, a target, and one of the file's flags.
+// a spare definition, a target, and one of the file's flags.
 func parse(lines []string) []*File {
 	var files []*File
 	for _, line := range lines {
 		words := strings.Fields(line)
-		headers := Headers{Declared: map[ir.Symbol][]string{}}
-		f := &File{Path: words[0], Headers: func() Headers { return headers }}
+		f := &File{Path: words[0]}
 		traits := map[string]*bool{
-			"unseen": &f.Unseen, "unlisted": &f.Unlisted, "pic": &f.PIC, "exports": &f.Exports, "starts": &f.Starts, "public": &headers.Public,
+			"unseen": &f.Unseen, "unlisted": &f.Unlisted, "pic": &f.PIC, "exports": &f.Exports, "starts": &f.Starts, "public": &f.Public,
 		}
 		for _, word := range words[1:] {
 			switch name := ir.Symbol(word[1:]); word[0] {
@@ -30,7 +29,7 @@ func parse(lines []string) []*File {
 			case '>':
 				f.Uses = append(f.Uses, name)
 			case '^':
-				f.Defines, f.Idle, headers.Declared[name] = append(f.Defines, name), append(f.Idle, name), []string{"h.h"}
+				f.Defines, f.Spare = append(f.Defines, name), append(f.Spare, name)
 			case '+':
 				*traits[word[1:]] = true
 			default:
@@ -88,6 +87,7 @@ func TestNeeds(t *testing.T) {
 		"a file belongs to each main":            {"a main >f; b main >f; u f", "a u; b u"},
 		"another main is never taken":            {"a main >f; b main f", "a ?f; b"},
 		"a library without main is one program":  {"a a >x; b b >y; c c >x >y; x x; y y", "a b c x y"},
+		"even if a program repeats its names":    {"all main a b x; la a >x; lb b >x; lx x", "all; la lb lx"},
 		"tentative definitions do not clash":     {"a main ~n >f; b f ~n >k; c ~k", "a b c"},
 		"one program's getline is not another's": {"one/m main >getline; one/u getline; two/m main >getline", "one/m one/u; two/m ?getline"},
 	}.run(t)
@@ -103,7 +103,7 @@ func TestChoices(t *testing.T) {
 		"no guess between equals":           {"m main >f; u f; v f", "m ?f ...; u; v"},
 		"another name settles the choice":   {"m main >f >g; u f; v f g", "m v; u"},
 		"a rival stands apart":              {"lib g; m main >f >h; u f h >g; v f >g", "lib m u; lib v"},
-		"an unseen rival":                   {"m main >f; u f; v f +unseen", "m ?f ...; u; v ..."},
+		"an unseen rival":                   {"m main >f; u f; v f +unseen", "m ?f ...; u"},
 		"a hook comes from each program":    {"l run >hook; one/h hook; one/m main >run; two/h hook; two/m main >run", "l one/h one/m; l two/h two/m"},
 		"an override may be left out":       {"m main ~f; u f", "m u; or m"},
 		"but not of its own target":         {"m main ~f @app; u f @app", "m u"},
@@ -128,7 +128,7 @@ func TestGuests(t *testing.T) {
 		"nor from another executable":          {"a main >n @a; b main >n @b; p >n +starts @a; u n @a @b", "a p u; b u"},
 		"guests that exclude each other":       {"m main n; p name >n +starts; q name >n +starts", "m p ...; q ?n"},
 		"an unseen caller":                     {"m main f; u g >f +unseen", "m u ..."},
-		"an unseen user of the same library":   {"app/m main >f; other/v >f +unseen; u f +exports", "app/m u; other/v u ..."},
+		"an unseen user of the same library":   {"app/m main >f; other/v >f +unseen; u f +exports", "app/m u; u"},
 		"an unseen program":                    {"a main >f; b main >f +unseen; u f", "a u; b u ..."},
 	}.run(t)
 }

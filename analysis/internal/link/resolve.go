@@ -73,6 +73,9 @@ func (l *linker) grow(g *group, file int) {
 		l.place(g, f)
 		// What a file only offers, another may override.
 		for _, name := range slices.Concat(l.files[f].Uses, l.files[f].Offers) {
+			if g.defines(name) {
+				continue
+			}
 			switch definers := len(l.definers[name]); {
 			case definers == 1:
 				queues[plain] = append(queues[plain], Use{f, name})

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/build"
+	"fencepost/analysis/internal/codec"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/link"
 	"fencepost/analysis/internal/unit"
@@ -34,7 +35,8 @@ type evidence struct {
 	listings map[string]build.Listing // by the database's path
 	members  []*member
 	compiled map[string]bool // the real paths of the units
-	overflow bool            // there are unseen files that members lacks
+	hasMain  bool
+	overflow bool // there are unseen files that members lacks
 }
 
 func (p Pipeline) gatherEvidence(files Files) *evidence {
@@ -53,9 +55,43 @@ func (p Pipeline) gatherEvidence(files Files) *evidence {
 		e.addVariants(rest[:n])
 		rest = rest[n:]
 	}
+	if e.hasMain = slices.ContainsFunc(e.members, func(m *member) bool { return slices.Contains(m.Defines, link.Main) }); e.hasMain {
+		for _, m := range e.members {
+			m.readHeaders()
+		}
+	}
 	e.addUnseen(files)
 	slices.SortStableFunc(e.members, func(a, b *member) int { return cmp.Compare(a.Path, b.Path) })
 	return e
+}
+
+// linkage is the programs that some members form.
+type linkage struct {
+	sum      codec.Sum
+	programs []link.Program
+}
+
+// link returns the members' programs, which are shared. Most edits change no name, and so keep the last ones.
+func (e *evidence) link() []link.Program {
+	var input struct {
+		files  []*link.File
+		system []codec.Sum
+	}
+	for _, m := range e.members {
+		if input.files = append(input.files, &m.File); m.unit != nil {
+			input.system = append(input.system, m.unit.SystemSum)
+		}
+	}
+	sum := codec.Hash(&input)
+	if last := e.lastLinkage.Load(); last != nil && last.sum == sum {
+		return last.programs
+	}
+	programs := link.Programs(input.files, link.Library{Has: inLibc, Declares: func(use link.Use) bool {
+		u := e.members[use.File].unit
+		return u == nil || u.FromSystem(string(use.Symbol))
+	}})
+	e.lastLinkage.Store(&linkage{sum, programs})
+	return programs
 }
 
 // addVariants adds the ways to compile one file, but for those that repeat the code of another.
@@ -68,8 +104,9 @@ func (e *evidence) addVariants(units []*unit.Unit) {
 		if i < 0 {
 			entrances := u.Entrances()
 			i, variants = len(variants), append(variants, &member{unit: u, File: link.File{
-				Names: u.Link, Path: u.Path(), Flags: cmd.Flags, Unlisted: cmd.Donor != "",
-				Starts: entrances.Starts, Idle: entrances.Idle, Handlers: entrances.Handlers, Headers: u.Headers,
+				Names: link.Names{Defines: u.Link.Defines, Offers: u.Link.Offers, Uses: entrances.Uses},
+				Path:  u.Path(), Flags: cmd.Flags, Unlisted: cmd.Donor != "",
+				Starts: entrances.Starts, Handlers: entrances.Handlers,
 			}})
 		}
 		variants[i].PIC = variants[i].PIC || slices.Contains(cmd.Flags, "-fPIC") || slices.Contains(cmd.Flags, "-fpic")
@@ -86,6 +123,16 @@ func (e *evidence) addVariants(units []*unit.Unit) {
 	e.members = append(e.members, variants...)
 }
 
+func (m *member) readHeaders() {
+	headers := m.unit.Headers()
+	m.Public = headers.Public
+	for _, name := range m.unit.Entrances().Idle {
+		if len(headers.Declared[name]) > 0 {
+			m.Spare = append(m.Spare, name)
+		}
+	}
+}
+
 func (m *member) addObject(object build.Object) {
 	if m.Exports = m.Exports || object.Exports; object.Target != "" && !slices.Contains(m.Targets, object.Target) {
 		m.Targets = append(m.Targets, object.Target)
@@ -96,7 +143,7 @@ func (m *member) addObject(object build.Object) {
 func (e *evidence) unseenPaths(files Files) []string {
 	paths := map[string]string{} // by real path
 	// Only a program with main can be complete, so no other is worth reading the rest of the build for.
-	if slices.ContainsFunc(e.members, func(m *member) bool { return slices.Contains(m.Defines, link.Main) }) {
+	if e.hasMain {
 		for _, listing := range e.listings {
 			for path := range listing {
 				paths[path] = path
@@ -150,7 +197,7 @@ func (e *evidence) addUnseen(files Files) {
 		for _, name := range slices.Concat(m.Defines, m.Offers) {
 			known[name] = true
 		}
-		for name, headers := range m.Headers().Declared {
+		for name, headers := range m.unit.Headers().Declared {
 			for _, header := range headers {
 				byHeader[header] = append(byHeader[header], name)
 			}

@@ -13,6 +13,7 @@ package program
 import (
 	"context"
 	"slices"
+	"sync/atomic"
 
 	"fencepost/analysis/internal/build"
 	"fencepost/analysis/internal/ir"
@@ -27,14 +28,15 @@ type Pipeline struct {
 	Pool   *work.Pool
 	Debug  bool // verify the IR, and fail on a panic in place of giving the function up
 
-	solutions *solutions
-	listings  *build.Listings
-	sketches  *sketches
+	solutions   *solutions
+	listings    *build.Listings
+	sketches    *sketches
+	lastLinkage *atomic.Pointer[linkage]
 }
 
 // New returns a pipeline.
 func New(loader *unit.Loader, pool *work.Pool, debug bool) Pipeline {
-	return Pipeline{loader, pool, debug, new(solutions), new(build.Listings), new(sketches)}
+	return Pipeline{loader, pool, debug, new(solutions), new(build.Listings), new(sketches), new(atomic.Pointer[linkage])}
 }
 
 // Load compiles a file and prepares it.

@@ -62,12 +62,14 @@ func (s *sketches) of(path string) *sketch {
 }
 
 var (
-	assemblyWord   = regexp.MustCompile(`[A-Za-z_]\w*`)
-	assemblyExport = regexp.MustCompile(`(?im)^\s*\.?(?:globa?l|export|public)\s+(\w+)`)
+	assemblyComment = regexp.MustCompile(`(?s:/\*.*?\*/)|//.*`)
+	assemblyWord    = regexp.MustCompile(`[A-Za-z_]\w*`)
+	assemblyExport  = regexp.MustCompile(`(?im)^\s*\.?(?:globa?l|export|public)\s+(\w+)`)
 )
 
 // readAssembly knows each name with and without the underscore that some targets add.
 func (k *sketch) readAssembly(text []byte) {
+	text = assemblyComment.ReplaceAll(text, []byte(" "))
 	for _, word := range assemblyWord.FindAll(text, -1) {
 		k.words[ir.Symbol(word)], k.words[ir.Symbol(bytes.TrimPrefix(word, []byte("_")))] = true, true
 	}
@@ -88,8 +90,9 @@ func (k *sketch) readC(file *source.File) {
 			tokens = append(tokens, d.Tokens...)
 		}
 	}
-	for _, t := range tokens {
-		if t.Kind == source.Name {
+	for i, t := range tokens {
+		member := i > 0 && slices.Contains([]string{".", "->"}, tokens[i-1].Spell(file.Text))
+		if t.Kind == source.Name && !member {
 			k.words[ir.Symbol(t.Spell(file.Text))] = true
 		}
 	}

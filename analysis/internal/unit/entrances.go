@@ -9,11 +9,14 @@ import (
 	"fencepost/analysis/internal/llvm"
 )
 
-// Entrances are the ways into a unit's code that it does not take itself.
+// Entrances are the ways into a unit's code that it does not take itself, and the ways out.
 type Entrances struct {
 	Starts   bool        // some need no call from another file: constructors, registered tables, assembly
 	Idle     []ir.Symbol // the external functions that it never names
 	Handlers []ir.Symbol // those of Idle that have no parameters
+
+	// Uses is Link.Uses without the functions under a false #if, which are declared only to have clang emit them.
+	Uses []ir.Symbol
 }
 
 // Entrances needs the constraints to be known.
@@ -21,11 +24,18 @@ func (u *Unit) Entrances() Entrances { return u.entrances() }
 
 func (c *code) findEntrances() Entrances {
 	e, named, aliased := Entrances{Starts: c.Assembly}, map[ir.Symbol]bool{}, map[ir.Symbol]bool{}
+	complete := true // named holds all that the unit names
 	for i, entry := range c.Entries {
-		if constraints, _ := entry.Constraints(); constraints != nil {
-			for _, symbol := range constraints.Symbols {
-				named[symbol] = named[symbol] || symbol != c.Funcs[i].Symbol
-			}
+		constraints, _ := entry.Constraints()
+		if constraints == nil {
+			complete = false
+			continue
+		}
+		for _, symbol := range constraints.Symbols {
+			named[symbol] = named[symbol] || symbol != c.Funcs[i].Symbol
+		}
+		if wrapped, ok := strings.CutPrefix(c.Funcs[i].Name, WrapPrefix); ok {
+			named[ir.Symbol(wrapped)] = true
 		}
 	}
 	for _, g := range c.Globals {
@@ -35,7 +45,10 @@ func (c *code) findEntrances() Entrances {
 		for _, cell := range g.Init {
 			named[cell.Target] = true
 		}
+		// The contents of a weak variable are not read.
+		named[g.Symbol], complete = true, complete && (g.Defined || slices.Contains(c.Link.Uses, g.Symbol))
 	}
+	e.Uses = slices.DeleteFunc(slices.Clone(c.Link.Uses), func(name ir.Symbol) bool { return complete && !named[name] && !c.Assembly })
 	for _, g := range c.Globals {
 		// A static that counts as external is in a section, or marked as used.
 		pinned := g.External && string(g.Symbol) != g.Name

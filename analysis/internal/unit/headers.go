@@ -14,16 +14,22 @@ import (
 	"fencepost/analysis/internal/link"
 )
 
-// Headers returns what the user's headers say of the unit's external definitions.
-func (u *Unit) Headers() link.Headers { return u.headers() }
+// Headers is what the user's headers say of a unit's external definitions.
+type Headers struct {
+	Declared map[ir.Symbol][]string // the headers' base names
+	Public   bool                   // one of those is written for other projects
+}
+
+// Headers reads them on the first call.
+func (u *Unit) Headers() Headers { return u.headers() }
 
 var (
 	exportWord    = regexp.MustCompile(`^(\w+(API|EXPORTS?|PUBLIC|DLL)|(API|EXPORT|DLL)_\w+|EXPORT|API|visibility|__visibility__|dllexport)$`)
 	includeFolder = regexp.MustCompile(`(^|[/\\])include[/\\]`)
 )
 
-func (c *code) readHeaders() link.Headers {
-	h, names := link.Headers{Declared: map[ir.Symbol][]string{}}, slices.Concat(c.Link.Defines, c.Link.Offers)
+func (c *code) readHeaders() Headers {
+	h, names := Headers{Declared: map[ir.Symbol][]string{}}, slices.Concat(c.Link.Defines, c.Link.Offers)
 	for _, text := range c.Texts[1:] {
 		if !build.IsHeader(text.Path) {
 			continue

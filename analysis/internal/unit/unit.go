@@ -55,7 +55,7 @@ type code struct {
 	unused     func() []bool
 	entrances  func() Entrances
 	realPath   func() string
-	headers    func() link.Headers
+	headers    func() Headers
 	baseline   func() *baseline // for the next version
 	paths      sync.Map         // as the debug info spells it -> *Text, nil for a system header
 }
