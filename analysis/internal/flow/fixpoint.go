@@ -173,6 +173,11 @@ func (n *network) operate(x *vertex) Range {
 	switch x.source {
 	case Wrapped:
 		return r.wrapped(x.within)
+	case Leap:
+		if r.Min < 0 {
+			return Unbounded
+		}
+		return Range{math.MinInt64, r.Max}
 	case Power:
 		if p := r.power().meet(x.within); !p.empty() {
 			return p

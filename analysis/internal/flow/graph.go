@@ -50,6 +50,7 @@ const (
 	// Operations on Of.
 	Least
 	Wrapped // Of[0] if that is Within, else any number Within
+	Leap    // at most Of[0] if that is not negative, else any number
 	Product
 	Quotient // rounded either way
 	Remainder

@@ -196,6 +196,8 @@ type Func struct {
 	Target  Target
 	Result  *CType // nil for void
 	Unknown int    // instructions that the reader did not know
+
+	Assembled []Symbol // what its inline assembly may name; most of these do not exist
 }
 
 // Use is a read or an assignment of a variable that was lifted out of memory.

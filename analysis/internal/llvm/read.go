@@ -42,6 +42,8 @@ type Module struct {
 	bySymbol   map[ir.Symbol]*Symbol
 	attributes map[int]attributes
 	debug      debugInfo
+
+	looseAssembly []string // outside the functions, or the body of a naked one
 }
 
 // Read reads a module while it is being written. The unit qualifies the symbols
@@ -178,7 +180,7 @@ func (s *splitter) item(text string) error {
 		s.triple = value
 		return nil
 	case "module":
-		s.m.Assembly = true
+		s.m.Assembly, s.m.looseAssembly = true, append(s.m.looseAssembly, text)
 		return nil
 	case "source_filename", "uselistorder", "uselistorder_bb":
 		return nil

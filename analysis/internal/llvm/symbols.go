@@ -87,6 +87,7 @@ func (m *Module) resolveSymbols(symbols []*Symbol) {
 	for _, d := range rest {
 		r.resolve(d.sym)
 	}
+	r.exposeToAssembly()
 	for _, d := range rest {
 		if g := d.sym.Global; g != nil && !strings.HasPrefix(d.sym.name, "llvm.") && m.bySymbol[g.Symbol] == nil {
 			m.bySymbol[g.Symbol] = d.sym
@@ -144,7 +145,9 @@ func (m *Module) declareFunction(sym *Symbol) {
 	p.skipGroup()
 	variadic := strings.HasSuffix(header[:p.pos], "...)")
 	attrs := p.functionAttrs()
-	defined = defined && !attrs.naked
+	if attrs.naked {
+		defined, m.looseAssembly = false, append(m.looseAssembly, sym.text[len(header):])
+	}
 	sym.linkage.declared = !defined
 
 	name := cName(unescape(sym.name))

@@ -254,6 +254,7 @@ func (l *lowering) statement(in *llvm.Instr) {
 			break
 		}
 		x.value = l.emit(ir.OpClobber, l.typeOf(in.Type), l.values(in.Args)...)
+		l.fn.Assembled = append(l.fn.Assembled, l.from.Module().NamedBy(in.Template)...)
 		if in.Unknown {
 			l.fn.Unknown++
 		}

@@ -49,6 +49,11 @@ func (s *solver) instantiate(f *symbol, parent int32) int32 {
 	for _, t := range c.Exposed {
 		s.edge(in.node(t), exposeSink)
 	}
+	for _, name := range c.Assembled {
+		if sym := s.byName[name]; sym != nil {
+			s.escape(s.objectOf(sym))
+		}
+	}
 	for _, a := range c.Loads {
 		if a.Value != 0 {
 			s.use(in.node(a.Addr), use{kind: useLoad, other: in.node(a.Value), size: int64(a.Size)})

@@ -18,6 +18,8 @@ type Constraints struct {
 	Calls   []Call  // by At
 	Exposed []int32 // terms that are converted to integers
 
+	Assembled []ir.Symbol // see [ir.Func]
+
 	Params     []Param
 	Variadic   bool
 	Catches    bool // it calls setjmp or its kin, so it may return after a callee that does not

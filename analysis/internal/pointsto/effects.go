@@ -30,6 +30,7 @@ const (
 	writesUnknown                   // any escaped object
 	freesEscaped
 	freesUnknown
+	runsUnseen // it calls unseen code, during which another thread may run
 )
 
 // group is the effects that do the same to the same locations.
@@ -153,7 +154,7 @@ func (w *World) findReaches() {
 		for _, v := range members {
 			callees = w.successors(callees, v)
 			if v == unseenVertex {
-				marks = writesEscaped | writesUnknown | freesEscaped | freesUnknown
+				marks = writesEscaped | writesUnknown | freesEscaped | freesUnknown | runsUnseen
 			}
 			for _, id := range own[v] {
 				g := &w.groups[id]
@@ -177,6 +178,11 @@ func (w *World) findReaches() {
 		finder.Search(returningVertex(int32(id)))
 	}
 	finder.Search(unseenVertex)
+	if main := w.function(mainSymbol); main != nil {
+		v := wholeVertex(w.states[main.id].shared - 1)
+		finder.Search(v)
+		w.mainThread = w.reaches[v]
+	}
 }
 
 // joinSpans returns at most maxSpans ascending intervals that cover the given ones.

@@ -16,20 +16,24 @@ import (
 type depth struct {
 	rank      int32
 	recursive bool
+	aside     bool // unseen code may call it, and so it may run beside main
 }
 
 func (w *World) rankInstances() {
 	w.depths = make([]depth, len(w.instances))
 	var rank int32
+	aside := true
 	finder := scc.Finder{Successors: w.successors, Component: func(members []int32) {
 		rank++
 		for _, v := range members {
 			if v != unseenVertex && v == wholeVertex(instanceOf(v)) {
 				id := instanceOf(v)
-				w.depths[id] = depth{rank, len(members) > 1 || slices.Contains(w.successors(nil, v), v)}
+				w.depths[id] = depth{rank, len(members) > 1 || slices.Contains(w.successors(nil, v), v), aside}
 			}
 		}
 	}}
+	finder.Search(unseenVertex)
+	aside = false
 	for id := range w.instances {
 		finder.Search(wholeVertex(int32(id)))
 	}

@@ -11,7 +11,7 @@ import (
 // Generate returns the constraints of a function. They depend on its body alone.
 func Generate(fn *ir.Func) *Constraints {
 	g := generator{
-		c:       &Constraints{Terms: []Term{{}}, Values: make([]int32, len(fn.Values)), Variadic: fn.Decl.Variadic},
+		c:       &Constraints{Terms: []Term{{}}, Values: make([]int32, len(fn.Values)), Variadic: fn.Decl.Variadic, Assembled: fn.Assembled},
 		state:   make([]valueState, len(fn.Values)),
 		pointer: fn.Target.Pointer,
 		terms:   map[Term]int32{},

@@ -21,13 +21,14 @@ type Solution struct {
 // them, so that nothing is proved of them merely because they never run.
 type World struct {
 	*solver
-	views   []view // by set, for the sets of nodes
-	groups  []group
-	groupOf []int32   // by effect
-	touches [][]touch // by object
-	reaches []reach   // by vertex
-	depths  []depth   // by instance
-	callers [][]Site  // by the id of a symbol
+	views      []view // by set, for the sets of nodes
+	groups     []group
+	groupOf    []int32   // by effect
+	touches    [][]touch // by object
+	reaches    []reach   // by vertex
+	depths     []depth   // by instance
+	mainThread reach
+	callers    [][]Site // by the id of a symbol
 }
 
 // Site is an instruction of a function.

@@ -60,9 +60,11 @@ func (w *World) threatens(at *site, fatal marks, threats []threat) bool {
 		slices.ContainsFunc(at.effects, func(e int32) bool { return w.groups[w.groupOf[e]].marks&fatal != 0 }) {
 		return true
 	}
+	yields := w.depths[at.instance].aside &&
+		(unseen || slices.ContainsFunc(at.callees, func(id int32) bool { return w.reaches[returningVertex(id)].marks&runsUnseen != 0 }))
 	for i := range threats {
 		t := &threats[i]
-		hit := unseen && w.reaches[unseenVertex].includes(t.actors) ||
+		hit := unseen && w.reaches[unseenVertex].includes(t.actors) || yields && w.mainThread.includes(t.actors) ||
 			slices.ContainsFunc(at.callees, func(id int32) bool { return w.reaches[returningVertex(id)].includes(t.actors) }) ||
 			slices.ContainsFunc(at.effects, func(e int32) bool {
 				_, found := slices.BinarySearch(t.groups, w.groupOf[e])

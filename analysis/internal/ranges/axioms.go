@@ -31,6 +31,8 @@ func (w *World) axioms(a sym.Atom, at *Atom) {
 	case Overflow:
 		at.Range, at.Likely = d.machine(), func() sym.Expr { return d.X }
 		w.wrapAxioms(a, x)
+	case Leap:
+		at.Range, at.Likely = sym.Machine(int(d.N)+2, true), func() sym.Expr { return d.X }
 	case Quot:
 		at.Range = x.Floor(d.N)
 		at.Constrain(sym.AtMost(v.Times(d.N), d.X), false)

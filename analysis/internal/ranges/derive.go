@@ -23,6 +23,7 @@ const (
 	Xor
 	Steps    // X / N where N divides X, else Never
 	Overflow // as WrapSigned, for an operation that C does not allow to wrap
+	Leap     // the address of N bits that lies X past the address Y, less Y; see [World.Leap]
 )
 
 // Never is the value of [Steps] where no number of steps gets there.
@@ -37,8 +38,11 @@ type Definition struct {
 
 // IsWrap reports whether d reduces a value to a machine integer.
 func (d Definition) IsWrap() bool {
-	return d.Op == WrapSigned || d.Op == WrapUnsigned || d.Op == Overflow
+	return d.Op == WrapSigned || d.Op == WrapUnsigned || d.Unintended()
 }
+
+// Unintended reports whether d is a wrap that C leaves undefined. It limits proofs, and is no evidence.
+func (d Definition) Unintended() bool { return d.Op == Overflow || d.Op == Leap }
 
 type definitionKey struct {
 	op   Op
@@ -99,6 +103,22 @@ func (w *World) Wrap(e sym.Expr, bits int, signed bool, s *Scope) sym.Expr {
 		d.Op = WrapSigned
 	}
 	return w.Derive(d, s)
+}
+
+// Leap returns how far from addr a pointer ends up that is moved by offset. That is
+// the offset, unless that is below first or above last and the pointer wraps. An invalid limit is none.
+func (w *World) Leap(addr, offset, first, last sym.Expr, bits int) sym.Expr {
+	a := w.defined(Definition{Op: Leap, X: offset, Y: addr, N: int64(bits)})
+	if at, period := w.atoms[a], sym.Pow2(bits).Expr(); at.Choice == nil {
+		values, arms := []sym.Expr{offset, offset.Add(period)}, []Arm{When(), When(sym.Below(offset, first), sym.Below(offset, sym.Expr{})).weak()}
+		if last.Valid() {
+			values, arms = append(values, offset.Sub(period)), append(arms, When(sym.Below(last, offset), sym.Below(sym.Expr{}, offset)).weak())
+		} else {
+			at.Constrain(sym.AtMost(offset, a.Expr()), false)
+		}
+		w.cases(a, values, arms...)
+	}
+	return a.Expr()
 }
 
 // Ideal returns e as a compiler may read it: as if no signed operation overflowed.
@@ -182,7 +202,7 @@ func (w *World) defined(d Definition) sym.Atom {
 	}
 	a, at := w.New(Derived, sym.Everything, max(w.Born(d.X), w.Born(d.Y)))
 	w.derived[key] = a
-	at.Def, at.entry = d, d.X.All(w.IsEntry) && d.Y.All(w.IsEntry)
+	at.Def, at.entry = d, d.Op != Leap && d.X.All(w.IsEntry) && d.Y.All(w.IsEntry)
 	w.Inherit(at, d.X)
 	w.Inherit(at, d.Y)
 	w.axioms(a, at)

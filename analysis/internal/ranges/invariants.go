@@ -96,7 +96,7 @@ func (w *World) propose(t *trial, c sym.Cond) *candidate {
 
 func (w *World) atEntry(l *Loop, e sym.Expr) sym.Expr {
 	return e.Map(func(a sym.Atom) sym.Expr {
-		if at := w.atoms[a]; at.Choice == l.phase {
+		if at := w.atoms[a]; at.Choice != nil && at.Choice == l.phase {
 			return at.Arms[firstRound]
 		}
 		return a.Expr()

@@ -182,13 +182,13 @@ func (q *query) expand(r reached) {
 	if q.lenient && at.Modest {
 		q.assume(sym.AtMost(r.atom.Expr(), modestLimit.Expr()), r.tag, r.distance)
 	}
-	if q.lenient && at.Def.Op != Overflow {
+	if q.lenient && !at.Def.Unintended() {
 		q.assume(sym.Same(r.atom.Expr(), q.w.LikelyValue(r.atom)), r.tag, r.distance)
 	}
 	if at.Def.Op == Overflow {
 		q.touch(at.Def.X, r.tag, r.distance)
 	}
-	if (q.guessing || q.lenient && at.Def.Op == Overflow) && at.Def.IsWrap() {
+	if (q.guessing || q.lenient && at.Def.Unintended()) && at.Def.IsWrap() {
 		q.assume(sym.Same(r.atom.Expr(), at.Def.X), r.tag, r.distance)
 	} else if at.Choice != nil {
 		if p := q.picked(at.Choice); p != nil {

@@ -256,7 +256,7 @@ func (f *Function) comparison(v *ir.Value, s *ranges.Scope) sym.Cond {
 	case !f.tracked(v):
 		return sym.Cond{E: sym.Invalid}
 	case a.Type.Kind == ir.Ptr && !signed:
-		x, y = f.addresses(f.Value(a), f.Value(b), s)
+		x, y = f.addresses(f.Value(a), f.Value(b), v.Pred, s)
 	case v.Pred <= ir.NE:
 		width := int(a.Type.Bits)
 		signed = f.fits(f.Value(a), width, true, s) && f.fits(f.Value(b), width, true, s) && width > 1 ||
@@ -286,43 +286,4 @@ func compare(pred ir.Pred, x, y sym.Expr) sym.Cond {
 		return sym.Below(y, x)
 	}
 	return sym.AtMost(y, x)
-}
-
-// addresses returns two numbers that compare as the pointers do. An offset that
-// overflows wraps, so `p + n > end` is no check of a huge n.
-func (f *Function) addresses(p, q Value, s *ranges.Scope) (x, y sym.Expr) {
-	x, y = f.World.Wrap(p.E, f.pointerBits(), true, s), f.World.Wrap(q.E, f.pointerBits(), true, s)
-	if p.Obj == nil || q.Obj == nil {
-		return sym.Invalid, sym.Invalid
-	}
-	if p.Obj != q.Obj {
-		return x.Add(p.Obj.Addr), y.Add(q.Obj.Addr)
-	}
-	return x, y
-}
-
-// inSteps rewrites a comparison of a walking pointer with one into another object
-// so that it counts elements. Else eliminating the walk would round to bytes.
-func (f *Function) inSteps(c sym.Cond, s *ranges.Scope) sym.Cond {
-	var walk sym.Expr
-	addresses := 0
-	for _, t := range c.E.Terms {
-		if a := t.Of.Atom(); a != 0 && f.World.Atom(a).Address {
-			addresses++
-		} else if a != 0 && f.World.Atom(a).Kind == ranges.Varying {
-			walk.Terms = append(walk.Terms, t)
-		}
-	}
-	stride, rest := walk.Content(), c.E.Sub(walk)
-	if addresses != 2 || stride <= 1 || !f.World.Global(walk).Within(sym.Machine(61, true)) {
-		return c
-	}
-	walk = walk.Over(stride)
-	if c.Rel == sym.GE {
-		return sym.Cond{E: walk.Add(f.World.Derive(ranges.Definition{Op: ranges.Quot, X: rest, N: stride}, s))}
-	}
-	if walk.Terms[0].Coef < 0 {
-		walk, rest = walk.Neg(), rest.Neg()
-	}
-	return sym.Cond{E: walk.Sub(f.World.Derive(ranges.Definition{Op: ranges.Steps, X: rest.Neg(), N: stride}, s)), Rel: c.Rel}
 }

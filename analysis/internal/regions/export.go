@@ -133,6 +133,9 @@ func (x *Exporter) value(v Value, s *ranges.Scope, bounds *[]summary.Guard) summ
 	if !v.E.Valid() {
 		return summary.Value{E: sym.Invalid}
 	}
+	if v.Obj != nil && byValue(v.Obj) {
+		v = Value{Obj: &Object{Kind: Unseen}} // the copy ends with the call
+	}
 	out := summary.Value{E: x.bounded(v.E, s, bounds), Fits: uint8(v.Fits)}
 	if v.Obj != nil {
 		out.Object = x.Object(v.Obj)

@@ -58,6 +58,7 @@ type Function struct {
 	named   map[ir.Symbol]*Object
 	results map[*ir.Value][]Value
 	argc    sym.Expr
+	walkers map[sym.Atom]bool
 
 	memory
 	effects

@@ -78,8 +78,7 @@ func (c *Call) newAtom(self sym.Atom, a *summary.Atom) sym.Expr {
 		off := c.Expr(a.X)
 		return f.length(c.before, c.Object(a.Object).plus(off), a.N, c.handle(a.Object).plus(off))
 	case summary.Address:
-		p := c.Object(a.Object)
-		return p.Obj.Addr.Add(p.E)
+		return f.addressOf(c.Object(a.Object), s)
 	case summary.Before:
 		before, _ := f.Room(c.Object(a.Object), s)
 		return before

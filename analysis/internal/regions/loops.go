@@ -78,7 +78,11 @@ func (f *Function) loopPhi(l *loopState, v *ir.Value) Value {
 			start := f.World.RangeOf(f.read(init, int(v.Type.Bits), true, l.Entry), l.Entry)
 			r = r.Meet(d.limit(start))
 		}
-		return f.loopInt(l, init, int(v.Type.Bits), signed, r, next)
+		x := f.loopInt(l, init, int(v.Type.Bits), signed, r, next)
+		if f.counts(v) {
+			f.noteWalker(x.E.Atom())
+		}
+		return x
 	case ir.Ptr:
 		if d := f.driftOf(l, v); d.confined {
 			return f.loopOffset(l, init, d, next)
@@ -117,6 +121,9 @@ func (f *Function) loopOffset(l *loopState, init Value, d drift, next func(int) 
 		}
 		return sym.Invalid
 	})
+	if d.longest.Less(sym.I(f.margin())) {
+		f.noteWalker(v.Atom)
+	}
 	return Value{Obj: init.Obj, Part: init.Part, E: sym.Combine(1, init.E, stride, v.Atom.Expr())}
 }
 
@@ -141,7 +148,7 @@ func (f *Function) loopPointer(l *loopState, init Value, where *handle, next fun
 		at.Address, at.Extent, at.Owner = facet == 0, facet != 0, &Origin{object: o, Facet: facet}
 		return v.Atom.Expr()
 	}
-	o.Addr = facet(0, func(p Value, _ *ranges.Scope) sym.Expr { return p.Obj.Addr.Add(p.E) })
+	o.Addr = facet(0, f.addressOf)
 	o.Before = facet(flow.Before, func(p Value, s *ranges.Scope) sym.Expr { before, _ := f.Room(p, s); return before })
 	o.After = facet(flow.After, func(p Value, s *ranges.Scope) sym.Expr { _, after := f.Room(p, s); return after })
 	return Value{Obj: o}
@@ -150,10 +157,11 @@ func (f *Function) loopPointer(l *loopState, init Value, where *handle, next fun
 // drift is what the instructions alone show of how a loop changes a phi.
 type drift struct {
 	rises, falls bool
-	simple       bool  // it only takes steps of known sign that cannot wrap
-	confined     bool  // a pointer stays in its object and part
-	short        bool  // each step of a pointer is far from wrapping
-	stride       int64 // divides every step of a pointer
+	simple       bool    // it only takes steps of known sign that cannot wrap
+	confined     bool    // a pointer stays in its object and part
+	short        bool    // each step of a pointer is far from wrapping
+	stride       int64   // divides every step of a pointer
+	longest      sym.Int // of the steps of a pointer
 }
 
 // limit returns the values that a simple drift can reach from start.
@@ -178,6 +186,8 @@ func (f *Function) driftOf(l *loopState, phi *ir.Value) drift {
 		d.simple, d.short = false, d.short && x.Obj != nil && f.near(Value{E: x.E.Sub(init.E)})
 		d.confined = d.confined && x.Obj == init.Obj && x.Part.same(init.Part)
 		d.stride = strideOf(d.stride, x.E.Sub(init.E))
+		r := f.World.RangeOf(f.beforeWalks(x.E).Sub(f.beforeWalks(init.E)), l.Entry)
+		d.longest = sym.Max(d.longest, sym.Max(r.Lo.Abs(), r.Hi.Abs()))
 	}
 	incoming := func(v *ir.Value) {
 		for i, arg := range v.Args {
@@ -219,9 +229,15 @@ func (d *drift) move(count *ir.Value, size int64) {
 	if count.Op == ir.OpConst && -longestStep < count.Int && count.Int < longestStep && size < longestStep {
 		step := count.Int * size
 		d.rises, d.falls, d.stride = d.rises || step > 0, d.falls || step < 0, sym.GCD(d.stride, step)
+		d.longest = sym.Max(d.longest, sym.I(step).Abs())
 		return
 	}
 	widened := (count.Op == ir.OpZExt || count.Op == ir.OpSExt) && int(count.Args[0].Type.Bits) <= int(count.Type.Bits)/2
+	bits := count.Type.Bits
+	if widened {
+		bits = count.Args[0].Type.Bits
+	}
+	d.longest = sym.Max(d.longest, sym.Pow2(int(bits)).Times(size).Abs())
 	d.rises, d.falls = true, d.falls || count.Op != ir.OpZExt
 	d.short, d.stride = d.short && widened, sym.GCD(d.stride, size)
 }

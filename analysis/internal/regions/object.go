@@ -297,7 +297,7 @@ func (f *Function) mergePointers(c *ranges.Choice, arms []Value, at point, ends 
 		if s == nil {
 			s = at.scope
 		}
-		all[i] = p.Obj.Addr.Add(p.E)
+		all[i] = f.addressOf(p, s)
 		all[n+i], all[2*n+i] = f.Room(p, s)
 	}
 	o.Addr = f.mergeFacet(o, c, all[:n:n], 0)

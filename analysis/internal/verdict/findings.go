@@ -186,6 +186,9 @@ func (j *judge) step(step ranges.Step, value sym.Expr) evidence.Step {
 // hint records that only a parameter keeps access i, whose object is known, from being proved.
 func (j *judge) hint(i int, limits []limit) {
 	a, l := &j.Accesses[i], limits[0]
+	if l.tacit {
+		return
+	}
 	for _, n := range j.result.Accesses[i].Proof.Needs {
 		if !j.obligations[n][0].E.All(j.isFreeParameter) {
 			return

@@ -164,6 +164,8 @@ func (g *graph) derived(at *ranges.Atom, p spot) int32 {
 	switch d.Op {
 	case ranges.WrapSigned, ranges.WrapUnsigned, ranges.Overflow:
 		n.Source, operands = flow.Wrapped, operands[:1]
+	case ranges.Leap:
+		n.Source, operands = flow.Leap, operands[:1]
 	case ranges.Power:
 		n.Source, operands = flow.Power, operands[:1]
 	case ranges.Least:

@@ -102,7 +102,7 @@ func (j *judge) blameWrap(f Finding, s *ranges.Scope, w *ranges.Witness, touched
 	for _, e := range suspects {
 		for a := range e.Atoms() {
 			at := j.World.Atom(a)
-			if !at.Def.IsWrap() || at.Def.Op == ranges.Overflow || touched.Has(a) {
+			if !at.Def.IsWrap() || at.Def.Unintended() || touched.Has(a) {
 				continue
 			}
 			op, exact := j.wrapping(a), at.Def.X

@@ -1,0 +1,2 @@
+int elsewhere;
+int far_slot(void) { return elsewhere; }
