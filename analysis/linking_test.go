@@ -168,11 +168,12 @@ func TestNoProofThatSomeWayToLinkBreaks(t *testing.T) {
 			"m.c": "#include <ext.h>\n" + readsAtI + "int main(void) { return get(1) + ext_run(); }\n",
 		}},
 
-		"a file that fails":            {files: tree{"m.c": nIs1 + readsAtN, "broken.c": setsN + "oops("}},
-		"one that hides behind macros": {files: tree{"m.c": "#include \"h.h\"\n" + nIs1 + readsAtN, "h.h": "extern int n;\n#define SET n = 4\n", "broken.c": "#include \"h.h\"\nvoid f(void) { SET; }\noops("}},
-		"a program that fails":         {files: tree{"u.c": readsAtI, "m.c": mainCalling("get(1)"), "broken.c": mainCalling("get(4) +")}},
-		"a rival that fails":           {files: tree{"m.c": readsAtPick, "stub.c": picks1, "broken.c": picks4 + "oops("}},
-		"an excluded file":             {files: tree{"m.c": nIs1 + readsAtN, "vendor/v.c": setsN, ".fencepost.yaml": "exclude: [vendor]\n"}},
+		"a file that fails":                    {files: tree{"m.c": nIs1 + readsAtN, "broken.c": setsN + "oops("}},
+		"one that hides behind macros":         {files: tree{"m.c": "#include \"h.h\"\n" + nIs1 + readsAtN, "h.h": "extern int n;\n#define SET n = 4\n", "broken.c": "#include \"h.h\"\nvoid f(void) { SET; }\noops("}},
+		"one beside a main that is not listed": {files: tree{"m.c": nIs1 + readsAtN, "broken.c": setsN + "oops(", "u.c": picks1, databaseFile: database("u.c")}},
+		"a program that fails":                 {files: tree{"u.c": readsAtI, "m.c": mainCalling("get(1)"), "broken.c": mainCalling("get(4) +")}},
+		"a rival that fails":                   {files: tree{"m.c": readsAtPick, "stub.c": picks1, "broken.c": picks4 + "oops("}},
+		"an excluded file":                     {files: tree{"m.c": nIs1 + readsAtN, "vendor/v.c": setsN, ".fencepost.yaml": "exclude: [vendor]\n"}},
 		"an excluded replacement of the library's": {files: tree{
 			"m.c": "int rand(void);\nchar tab[4];\nint main(void) { return tab[rand() % 4]; } //!\n", "v.c": "int rand(void) { return -1; }\n", ".fencepost.yaml": "exclude: [v.c]\n",
 		}},
@@ -243,6 +244,17 @@ func TestAFallbackIsNoEvidence(t *testing.T) {
 	report := s.check()
 	s.wantFindings(report.Findings)
 	s.wantVerdicts(report, "m.c:3", "unknown")
+}
+
+func TestAFallbackHidesNoFinding(t *testing.T) {
+	t.Parallel()
+	s := newSandbox(t, tree{
+		"m.c": "__attribute__((weak)) int pick(void) { char a[2]; return a[2] = 0; }\nint main(void) { return pick(); }\n", "u.c": picks1,
+	})
+	s.wantFindings(s.check().Findings, "m.c:1")
+	e := s.engine()
+	s.index(e)
+	s.wantFindings(s.analyse(e, "m.c").Findings, "m.c:1")
 }
 
 func TestAnUnseenFileMakesAnOpenOneStale(t *testing.T) {

@@ -37,11 +37,9 @@ func (l *linker) adoptGuests(g *group) {
 }
 
 func (l *linker) mayJoin(g *group, f, host int) bool {
-	if l.files[f].Unseen && !l.running[f] {
-		// That it uses the same library does not make it a part of the program.
-		return !l.library[host] || l.sameTarget(g, f) || inFolderOf(l.files[f].Path, l.files[g.seed].Path)
-	}
-	return l.running[f] || !l.omitted(g, f)
+	// That an unseen file uses the same library does not make it a part of the program.
+	stranger := l.files[f].Unseen && l.library[host] && !l.sameTarget(g, f) && !inFolderOf(l.files[f].Path, l.files[g.seed].Path)
+	return l.running[f] || !l.omitted(g, f) && !stranger
 }
 
 func (l *linker) adopt(g *group, f int, name ir.Symbol) {

@@ -91,7 +91,7 @@ func Programs(files []*File, libc Library) []Program {
 	}
 	// An unseen file matters for the files that it uses, unless unseen callers are already allowed for.
 	for f, file := range files {
-		if file.Unseen && !l.placed[f] && l.opensMore(f) {
+		if file.Unseen && !l.placed[f] && (!file.Unlisted || l.isMain(f)) && l.opensMore(f) {
 			programs = append(programs, l.ways(f, func(*group) {})...)
 		}
 	}

@@ -142,6 +142,7 @@ func (m *member) addObject(object build.Object) {
 // unseenPaths returns the files that the build may link and that have no unit, or lack one of their units.
 func (e *evidence) unseenPaths(files Files) []string {
 	paths := map[string]string{} // by real path
+	unlistedMain := slices.ContainsFunc(e.members, func(m *member) bool { return m.Unlisted && slices.Contains(m.Defines, link.Main) })
 	// Only a program with main can be complete, so no other is worth reading the rest of the build for.
 	if e.hasMain {
 		for _, listing := range e.listings {
@@ -150,14 +151,14 @@ func (e *evidence) unseenPaths(files Files) []string {
 			}
 		}
 		for _, path := range files.Nearby {
-			if real := unit.RealPath(path); e.mayBeBuilt(real) {
+			if real := unit.RealPath(path); unlistedMain || !e.unlisted(real) {
 				paths[real] = path
 			}
 		}
 	}
 	maps.DeleteFunc(paths, func(real, _ string) bool { return e.compiled[real] })
 	for _, path := range files.Failed {
-		if real := unit.RealPath(path); e.mayBeBuilt(real) {
+		if real := unit.RealPath(path); unlistedMain || !e.unlisted(real) {
 			paths[real] = path
 		}
 	}
@@ -175,9 +176,9 @@ func (e *evidence) unseenPaths(files Files) []string {
 	return slices.Sorted(maps.Values(paths))
 }
 
-// mayBeBuilt trusts a database to list all C files, but not all assembly.
-func (e *evidence) mayBeBuilt(realPath string) bool {
-	return len(e.listings) == 0 || len(e.objects(realPath)) > 0 || build.IsAssembly(realPath)
+// unlisted trusts a database to list all the C files of its build, but not all assembly.
+func (e *evidence) unlisted(realPath string) bool {
+	return len(e.listings) > 0 && len(e.objects(realPath)) == 0 && !build.IsAssembly(realPath)
 }
 
 func (e *evidence) objects(realPath string) (objects []build.Object) {
@@ -214,8 +215,9 @@ func (e *evidence) addUnseen(files Files) {
 		}
 	}
 	for i, path := range paths {
-		m := &member{File: link.File{Names: sketches[i].names(known, byHeader), Path: path, Unseen: true}}
-		for _, object := range e.objects(unit.RealPath(path)) {
+		real := unit.RealPath(path)
+		m := &member{File: link.File{Names: sketches[i].names(known, byHeader), Path: path, Unseen: true, Unlisted: e.unlisted(real)}}
+		for _, object := range e.objects(real) {
 			m.addObject(object)
 		}
 		e.members = append(e.members, m)

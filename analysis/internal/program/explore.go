@@ -52,7 +52,7 @@ func (l *Ledger) Explore(path string, views []*View) *Explorer {
 		for _, f := range v.functions {
 			key := definitionOf(f.Function)
 			t := l.tallies[key]
-			if f.Pos.File != e.path || seen[key] || t.live && !v.program.live(f) {
+			if f.Pos.File != e.path || seen[key] || v.program.fallback || t.live && !v.program.live(f) {
 				continue
 			}
 			fn := *v.function(f)

@@ -31,7 +31,7 @@ type need struct {
 	name ir.Symbol
 }
 
-// Groups puts files into programs. Those that assume least come first.
+// Groups puts files into programs. Those that assume least come first, so that hovers use them.
 // Units of the file focus, if there is one, have all their functions judged.
 func (p Pipeline) Groups(all Files, focus string) []Group {
 	e := p.gatherEvidence(all)

@@ -29,10 +29,11 @@ type Options struct {
 type Ledger struct {
 	options Options
 
-	mu      sync.Mutex
-	tallies map[definition]*tally
-	work    map[*unit.Function]bool // whether it was analysed, not reused
-	gaveUp  map[*unit.Function]bool
+	mu        sync.Mutex
+	tallies   map[definition]*tally
+	fallbacks map[definition][]*tally // they have no findings, so they add to a tally and never replace it
+	work      map[*unit.Function]bool // whether it was analysed, not reused
+	gaveUp    map[*unit.Function]bool
 
 	mismatches map[Mismatch]bool
 }
@@ -59,7 +60,7 @@ type tally struct {
 // NewLedger returns an empty ledger.
 func NewLedger(options Options) *Ledger {
 	return &Ledger{
-		options: options, tallies: map[definition]*tally{},
+		options: options, tallies: map[definition]*tally{}, fallbacks: map[definition][]*tally{},
 		work: map[*unit.Function]bool{}, gaveUp: map[*unit.Function]bool{},
 	}
 }
@@ -92,8 +93,18 @@ func (l *Ledger) enter(v *View, i int) {
 		}
 	}
 	switch key := definitionOf(f.Function); {
+	case v.program.fallback:
+		if t.live {
+			l.fallbacks[key] = append(l.fallbacks[key], &t)
+		}
+		if t.live && l.tallies[key] != nil {
+			l.tallies[key].add(&t)
+		}
 	case l.tallies[key] == nil || t.live && !l.tallies[key].live:
 		l.tallies[key] = &t
+		for _, fallback := range l.fallbacks[key] {
+			t.add(fallback)
+		}
 	case t.live == l.tallies[key].live:
 		l.tallies[key].add(&t)
 	}
@@ -119,7 +130,7 @@ func (t *tally) add(other *tally) {
 	for _, verdicts := range other.verdicts {
 		worst := t.verdictsLike(verdicts)
 		if worst == nil {
-			t.verdicts = append(t.verdicts, verdicts)
+			t.verdicts = append(t.verdicts, slices.Clone(verdicts))
 		}
 		for i := range worst {
 			worst[i] = max(worst[i], verdicts[i])
