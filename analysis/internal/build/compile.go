@@ -18,6 +18,7 @@ type Output struct {
 	Headers       []string // the user's own, sorted
 	SystemHeaders []string // sorted
 	Bounds        []BoundsReport
+	Implicit      []ImplicitCall
 	Repairs       []string // what had to be changed in the command, for people to read
 	Mismatch      string   // why the IR may not be the code that the build compiles; empty if it is
 }
@@ -33,6 +34,7 @@ var baseArgs = []string{
 	"-D__NO_CTYPE",
 	// This also admits old C, which newer clangs reject through warnings.
 	"-Wno-everything", "-Warray-bounds", "-Wunused-command-line-argument", "-Woption-ignored",
+	"-Wimplicit-function-declaration", "-Wno-error=implicit-function-declaration",
 	"-fno-caret-diagnostics", "-fno-color-diagnostics", "-fno-diagnostics-fixit-info", "-fno-spell-checking",
 	"-fdiagnostics-format=clang", "-fno-crash-diagnostics",
 	// List the included files, and the folders that are searched for them.

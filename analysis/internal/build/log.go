@@ -21,6 +21,13 @@ type BoundsReport struct {
 	Cast         string // the pointer type that the array was cast to, if clang says so
 }
 
+// ImplicitCall is a call that declares a function.
+type ImplicitCall struct {
+	File string
+	Line int
+	Name string
+}
+
 // CompileError is clang's first error in a file.
 type CompileError struct {
 	File          string // empty if the error is about the command
@@ -50,6 +57,7 @@ type clangLog struct {
 	included   map[string]bool
 	searchDirs []string
 	bounds     []BoundsReport
+	implicit   []ImplicitCall
 	errors     []CompileError
 	ignored    []string // the flags that it accepts, but does not heed
 	crashed    bool
@@ -64,6 +72,7 @@ var (
 	firstDimension = regexp.MustCompile(`\[(\d+)\]`)
 	libraryHeader  = regexp.MustCompile(`^(?:(?:bits|gnu|asm)/.*|(?:std(?:io|lib)|string|assert|ctype|errno|math|time|inttypes)\.h)$`)
 	ignoredFlag    = regexp.MustCompile(`^(?:argument unused during compilation:|ignoring) '(-[fm][^']*)'`)
+	implicitCall   = regexp.MustCompile(`^(?:implicit declaration of|implicitly declaring|call to undeclared) (?:library )?function '([^']*)'`)
 	notFound       = regexp.MustCompile(`^'(.*)' file not found`)
 )
 
@@ -112,6 +121,8 @@ func (log *clangLog) addDiagnostic(text, dir string) {
 		if report, ok := parseBounds(message); ok {
 			report.File, report.Line, report.Column = file, line, column
 			log.bounds = append(log.bounds, report)
+		} else if m := implicitCall.FindStringSubmatch(message); m != nil {
+			log.implicit = append(log.implicit, ImplicitCall{file, line, m[1]})
 		} else if m := ignoredFlag.FindStringSubmatch(message); m != nil && file == "" {
 			log.ignored = append(log.ignored, m[1])
 		}
@@ -156,7 +167,7 @@ func (log *clangLog) output(a *attempt) Output {
 		}
 	}
 	own := filepath.Dir(a.cmd.File) // never the system's, even if it lies in one of its folders
-	out := Output{Bounds: log.bounds, Repairs: a.repairs}
+	out := Output{Bounds: log.bounds, Implicit: log.implicit, Repairs: a.repairs}
 	for _, path := range slices.Sorted(maps.Keys(log.included)) {
 		switch {
 		case path == a.cmd.File, a.standIns.holds(path):

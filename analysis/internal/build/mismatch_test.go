@@ -32,7 +32,7 @@ func TestMismatches(t *testing.T) {
 		{"gcc -I- -iwithprefix inc", plain, "-I-; clang cannot be given the build's flag -iwithprefix inc"},
 		{"gcc @absent.rsp", plain, "absent.rsp cannot be read"},
 		{"env CPATH=inc gcc", plain, "CPATH=inc"},
-		{"gcc -Wl,--wrap=read", plain, "--wrap"},
+		{"gcc -Wl,--defsym=read=mine", plain, "--defsym"},
 		{"gcc -std=c47", plain, "-std=c47"},
 		{"arm-none-eabi-gcc -mabi=nonesuch", plain, "-mabi=nonesuch"},
 		{"avr-gcc -mmcu=atmega328p -mint8", plain, "-mint8"},

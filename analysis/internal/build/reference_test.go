@@ -5,6 +5,7 @@ package build
 import (
 	"flag"
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -175,10 +176,13 @@ func TestEffectsOfGCCFlags(t *testing.T) {
 			if f := filterFlags(root, []string{flag}); !known || e.emulated || len(f.kept) > 0 || f.dropped[0] != flag {
 				continue
 			}
-			macros, err := reference(t, root, compiler, flag, "-w", "-dM", "-E", "t.c")
+			_, err := reference(t, root, compiler, flag, "-w", "-dM", "-E", "t.c", "-o", "macros")
 			if err != nil { // it is for another target
 				continue
 			}
+			written, err := os.ReadFile(filepath.Join(root, "macros"))
+			must(t, err)
+			macros := string(written)
 			// This one only says whether inline assembly may describe its frame.
 			e.names = append(slices.Clone(e.names), "__GCC_HAVE_DWARF2_CFI_ASM")
 			for line := range strings.Lines(plain + macros) {

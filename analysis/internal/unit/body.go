@@ -23,6 +23,7 @@ const shelfRoom = 200_000
 type body struct {
 	module  *llvm.Module
 	source  lower.Source
+	flags   []string // that it was compiled with; only for a baseline
 	patch   *patch   // if the module holds only some of the functions
 	lowered sync.Map // the index of a function -> its IR, left by Lower for its next caller
 }

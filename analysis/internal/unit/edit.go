@@ -46,9 +46,7 @@ type edit struct {
 func editBetween(base *baseline, file *source.File) *edit {
 	old := base.file
 	e := &edit{before: base.blocks, after: blocksOf(file), changed: make([]bool, len(base.blocks))}
-	if len(e.after) != len(e.before) || !slices.EqualFunc(old.Directives(), file.Directives(), func(a, b source.Directive) bool {
-		return bytes.Equal(old.Text[a.Start:a.End], file.Text[b.Start:b.End])
-	}) {
+	if len(e.after) != len(e.before) {
 		return nil
 	}
 	from, to := 0, 0
@@ -59,8 +57,14 @@ func editBetween(base *baseline, file *source.File) *edit {
 		}
 		from, to = a.inside.End, b.inside.End
 		e.changed[i] = !bytes.Equal(old.Text[a.inside.Start:from], file.Text[b.inside.Start:to]) ||
-			a.first != b.first && base.tellsLine(a.inside)
-		if e.changed[i] && !a.alone || a.last != b.last && base.tellsLine(base.gapAfter(i)) {
+			a.first != b.first && base.inside[i]&tellsLine != 0
+		if a.last != b.last && base.after[i]&tellsLine != 0 {
+			return nil
+		}
+		if e.changed[i] && (!a.alone || (base.inside[i]|base.traitsOf(file, b.inside))&reachesOut != 0 ||
+			!slices.EqualFunc(directivesIn(old, a.inside), directivesIn(file, b.inside), func(d, same source.Directive) bool {
+				return bytes.Equal(old.Text[d.Start:d.End], file.Text[same.Start:same.End])
+			})) {
 			return nil
 		}
 	}
@@ -68,6 +72,21 @@ func editBetween(base *baseline, file *source.File) *edit {
 		return nil
 	}
 	return e
+}
+
+// codeIn spells the tokens in a stretch of a file, but for those of directives.
+func codeIn(file *source.File, r source.Range) (words []string) {
+	tokens := file.Tokens()
+	for k, _ := file.TokenAt(r.Start); k < len(tokens) && int(tokens[k].End) <= r.End; k++ {
+		words = append(words, file.Spell(k))
+	}
+	return words
+}
+
+func directivesIn(file *source.File, r source.Range) []source.Directive {
+	all := file.Directives()
+	from := func(offset int) int { return sort.Search(len(all), func(i int) bool { return all[i].Start >= offset }) }
+	return all[from(r.Start):max(from(r.Start), from(r.End))]
 }
 
 // blockAt returns the index of the last block that starts on or before a line, or -1.
@@ -91,10 +110,10 @@ func (e *edit) moved(line int) int {
 
 // emptied returns text without the code in the unchanged blocks that may be emptied.
 // Directives stay, and so does the position of everything.
-func (e *edit) emptied(file *source.File, text []byte, may []bool) []byte {
+func (e *edit) emptied(file *source.File, blocks []block, text []byte, may []bool) []byte {
 	text = slices.Clone(text)
 	tokens := file.Tokens()
-	for i, b := range e.after {
+	for i, b := range blocks {
 		if e.changed[i] || !may[i] {
 			continue
 		}

@@ -31,6 +31,7 @@ type Loader struct {
 	shelf shelf
 
 	systemNames sync.Map // a system header's path -> the identifiers in it
+	macroSets   sync.Map // a file's path -> *macroSet
 }
 
 // NewLoader returns a loader that keeps what it can in store, which may be nil.
@@ -112,6 +113,7 @@ func (l *Loader) loadWhole(ctx context.Context, pool *work.Pool, req Request) (*
 	}
 	c.link(req.Job.Command, slices.Clone(out.module.Undefined()))
 	c.attachEntries()
+	body.flags = req.Job.Command.Flags
 	u := &Unit{req.Job, c}
 	u.hold(body, out.packed, req.Indexed)
 	return u, nil

@@ -40,18 +40,20 @@ func (l *Loader) loadPatched(ctx context.Context, pool *work.Pool, req Request, 
 		return nil, false
 	}
 	content, _ := forClang(text)
-	overlay := Overlay{}
-	maps.Copy(overlay, req.Overlay)
-	maps.DeleteFunc(overlay, func(other string, _ []byte) bool { return RealPath(other) == RealPath(path) })
-	overlay[path], req.Overlay = e.emptied(file, content, base.mayEmpty), overlay
-
-	var out compiled
-	err := pool.Do(ctx, func() (err error) {
-		out, err = l.compileSteadily(ctx, req)
-		return err
-	})
+	control := make(chan *legacy, 1)
+	go func() { // while clang runs
+		defer close(control)
+		if slices.Contains(e.changed, true) {
+			control <- l.control(ctx, pool, req, base, e)
+		}
+	}()
+	out, err := l.compileAs(ctx, pool, req, e.emptied(file, e.after, content, base.mayEmpty))
+	old, edited := <-control
 	if _, rejected = errors.AsType[*build.CompileError](err); err != nil {
 		return nil, rejected
+	}
+	if out.Mismatch != base.Mismatch || edited && (old == nil || !base.keeps(old, legacyOf(out, e.after))) {
+		return nil, false
 	}
 	c := l.newCode()
 	c.pack, c.baseline, out.texts[0] = base.pack, base.baseline, text
@@ -66,6 +68,19 @@ func (l *Loader) loadPatched(ctx context.Context, pool *work.Pool, req Request, 
 	c.attachEntries()
 	c.shelf.resident = b
 	return &Unit{req.Job, c}, false
+}
+
+// compileAs compiles the file of a request with another text.
+func (l *Loader) compileAs(ctx context.Context, pool *work.Pool, req Request, text []byte) (out compiled, err error) {
+	overlay, path := Overlay{}, req.Job.Command.File
+	maps.Copy(overlay, req.Overlay)
+	maps.DeleteFunc(overlay, func(other string, _ []byte) bool { return RealPath(other) == RealPath(path) })
+	overlay[path], req.Overlay = text, overlay
+	err = pool.Do(ctx, func() (err error) {
+		out, err = l.compileSteadily(ctx, req)
+		return err
+	})
+	return out, err
 }
 
 // small reports whether most of the code is unchanged.
@@ -113,6 +128,9 @@ func (c *code) patchFunctions(b *body) bool {
 		old := c.Funcs[i].Pos
 		if !p.replaces(old) {
 			continue
+		}
+		if p.base.usesEarly(f, old.Line) || p.base.usesEarly(p.base.shelf.resident.module.Funcs[i], old.Line) {
+			return false
 		}
 		// The debug info on a struct may have come from a body that is now empty.
 		if slices.ContainsFunc(f.Mentions().Types, func(t codec.Sum) bool { return !p.base.types[t] }) {
