@@ -41,6 +41,21 @@ func TestParse(t *testing.T) {
 		"f(_, flags): sets last; return 0..bits unless flags 32": {
 			Params: 2, Sets: "last", Result: Result{Min: n(0), Max: of(Bits, 0), Unless: &Mask{Arg: 1, Bits: 32}},
 		},
+		"f(p, n): write *p[*n]; write p[word] implicit pointer *p[*n]; write n[word] lower; read **p[?]; success 0": {
+			Params: 2, Success: n(0),
+			Buffers: []Buffer{
+				{Arg: Indirect, Write: true, Size: of(Loaded, 1)},
+				{Write: true, Size: of(Word, 0), Implicit: true, Content: PointerInto, From: Indirect, Span: of(Loaded, 1)},
+				{Arg: 1, Write: true, Size: of(Word, 0), Content: Lowered},
+				{Arg: 2 * Indirect, Implicit: true},
+			},
+		},
+		"f(p): keep p in log; uses a b; hooks c; changes x *y; return int 0..9 when p": {
+			Params: 1, Keeps: []int{0}, KeptIn: "log", Uses: []string{"a", "b"}, Hooks: "c", Changes: []string{"x", "y"}, ChangesThrough: true,
+			Result: Result{Signed: true, Min: n(0), Max: n(9), When: of(Arg, 0)},
+		},
+		"f(a, b): call a(b) or b(a)":          {Params: 2, Callback: &Callback{With: []int{1}, Or: &Callback{Arg: 1, With: []int{0}}}},
+		"f(word, total): write word[total]":   {Params: 2, Buffers: []Buffer{{Write: true, Size: of(Arg, 1)}}},
 		"f(_, int c): return if c in 48..57":  {Params: 2, Result: Result{Kind: Class, Arg: 1, Min: n(48), Max: n(57)}},
 		"f(run, arg): call run(_, arg) later": {Params: 2, Callback: &Callback{With: []int{-1, 1}, Later: true}},
 	} {
@@ -71,6 +86,9 @@ func TestParseNamesTheMistake(t *testing.T) {
 		"f(p): return result":              `cannot use "result"`,
 		"f(p): write p[formatted]":         "needs a printf",
 		"f(p): read p; disjoint":           "needs a read and a write",
+		"f(p): return 0..total":            "needs a scatter or gather",
+		"f(p, n): scatter p[n]":            "needs a write of its buffers",
+		"f(p): uses":                       "expected the name of a state",
 		"f(): return 99999999999999999999": "expected a number",
 	} {
 		if _, err := Parse(line); err == nil || !strings.Contains(err.Error(), want) {
