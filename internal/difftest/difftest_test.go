@@ -1,11 +1,11 @@
 package difftest
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"flag"
 	"os"
+	"regexp"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -121,14 +121,15 @@ func TestNoRunContradictsTheAnalysis(t *testing.T) {
 	})
 }
 
-// The planted fault is an analysis that takes every "<=" for "<".
-func TestCatchesPlantedUnsoundness(t *testing.T) {
+// misreading returns a checker whose analysis sees one text in place of another.
+func misreading(t *testing.T, pattern, replacement string) checker {
+	t.Helper()
 	clang := clangtest.Newest(t)
-	c := newChecker(t, clang, func(ctx context.Context, paths []string) (claims, error) {
+	return newChecker(t, clang, func(ctx context.Context, paths []string) (claims, error) {
 		for _, path := range paths {
 			text, err := os.ReadFile(path)
 			if err == nil {
-				err = os.WriteFile(path, bytes.ReplaceAll(text, []byte(" <= "), []byte(" <  ")), 0o600)
+				err = os.WriteFile(path, regexp.MustCompile(pattern).ReplaceAll(text, []byte(replacement)), 0o600)
 			}
 			if err != nil {
 				return claims{}, err
@@ -136,7 +137,12 @@ func TestCatchesPlantedUnsoundness(t *testing.T) {
 		}
 		return fencepost(clang)(ctx, paths)
 	})
-	failed, _ := search(t, c, 1, 60, []string{"guards", "loops"}, func(result, int) {})
+}
+
+// The planted fault is an analysis that takes every loop's "<=" for "<".
+func TestCatchesPlantedUnsoundness(t *testing.T) {
+	c := misreading(t, `(for \(.*) <= `, "$1 <  ")
+	failed, _ := search(t, c, 1, 40, []string{"loops"}, func(result, int) {})
 	if len(failed) == 0 {
 		t.Fatal("no run contradicts the faulty analysis")
 	}

@@ -4,5 +4,5 @@
 // against the exact bounds of its object, and looks for a run that contradicts
 // a verdict or a reported range. A program is written once, in the macros of
 // runtime/trace.h; the analysis sees it with those macros turned into ordinary
-// C, on the same lines.
+// C, on the same lines, in one file or two.
 package difftest

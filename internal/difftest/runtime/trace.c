@@ -178,9 +178,12 @@ void *touch(SITE, const void *p, wide offset, size_t size, int kind, int stand_i
   if (judge(line, entered, p, offset, size, kind))
     return address_of(p) + (long)offset;
   /* The run goes on after a stray read of a number, with the region's first in its place. On the heap
-   * it ends: proofs take calloc's zeros for every read of the block, as they assume that none strayed before. */
-  struct region *r = region_of(p);
-  if (!stand_in || size > sizeof(long) || regions[r->object].ended || regions[r->object].heap || r->last - r->first < (long)size)
+   * it ends: proofs take calloc's zeros for every read of the block, as they assume that none strayed before.
+   * It also ends if the read finds another member, whose value the analysis may know. */
+  struct region *r = region_of(p), *object = &regions[r->object];
+  wide start = (intptr_t)address_of(p) + offset;
+  int in_object = start >= (intptr_t)object->low && start + size <= (intptr_t)object->high;
+  if (!stand_in || size > sizeof(long) || object->ended || object->heap || in_object || r->last - r->first < (long)size)
     cut();
   return r->first;
 }
