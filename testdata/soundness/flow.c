@@ -229,3 +229,15 @@ int use_unset(unsigned i) {
 static struct couple cleared = {1, 1};
 void clear(void) { memset(&cleared, 0, sizeof cleared); }
 int use_cleared(void) { return t[cleared.small - 1]; } // want: overruns
+
+int chance(void);
+static int itself(int a) { return a; }
+
+int counter_through_a_call(int n, char *q) {
+  static char small[8];
+  int i, w = 0;
+  for (i = 0; i < n; i++) {}
+  q[itself(i)] = 0;
+  if (chance()) w = i;
+  return small[w]; // want: overruns
+}

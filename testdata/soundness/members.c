@@ -76,3 +76,29 @@ void login_spill(void) {
 void move(void) { moving = login.user; }
 void moving_spill(void) { moving[6] = 'x'; }      // want: overruns
 int whole_struct(void) { return whole->spare[1].id; } // want: safe
+
+struct packet { long before[2]; char data[]; };
+struct halves { char first[8], second[4]; } halves;
+extern struct book far_book;
+extern struct tail { long before[2]; long last[8]; } far_tail;
+
+void before_a_flexible_array(int i) {
+  struct packet *p = malloc(sizeof *p + 4);
+  if (p) p->data[(i & 3) - 1] = 0; // want: overruns
+  if (p) p->data[i & 3] = 0;       // want: safe
+}
+
+long before_a_last_array(int i) { return far_tail.last[(i & 3) - 1]; } // want: overruns
+
+int first_member(int c) {
+  char *p = c ? halves.first : halves.first + 1;
+  return p[8]; // want: overruns
+}
+
+void first_member_elsewhere(void) {
+  for (int i = 0; i <= 2; i++) (far_book.entries + i)->id = 1; // want: overruns
+}
+
+static void clear(char *p, int n) { memset(p, 0, n); }
+#define CLEAR(s) clear((char *)&s, sizeof s)
+void whole_struct_in_a_macro(void) { CLEAR(halves); }

@@ -121,6 +121,7 @@ const (
 	Negated                             // a sigma: Args[0] is none of Cases
 	PointerDifference                   // a subtraction of two pointers, which its operands only convert for it
 	InRange                             // a NoSignedWrap step that cannot overflow
+	MayBeMember                         // an OpIndex by 0: the source may have named an array member of Size bytes there
 )
 
 // Value is an instruction, a parameter or a constant.

@@ -5,7 +5,7 @@ package lower
 // is too large into the next dimension. This file restores the steps, from the
 // source text if that spells the same address, and else from what the IR has
 // left and what the address is used for. In doubt it takes no step, since a step
-// narrows the bounds.
+// narrows the bounds; it only marks the member that a proof must keep to.
 
 import (
 	"slices"
@@ -56,8 +56,14 @@ func (l *lowering) global(o *llvm.Operand, sym *llvm.Symbol, offset int64, u use
 		} else if p.shape.Kind == ir.CArray {
 			p = l.walk(p, []step{{}})
 		}
-	case p.shape.Kind == ir.CArray && sym.Global.Name != "" && p.value.Op != ir.OpIndex:
-		p = l.walk(p, []step{{}})
+	default:
+		if p.shape.Kind == ir.CArray && sym.Global.Name != "" && p.value.Op != ir.OpIndex {
+			p = l.walk(p, []step{{}})
+		}
+		if size := p.shape.FirstArrayMember(); size > 0 && !ok {
+			p.value = l.index(p.local, l.Const(l.size, 0), size, -1).value
+			p.value.Flags |= ir.MayBeMember
+		}
 	}
 	return p.local
 }

@@ -98,7 +98,7 @@ func (f *Function) constantAt(n *node, c *cell) Value {
 	if cell := cellOver(g, off); c.kind == pointerCell && cell != nil && cell.Target != "" && cell.Offset == off && cell.Size == c.size {
 		p := Value{Obj: f.namedObject(cell.Target, nil), E: sym.N(cell.Int)}
 		if cell.PartSize > 0 {
-			p.Part = &Part{Start: sym.N(cell.PartStart), Size: sym.N(cell.PartSize), Guessed: true}
+			p.Part = &Part{Start: sym.N(cell.PartStart), Size: sym.N(cell.PartSize), Tacit: true}
 		}
 		return p
 	}

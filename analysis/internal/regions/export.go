@@ -140,7 +140,7 @@ func (x *Exporter) value(v Value, s *ranges.Scope, bounds *[]summary.Guard) summ
 	if v.Obj != nil {
 		out.Object = x.Object(v.Obj)
 		for p := v.Part; p != nil; p = p.Outer {
-			out.Parts = append(out.Parts, summary.Part{Start: x.Expr(p.Start), Size: x.Expr(p.Size), Name: p.Name, Guessed: p.Guessed})
+			out.Parts = append(out.Parts, summary.Part{Start: x.Expr(p.Start), Size: x.Expr(p.Size), Name: p.Name, Tacit: p.Tacit})
 		}
 	}
 	return out

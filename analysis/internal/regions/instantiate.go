@@ -259,10 +259,10 @@ func (c *Call) value(v summary.Value, where *handle) Value {
 	}
 	for _, part := range slices.Backward(v.Parts) {
 		start, size := base.E.Add(c.Expr(part.Start)), c.Expr(part.Size)
-		if !start.Valid() || !size.Valid() {
-			start, size, part.Guessed = p.E, sym.Expr{}, true
+		if !start.Valid() || size.Valid() != part.Size.Valid() {
+			start, size, part.Tacit = p.E, sym.Expr{}, true
 		}
-		p.Part = &Part{Start: start, Size: size, Name: part.Name, Guessed: part.Guessed, Outer: p.Part}
+		p.Part = &Part{Start: start, Size: size, Name: part.Name, Tacit: part.Tacit, Outer: p.Part}
 	}
 	return p
 }

@@ -197,6 +197,9 @@ func (f *Function) Subscript(v *ir.Value) sym.Expr {
 
 func (f *Function) index(v *ir.Value) Value {
 	p := f.pointer(v.Args[0])
+	if v.Flags&ir.MayBeMember != 0 {
+		p.Part = &Part{Start: p.E, Size: sym.N(v.Size), Tacit: true, Outer: p.Part}
+	}
 	if p.E = sym.Combine(1, p.E, v.Size, f.Subscript(v)); !p.E.Valid() {
 		p.E = f.unknownInt(f.pointerBits(), true, f.here.scope.ID).E
 	}

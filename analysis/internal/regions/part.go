@@ -14,16 +14,24 @@ import (
 //	struct slot *s = pool.slots;
 //	s[i].name[k] = 0;   // within s[i].name, and within pool.slots
 type Part struct {
-	Start   sym.Expr
-	Size    sym.Expr
-	Field   *ir.Value // nil if a callee or an initialiser took it
-	Name    string
-	Guessed bool  // the pointer may as well be one to the struct, so this limits proofs and is no evidence
-	Outer   *Part // that it may lie outside of
+	Start sym.Expr
+	Size  sym.Expr  // invalid if it may go on to the end of the object
+	Field *ir.Value // nil if a callee or an initialiser took it
+	Name  string
+	Tacit bool  // the program may well mean the pointer to leave it, so it limits proofs and is no evidence
+	Outer *Part // that it may lie outside of
+}
+
+// Member returns the array member that p is known to be meant for, or nil.
+func (p Value) Member() *Part {
+	if p.Part == nil || p.Part.Tacit {
+		return nil
+	}
+	return p.Part
 }
 
 func (p *Part) same(q *Part) bool {
-	return p == q || p != nil && q != nil && p.Size.Equal(q.Size) && p.Start.Equal(q.Start) && p.Outer.same(q.Outer)
+	return p == q || p != nil && q != nil && p.Tacit == q.Tacit && (p.Size.Equal(q.Size) || !p.Size.Valid() && !q.Size.Valid()) && p.Start.Equal(q.Start) && p.Outer.same(q.Outer)
 }
 
 // inside returns p, counted from an offset of an object in which outer confines it too.
@@ -54,6 +62,8 @@ func (f *Function) field(v *ir.Value) Value {
 		p.Part = f.partAt(p, f.read(count, 8*int(c.Size), !c.Unsigned, f.here.scope).Times(m.Type.Elem.Size), v)
 	case !f.OpenEnded(v):
 		p.Part = f.partAt(p, sym.N(v.Size), v)
+	case v.Int > 0:
+		p.Part = &Part{Start: p.E, Size: sym.Invalid, Tacit: true, Outer: p.Part}
 	}
 	return p
 }
@@ -71,7 +81,7 @@ func (p *Part) liesIn(offset sym.Expr, size int64) bool {
 func (f *Function) partAt(p Value, size sym.Expr, field *ir.Value) *Part {
 	natural := func(e sym.Expr) bool { return e.Valid() && f.World.RangeOf(e, f.here.scope).Lo.Sign() >= 0 }
 	outer := p.Part
-	for outer != nil && natural(p.E.Sub(outer.Start)) && natural(outer.Start.Add(outer.Size).Sub(p.E).Sub(size)) {
+	for outer != nil && natural(p.E.Sub(outer.Start)) && (!outer.Size.Valid() || natural(outer.Start.Add(outer.Size).Sub(p.E).Sub(size))) {
 		outer = outer.Outer
 	}
 	return &Part{Start: p.E, Size: size, Field: field, Name: field.Member.Name, Outer: outer}
@@ -109,7 +119,18 @@ func (f *Function) Room(p Value, s *ranges.Scope) (before, after sym.Expr) {
 	before, after = p.Obj.Before.Add(p.E), p.Obj.After.Sub(p.E)
 	for part := p.Part; part != nil && p.Obj.Kind != Null; part = part.Outer {
 		inside := p.E.Sub(part.Start)
-		before, after = f.World.Min(inside, before, s), f.World.Min(part.Size.Sub(inside), after, s)
+		if before = f.confine(before, inside, part, s); part.Size.Valid() {
+			after = f.confine(after, part.Size.Sub(inside), part, s)
+		}
 	}
 	return before, after
+}
+
+// confine cuts some room down to that in a part.
+func (f *Function) confine(room, limit sym.Expr, part *Part, s *ranges.Scope) sym.Expr {
+	least := f.World.Min(limit, room, s)
+	if !part.Tacit || !least.Valid() {
+		return least
+	}
+	return f.World.Merge(&ranges.Choice{Arms: []ranges.Arm{{}, {Weak: true}}}, []sym.Expr{room, least}, sym.Everything)
 }

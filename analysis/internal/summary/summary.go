@@ -113,7 +113,7 @@ type Value struct {
 type Part struct {
 	Start, Size sym.Expr
 	Name        string
-	Guessed     bool
+	Tacit       bool
 }
 
 // Guard is a condition. An edge is one that counts as evidence.

@@ -81,7 +81,7 @@ func (j *judge) reportOverrun(i int, l limit, open []limit, w *ranges.Witness) {
 		start = p.E
 	}
 	j.footprint(&f, w, start, a.Size)
-	if excess, ok := w.Value(p.E.Add(a.Size).Sub(p.Obj.After)).Int64(); ok && excess > 0 && p.Part == nil {
+	if excess, ok := w.Value(p.E.Add(a.Size).Sub(p.Obj.After)).Int64(); ok && excess > 0 && p.Member() == nil {
 		f.Excess = excess
 	}
 	j.add(f, cause{object: p.Obj, goal: l.goal, scope: a.Scope})
@@ -109,7 +109,7 @@ func (j *judge) reportCall(c *regions.Call, t *summary.Trigger, w *ranges.Witnes
 	if t.Object != 0 {
 		p := c.Object(t.Object).Under(w)
 		width, _ := c.Expr(t.Bytes).Int64()
-		if f.Object, about.object, start = j.describe(p, width), p.Obj, start.Add(p.E); p.Part != nil {
+		if f.Object, about.object, start = j.describe(p, width), p.Obj, start.Add(p.E); p.Member() != nil {
 			start = start.Sub(p.Part.Start)
 		}
 		if root := c.Summary.Objects[t.Object-1]; root.Kind == summary.Argument {

@@ -26,6 +26,7 @@ type graph struct {
 	// What prepare finds in the body.
 	order    []int32 // of the instructions, by ID
 	holders  map[sym.Atom][]holder
+	holding  []int32                  // the order of each holder, ascending
 	structs  map[*regions.Object]bool // those whose members it selects
 	globals  map[ir.Symbol]*ir.Value
 	released map[*regions.Object][]*ir.Value
@@ -106,6 +107,7 @@ func (g *graph) addHolder(v *ir.Value) {
 		// What one load or parameter gives is bounded by that everywhere.
 		if origin := g.OriginOf(a); origin == nil || origin.Param == nil && (origin.Instr == nil || origin.Instr != v && origin.Instr.Op != ir.OpLoad) {
 			g.holders[a] = append(g.holders[a], holder{instr: v, facet: facet, offset: offset})
+			g.holding = append(g.holding, g.order[v.ID])
 		}
 	}
 	x := g.Value(v)

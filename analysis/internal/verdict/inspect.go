@@ -178,7 +178,7 @@ func (v view) pointer(p regions.Value, pointee *ir.CType) Description {
 func (v view) target(t regions.Value, pointee *ir.CType) Target {
 	out := Target{Object: v.describe(t, 0)}
 	start, size := t.E, t.Obj.After
-	if t.Part != nil {
+	if t.Member() != nil {
 		start, size = start.Sub(t.Part.Start), t.Part.Size
 	}
 	if out.Object.Elem == "" && out.Object.Bytes != "" {

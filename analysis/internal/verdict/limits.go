@@ -32,6 +32,9 @@ func limitsOf(limits []limit, f *regions.Function, a *regions.Access, p regions.
 	add := func(l limit, start, size, room sym.Expr) {
 		under, over := sym.Below(start, sym.Expr{}).Reduced().E, sym.Below(room, size).Reduced().E
 		for i, goal := range [2]sym.Expr{over, under} {
+			if l.tacit && i == 0 && !room.Valid() {
+				continue // an array that may go on has only a start
+			}
 			if l.goal, l.other, l.below = goal, [2]sym.Expr{under, over}[i], i == 1; !slices.ContainsFunc(limits, func(m limit) bool { return m.goal.Equal(goal) }) {
 				limits = append(limits, l)
 			}
@@ -48,7 +51,7 @@ func limitsOf(limits []limit, f *regions.Function, a *regions.Access, p regions.
 		add(l, inside, a.Size, part.Size.Sub(inside))
 	}
 	rest := p.Part
-	if rest != nil && !rest.Guessed {
+	if p.Member() != nil {
 		addPart(limit{given: given, part: true}, rest)
 		rest = rest.Outer
 	}

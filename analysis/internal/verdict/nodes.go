@@ -3,6 +3,7 @@ package verdict
 import (
 	"iter"
 	"math"
+	"slices"
 
 	"fencepost/analysis/internal/flow"
 	"fencepost/analysis/internal/ir"
@@ -21,7 +22,7 @@ const (
 	maxGuardsTaken = 3
 )
 
-// nodeKey is an atom at a spot, or anywhere if the spot is zero.
+// nodeKey is an atom at a spot, or anywhere if the spot is zero. Its order counts the holders before it.
 type nodeKey struct {
 	atom sym.Atom
 	spot
@@ -124,10 +125,10 @@ func (g *graph) nodeAt(a sym.Atom, p spot) int32 {
 	if at.Address || !guarded && !derived && h == nil {
 		return n
 	}
+	// The limits of an atom lead to others, so any holder that has run makes a difference.
+	passed, _ := slices.BinarySearch(g.holding, p.order)
 	key := nodeKey{a, p}
-	if !derived && len(g.holders[a]) == 0 {
-		key.order = 0
-	}
+	key.order = int32(passed)
 	if known, ok := g.nodes[key]; ok {
 		return known
 	}

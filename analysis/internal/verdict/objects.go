@@ -52,7 +52,7 @@ func (j *judge) describe(p regions.Value, width int64) evidence.Object {
 	o := p.Obj
 	var out evidence.Object
 	j.locate(&out, o)
-	if part := p.Part; part != nil {
+	if part := p.Member(); part != nil {
 		var elem *ir.CType
 		if part.Field != nil {
 			out.Name, elem = j.SpellPlace(part.Field), j.elementOf(part.Field)

@@ -56,7 +56,7 @@ func (j *judge) remedy(o operand, whole, p regions.Value, size sym.Expr, s *rang
 	r.LimitsOnlyOnSomeRuns = !o.Sized && whole.Essential().Obj.Kind == regions.Merged && !sameSize(whole, p)
 	largest := sym.Pow2(8 * int(r.PointerBytes)).Plus(-1)
 	r.SizeMayWrap = j.World.Taint(p.Obj.After) != nil && !j.implied(s, sym.Below(p.Obj.After, largest.Expr()))
-	if excess := j.withoutWraps(p.E.Add(size).Sub(p.Obj.After)); p.Part == nil && excess.Valid() && !excess.Equal(sym.Expr{}) && j.implied(s, sym.Cond{E: excess}) {
+	if excess := j.withoutWraps(p.E.Add(size).Sub(p.Obj.After)); p.Member() == nil && excess.Valid() && !excess.Equal(sym.Expr{}) && j.implied(s, sym.Cond{E: excess}) {
 		r.Shortfall = j.Text(excess)
 		r.NeverFits = r.NeverFits || excess.IsConst()
 	}

@@ -1,0 +1,50 @@
+package llvm
+
+import "fencepost/analysis/internal/ir"
+
+// partAt returns the element or the member of a struct that holds an offset, and where it starts.
+func (s *Shape) partAt(offset int64) (part *Shape, start int64) {
+	switch {
+	case offset < 0:
+	case s.Kind == ir.CArray && s.Elem.Size > 0:
+		return s.Elem, offset - offset%s.Elem.Size
+	case s.Kind == ir.CStruct:
+		for _, f := range s.Fields {
+			if f.Offset <= offset && offset < f.Offset+f.Shape.Size {
+				return f.Shape, f.Offset
+			}
+		}
+	}
+	return nil, 0
+}
+
+// pointeeSizeAt returns the size of what the pointer at an offset points to, or 0 if that is not known.
+func (s *Shape) pointeeSizeAt(offset int64) int64 {
+	for s != nil && s.IsAggregate() {
+		part, start := s.partAt(offset)
+		s, offset = part, offset-start
+	}
+	if s == nil || s.C == nil || s.C.Elem == nil {
+		return 0
+	}
+	return s.C.Elem.Size
+}
+
+// arrayMemberAt returns the innermost array member at an offset that has room for so many bytes, or a size of 0.
+// A constant address does not tell &g from g.name, and the member is the one that proves less.
+func (s *Shape) arrayMemberAt(offset, bytes int64) (start, size int64) {
+	for at := int64(0); s != nil; {
+		part, from := s.partAt(offset - at)
+		if at += from; part != nil && s.Kind == ir.CStruct && part.Kind == ir.CArray && part.Size >= bytes {
+			start, size = at, part.Size
+		}
+		s = part
+	}
+	return start, size
+}
+
+// FirstArrayMember returns the size of the innermost array member that s starts with, or 0.
+func (s *Shape) FirstArrayMember() int64 {
+	_, size := s.arrayMemberAt(0, 0)
+	return size
+}
