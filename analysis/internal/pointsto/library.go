@@ -32,6 +32,9 @@ func (s *solver) callLibrary(at int32, f *symbol) {
 	c := s.libraryCall(at, f.model)
 	switch {
 	case c.Model == nil:
+		if f.model.PointerBits != 0 && f.body == nil {
+			s.letIn() // on this target the name is the program's, so one of its files is missing
+		}
 		s.callUnseen(at)
 		return
 	case strings.HasPrefix(string(f.name), "llvm.va_"):
