@@ -72,3 +72,10 @@ int other_types(int wide) {
 }
 
 void last(int *p, unsigned n) { p[n - 1] = 0; } // want: hover last "p needs room for n ints.\nn > 0 must hold."
+
+void same_bits(unsigned long x, short c, unsigned long n) {
+  long s = c > 0 ? 0 : x ^ c;
+  unsigned long u = s;
+  for (int i = 0; i < n && s >= -32768 && s < 32768; i++) u = (short)u;
+  table[0] = u; // want: no-hover u
+}

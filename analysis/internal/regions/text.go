@@ -34,11 +34,19 @@ func (w Wording) variable(a sym.Atom) string {
 		return ""
 	}
 	if w.at != nil {
-		if now := f.valueOf(v, w.at); now == nil || !f.known[now.ID] || f.values[now.ID].E.Atom() != a {
+		if now := f.valueOf(v, w.at); now == nil || !f.known[now.ID] || f.values[now.ID].E.Atom() != a || !w.readsAs(now, v.Type) {
 			return ""
 		}
 	}
 	return v.Name
+}
+
+// readsAs reports whether a variable of type t that holds v is the same number, and not only the same bits.
+func (w Wording) readsAs(v *ir.Value, t *ir.CType) bool {
+	if t == nil || t.Kind != ir.CSigned && t.Kind != ir.CUnsigned {
+		return true
+	}
+	return w.f.fits(w.f.values[v.ID], int(v.Type.Bits), t.Kind == ir.CSigned, w.f.ScopeAt(w.at))
 }
 
 // holds reports whether a cell still holds the atom that was read from it.
