@@ -55,3 +55,10 @@ int uninitialised(int set) {
 }
 
 int wide(unsigned __int128 k) { return (unsigned long)(k >> 64) < 10 ? t[k] : 0; } // want: overruns
+
+int shifted_too_far(unsigned x, unsigned char n) { return t[x >> (n + 29)]; } // want: overruns
+
+int two_unset(void) {
+  int a, b;
+  return a >= 0 && a < 10 ? t[b] : 0; // want: overruns
+}

@@ -179,7 +179,7 @@ func (n *network) operate(x *vertex) Range {
 		}
 		return Range{math.MinInt64, r.Max}
 	case Power:
-		if p := r.power().meet(x.within); !p.empty() {
+		if p := r.power(); r.Min >= 0 && r.Max < 63 && p.Max <= x.within.Max {
 			return p
 		}
 		return Unbounded // a shift by too much still gives some value

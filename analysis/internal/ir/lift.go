@@ -18,6 +18,8 @@ type variable struct {
 	defs   []*Block // the blocks that assign it
 	reads  []*Block // the blocks that read it before they assign it
 	value  *Value   // at the point that renaming has reached
+
+	undefined *Value
 }
 
 // Scalar offers an alloca that holds one value of type t for lifting.
@@ -189,10 +191,14 @@ func (l *lifter) addPhi(c *Block, x *variable) {
 }
 
 func (l *lifter) current(x *variable) *Value {
-	if x.value == nil {
-		return l.Undef(x.typ)
+	if x.value != nil {
+		return x.value
 	}
-	return x.value
+	// Each variable gets its own, or a test of one would bound the others.
+	if x.undefined == nil {
+		x.undefined = l.Value(nil, OpUndef, x.typ)
+	}
+	return x.undefined
 }
 
 // assignment is an entry of the log that restores values on leaving a dominator subtree.

@@ -59,7 +59,8 @@ func (w *World) Reads(load Site) ([]Cell, bool) {
 		}
 		cells = append(cells, Cell{object: at.object, typ: a.Type, area: at.area(int64(a.Size))})
 	}
-	return cells, true
+	aside := a.Type.Kind == ir.Ptr && slices.ContainsFunc(w.states[f.id].instances, func(id int32) bool { return w.depths[id].aside })
+	return cells, !aside || !slices.ContainsFunc(cells, func(c Cell) bool { return w.keepsLocal(c, true) })
 }
 
 // Sites returns the stores of a name.
@@ -77,7 +78,7 @@ func (w *World) Origins(c Cell) Origins {
 	switch o := &w.objects[c.object]; {
 	case c.object == arguments && !w.escaped[arguments] && c.typ.Kind == ir.Ptr && len(w.touches[arguments]) == 0:
 		return Origins{Initial: []Initial{{Size: 1, String: w.keepsStrings(words)}}} // a string has its terminator
-	case w.opaque(c.object), o.kind <= code, o.kind == stack && o.held && o.flat, c.typ.Kind == ir.Ptr && w.keepsLocal(c):
+	case w.opaque(c.object), o.kind <= code, o.kind == stack && o.held && o.flat, c.typ.Kind == ir.Ptr && w.keepsLocal(c, false):
 		return Origins{Opaque: true}
 	case o.kind == static:
 		w.initial(&r, c, o.symbol.global)

@@ -39,24 +39,33 @@ func (w *World) rankInstances() {
 	}
 }
 
-// frameOf returns the instance whose return ends an object, or noInstance. The locals of main last as long as the program.
-func (w *World) frameOf(object int32) int32 {
-	if o := &w.objects[object]; o.kind == stack && w.instances[o.frame].fn.name != mainSymbol {
-		return o.frame
+// findEscapedLocals lists the locals that the unknown location may stand for.
+func (w *World) findEscapedLocals() {
+	for id := range w.objects {
+		if o := &w.objects[id]; o.kind == stack && w.escaped[id] {
+			w.escapedLocals = append(w.escapedLocals, int32(id))
+		}
 	}
-	return noInstance
 }
 
-// returnsLocal reports whether f may return the address of one of its own locals.
-func (w *World) returnsLocal(f *symbol) bool {
-	return slices.ContainsFunc(w.gather(nil, f, f.body.Return), func(l int32) bool {
-		frame := w.frameOf(w.locations[l].object)
-		return frame != noInstance && w.instances[frame].fn == f
+// anyLocal reports whether one of the locations may be in a local for which is holds.
+func (w *World) anyLocal(locations []int32, is func(local int32) bool) bool {
+	return slices.ContainsFunc(locations, func(l int32) bool {
+		id := w.locations[l].object
+		return w.objects[id].kind == stack && is(id) || id == unknown && slices.ContainsFunc(w.escapedLocals, is)
 	})
 }
 
-// keepsLocal reports whether a cell may still hold the address of a local whose function has returned.
-func (w *World) keepsLocal(c Cell) bool {
+func (w *World) ownerOf(local int32) *symbol { return w.instances[w.objects[local].frame].fn }
+
+// returnsLocal reports whether f may return the address of one of its own locals.
+func (w *World) returnsLocal(f *symbol) bool {
+	return w.anyLocal(w.gather(nil, f, f.body.Return), func(local int32) bool { return w.ownerOf(local) == f })
+}
+
+// keepsLocal reports whether a cell may still hold the address of a local whose function has
+// returned: of main, which only code that runs aside sees return, or of any other.
+func (w *World) keepsLocal(c Cell, ofMain bool) bool {
 	// What a function puts into its own frame is at least as old as that.
 	if !slices.ContainsFunc(w.touches[c.object], func(t touch) bool {
 		g := &w.groups[t.group]
@@ -65,18 +74,16 @@ func (w *World) keepsLocal(c Cell) bool {
 		return false
 	}
 	return slices.ContainsFunc(w.objects[c.object].writes, func(held cell) bool {
-		return held.overlaps(c.area) && slices.ContainsFunc(w.sets.lists[w.setOf(held.node)], func(l int32) bool {
-			return w.outlasts(c.object, w.locations[l].object)
+		return held.overlaps(c.area) && w.anyLocal(w.sets.lists[w.setOf(held.node)], func(local int32) bool {
+			return (w.ownerOf(local).name == mainSymbol) == ofMain && w.outlasts(c.object, local)
 		})
 	})
 }
 
 // outlasts reports whether an object may be alive after the function of a local has returned.
 func (w *World) outlasts(object, local int32) bool {
-	o, frame := &w.objects[object], w.frameOf(local)
+	o, frame := &w.objects[object], w.objects[local].frame
 	switch {
-	case frame == noInstance:
-		return false
 	case o.kind != stack:
 		return true
 	case o.frame != frame:

@@ -21,14 +21,16 @@ type Solution struct {
 // them, so that nothing is proved of them merely because they never run.
 type World struct {
 	*solver
-	views      []view // by set, for the sets of nodes
-	groups     []group
-	groupOf    []int32   // by effect
-	touches    [][]touch // by object
-	reaches    []reach   // by vertex
-	depths     []depth   // by instance
-	mainThread reach
-	callers    [][]Site // by the id of a symbol
+	views   []view // by set, for the sets of nodes
+	groups  []group
+	groupOf []int32   // by effect
+	touches [][]touch // by object
+	reaches []reach   // by vertex
+	depths  []depth   // by instance
+	callers [][]Site  // by the id of a symbol
+
+	mainThread    reach
+	escapedLocals []int32
 }
 
 // Site is an instruction of a function.
@@ -52,6 +54,7 @@ func newWorld(k *linked, idle bool, stop func() bool) *World {
 	w.groupEffects()
 	w.findReaches()
 	w.rankInstances()
+	w.findEscapedLocals()
 	w.findCallers()
 	return w
 }

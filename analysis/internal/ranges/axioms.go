@@ -169,11 +169,11 @@ func (w *World) divisionAxioms(a sym.Atom, x, y sym.Range) {
 	w.cases(a, []sym.Expr{sym.Invalid, sym.Invalid, sym.Invalid}, usual, other, When(sym.AtMost(d.Y, zero)))
 }
 
-// powerAxioms bounds 2^x. A shift by the width or more is assumed absent.
+// powerAxioms bounds 2^x. A count outside the width is taken to shift by some count inside it.
 func (w *World) powerAxioms(a sym.Atom, x sym.Range) {
 	at := w.atoms[a]
-	if x = x.Meet(sym.Between(0, at.Def.N-1)); x.Empty() {
-		x = sym.Between(0, at.Def.N-1)
+	if counts := sym.Between(0, at.Def.N-1); !x.Within(counts) {
+		x = counts
 	}
 	at.Range = sym.Range{Lo: sym.Pow2(int(x.Lo.Lo)), Hi: sym.Pow2(int(x.Hi.Lo))}
 }

@@ -32,7 +32,15 @@ static void alive(void) {
   use_alive(&s);
 }
 
+static char *of_main;
+static void while_it_runs(void) { of_main[0] = 0; } // want: safe
+static void at_the_end(void) { of_main[0] = 0; }    // want: overruns
+
 int main(int argc, char **argv) {
+  char own[8];
+  of_main = own;
+  while_it_runs();
+  atexit(at_the_end);
   char *out, *held = on_the_heap()->p;
   struct large copy = {0};
   keep();
