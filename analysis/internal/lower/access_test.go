@@ -101,9 +101,9 @@ var accessCases = [][2]string{
 	{"use(gs, gs[0].name, g.anonymous);", "pass gs[0/3] gs[0/3].name[0/8] g..anonymous[0/2]"},
 	{"char *a = g.name, *b; b = (char *)&g; use(a, b, g.name + i, (char *)&g + 9);", "pass g.name[0/8] g g.name[0/8]<i*1> g<9*1>"},
 	{"use(elsewhere.first, &elsewhere, elsewhere.second);", "pass elsewhere.[0/4] elsewhere elsewhere.+[0/4]"},
-	{"use(WHOLE, g.name);", "pass g g.name[0/8]"},
-	{"CLEAR(g.name);", "pass g g"},
-	{"use(0, (struct pair){0}, &g, g.name);", "pass ? g g"},
+	{"use(WHOLE, g.name);", "pass g(or 8) g.name[0/8]"},
+	{"CLEAR(g.name);", "pass g(or 8) g(or 8)"},
+	{"use(0, (struct pair){0}, &g, g.name);", "pass ? g(or 8) g(or 8)"},
 }
 
 func TestAccesses(t *testing.T) {
@@ -157,6 +157,8 @@ func address(v *ir.Value) string {
 			s += fmt.Sprintf("{unsigned %d at %d}", c.Size, c.Offset)
 		}
 		return s
+	case v.Flags&ir.MayBeMember != 0:
+		return fmt.Sprintf("%s(or %d)", address(v.Args[0]), v.Size)
 	case v.Op == ir.OpIndex && v.Int >= 0:
 		return fmt.Sprintf("%s[%s/%d]", address(v.Args[0]), address(v.Args[1]), v.Int)
 	case v.Op == ir.OpIndex:
