@@ -45,7 +45,7 @@ var effects = sync.OnceValue(func() map[string]effect {
 })
 
 // changesCode lists flags that a wider entry of the table would take for harmless.
-var changesCode = []string{"-ffixed-point", "-fsanitize-address-field-padding", "-fmodule-file", "-fmodule-map-file"}
+var changesCode = []string{"-ffixed-point", "-load", "-fsanitize-address-field-padding", "-fmodule-file", "-fmodule-map-file"}
 
 // effectOf looks a flag up in effects.txt.
 func effectOf(flag string) (effect, bool) {

@@ -95,6 +95,12 @@ func gccCaveats(cmd Command, clang int) (caveats []caveat) {
 	case strings.HasPrefix(target, "avr") && (c.Version == 0 || c.Version >= 10) && !has("-mlong-double="):
 		differs(longDouble)
 	}
+	if strings.HasPrefix(target, "avr") { // gcc derives more macros from -mmcu
+		differs(anyName("__AVR_MEGA__", "__AVR_ENHANCED__", "__AVR_DEVICE_NAME__", "__AVR_HAVE_SPH__", "__AVR_HAVE_16BIT_SP__", "__AVR_SFR_OFFSET__"))
+		if clang < 22 {
+			differs(anyName("__AVR_ARCH__", "__AVR_HAVE_*", "__AVR_XMEGA__", "__AVR_TINY__", "__AVR_2_BYTE_PC__", "__AVR_3_BYTE_PC__"))
+		}
+	}
 	if has("-mavx") || has("-march=") && !bareMetal(target) || strings.HasPrefix(target, "xtensa") {
 		differs(anyName("__BIGGEST_ALIGNMENT__"))
 	}

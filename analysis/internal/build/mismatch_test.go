@@ -28,6 +28,8 @@ func TestMismatches(t *testing.T) {
 		{"gcc -Wp,-traditional-cpp", plain, "-traditional-cpp"},
 		{"clang -Xclang -fwchar-type=char", plain, "-fwchar-type=char"},
 		{"gcc -fplugin=./randstruct.so", plain, "-fplugin"},
+		{"clang -Xclang -load -Xclang p.so", plain, "-load p.so"},
+		{"avr-gcc -mmcu=atmega328p", "#ifdef __AVR_MEGA__\n#endif\n", "__AVR_MEGA__"},
 		{"gcc --specs board.specs", plain, "-specs=board.specs"},
 		{"gcc -I- -iwithprefix inc", plain, "-I-; clang cannot be given the build's flag -iwithprefix inc"},
 		{"gcc @absent.rsp", plain, "absent.rsp cannot be read"},

@@ -74,7 +74,11 @@ func (r *reach) word(word string) traits {
 	for _, set := range r.macros {
 		for _, m := range set.byName[word] {
 			words := wordsOf([]byte(m.replacement))
-			t |= r.sequence(words, m.parameters)
+			own := r.sequence(words, m.parameters)
+			if m.parameters == nil && !isName(wordAt(words, len(words)-1)) && !slices.Contains(words, "__VA_ARGS__") { // no arguments reach it
+				own &^= pastes | declaresArgument
+			}
+			t |= own
 			if balance(words) != 0 {
 				t |= reachesOut
 			}
@@ -199,7 +203,14 @@ func groupEnd(words []string, open int) int {
 
 func startsDeclaration(words []string, i int) bool {
 	switch wordAt(words, i-1) {
-	case "", ";", "{", "}", ":":
+	case ":":
+		for k := i - 2; k >= 0 && words[k] != ";" && words[k] != "{" && words[k] != "}"; k-- {
+			if words[k] == "?" || words[k] == "_Generic" {
+				return false
+			}
+		}
+		fallthrough
+	case "", ";", "{", "}":
 		return isName(words[i]) || words[i] == "[" && wordAt(words, i+1) == "["
 	case "(", ",": // it may be the argument of a macro
 		return typeWords[words[i]] || groupWords[words[i]]
