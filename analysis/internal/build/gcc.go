@@ -66,7 +66,7 @@ func gccArgs(cmd Command, clang int) (args []string) {
 		args = append(args, "-Xclang", "-fno-bitfield-type-align")
 	}
 	if misalignsShort(cmd, clang) {
-		args = append(args, "-fpack-struct=1")
+		args = append(args, "-Xclang", "-fpack-struct=1")
 	}
 	if cmd.Compiler.Version >= 15 && clang >= 18 {
 		args = append(args, "-std=gnu23")
