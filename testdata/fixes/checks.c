@@ -168,3 +168,10 @@ void rest_of_a_buffer(void) {
 }
 
 int main(int argc, char **argv) { return argv[3] != NULL; }
+
+int negative_and_right(const char *from, unsigned n) {
+  char copy[n];
+  memcpy(copy, from, n);
+  int k = ask();
+  return copy[k + 1];
+}

@@ -132,6 +132,11 @@ func (p *Problem) upper(s subject, at *source.Node) (comparison, bool) {
 		whole, _ := p.spell(total, at)
 		a = amount{whole.text + " - " + used, whole.sizeof}
 	}
+	// Beside an unsigned limit, a negative subject that is right would count as huge.
+	if least, fixed := number(o.Min); !p.unsigned() && !a.sizeof && p.Remedy.LimitMayBeUnsigned && (!fixed || least < s.shift) {
+		stem, _ := source.SplitSum(a.text)
+		a.text, ok = "(long long)"+a.text, ok && !strings.Contains(stem, " ")
+	}
 	return comparison{s.text, op, plus(a.beside(p.unsigned()), -s.shift-p.reserved())}, ok
 }
 

@@ -16,6 +16,7 @@ type Remedy struct {
 	NeverFits            bool // unless a sum wraps
 	NeverLow, NeverHigh  bool
 	LimitMayBeNegative   bool // Operand.Max, which then wraps if it is computed unsigned
+	LimitMayBeUnsigned   bool // Operand.Max is made of a value that no int holds
 	LimitsOnlyOnSomeRuns bool // others use another object, or do not get to the callee's access
 
 	Shortfall   string // by how many bytes the object is too short on every run
@@ -48,6 +49,8 @@ func (j *judge) remedy(o operand, whole, p regions.Value, size sym.Expr, s *rang
 		r.NeverLow, r.NeverHigh = j.implied(s, low), j.implied(s, high)
 		r.NeverFits = j.excluded(s, low, high)
 		r.LimitMayBeNegative = !j.implied(s, sym.Cond{E: o.max})
+		ints := sym.Machine(8*int(min(r.PointerBytes, 4)), true)
+		r.LimitMayBeUnsigned = !o.max.All(func(a sym.Atom) bool { at := j.World.Atom(a); return at.Range.Lo.Sign() < 0 || at.Range.Within(ints) })
 		r.Volatile = o.of != nil && readsVolatile(o.of.Args[1])
 	}
 	if p.Obj == nil {
