@@ -74,6 +74,10 @@ func (b bindings) bind(name string) {
 	case "records":
 		set(b.member("struct vec"), "recordcount")
 	case "fits":
+		// Most locals stay small, but the first parameter takes the extremes of its type.
+		if _, bound := b.values["x"]; !bound && !b.oneIn(3) {
+			b.values["x"] = b.scalars[0]
+		}
 		b.values["fits"], b.values["narrow"] = b.fits(b.value("x"))
 	case "value":
 		b.values["value"], b.values["valuetype"] = b.typedValue()
@@ -107,6 +111,7 @@ func (b bindings) single(name string) string {
 	case "h":
 		return b.declareScalar(pick(b.generator, "int", "int", "int", "long"), "0")
 	case "twin":
+		b.value("fits") // it has a say in the choice of x
 		return b.declareScalar(pick(b.generator, b.twin(b.value("x")), b.twin(b.value("x")), b.anyType()), "0")
 	case "v":
 		return b.declareScalar(b.value("valuetype"), "0")

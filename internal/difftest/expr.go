@@ -64,7 +64,8 @@ func (f *function) condition(depth int) string {
 func (f *function) fits(v string) (test, cast string) {
 	bits := []int{7, 8, 15, 16, 31, 32} // of the first integerTypes
 	i := f.IntN(len(bits))
-	form := pick(f.generator, "(%[1]s < %[2]d)", "(%[1]s >= 0 && %[1]s < %[2]d)", "(%[1]s >= -%[2]d && %[1]s < %[2]d)", "((size_t)%[1]s < %[2]d)")
+	form := pick(f.generator, "(%[1]s < %[2]d)", "(%[1]s >= 0 && %[1]s < %[2]d)", "(%[1]s >= 0 && %[1]s < %[2]d)",
+		"(%[1]s >= -%[2]d && %[1]s < %[2]d)", "((size_t)%[1]s < %[2]d)")
 	return fmt.Sprintf(form, v, int64(1)<<bits[i]), "(" + integerTypes[i] + ")"
 }
 
