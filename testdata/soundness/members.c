@@ -102,3 +102,16 @@ void first_member_elsewhere(void) {
 static void clear(char *p, int n) { memset(p, 0, n); }
 #define CLEAR(s) clear((char *)&s, sizeof s)
 void whole_struct_in_a_macro(void) { CLEAR(halves); }
+
+struct thirds { char first[3], after[4]; } thirds;
+void into_the_first_member(int c) {
+  char *p = c ? thirds.first : thirds.first + 1;
+  p[2] = 2; // want: overruns
+}
+
+extern struct book other_book;
+char before_a_last_member(void) {
+  struct entry *first = other_book.spare, *e = first - 1;
+  char *p = e->name;
+  return *p; // want: overruns
+}

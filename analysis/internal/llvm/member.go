@@ -30,9 +30,9 @@ func (s *Shape) pointeeSizeAt(offset int64) int64 {
 	return s.C.Elem.Size
 }
 
-// arrayMemberAt returns the innermost array member at an offset that has room for so many bytes, or a size of 0.
+// ArrayMemberAt returns the innermost array member at an offset that has room for so many bytes, or a size of 0.
 // A constant address does not tell &g from g.name, and the member is the one that proves less.
-func (s *Shape) arrayMemberAt(offset, bytes int64) (start, size int64) {
+func (s *Shape) ArrayMemberAt(offset, bytes int64) (start, size int64) {
 	for at := int64(0); s != nil; {
 		part, from := s.partAt(offset - at)
 		if at += from; part != nil && s.Kind == ir.CStruct && part.Kind == ir.CArray && part.Size >= bytes {
@@ -41,10 +41,4 @@ func (s *Shape) arrayMemberAt(offset, bytes int64) (start, size int64) {
 		s = part
 	}
 	return start, size
-}
-
-// FirstArrayMember returns the size of the innermost array member that s starts with, or 0.
-func (s *Shape) FirstArrayMember() int64 {
-	_, size := s.arrayMemberAt(0, 0)
-	return size
 }

@@ -16,7 +16,7 @@ func (l *lowering) gep(in *llvm.Instr) local {
 	x := l.steps(l.address(&in.Args[0], u), in.Elem, in.Args[1:], in.Name)
 	switch tag := in.Elem.Tag(); {
 	case len(in.Args) > 2 && (tag == "__va_list_tag" || tag == "__va_list"):
-		x.origin = vaList
+		x.origin = holder
 	case len(in.Args) > 2 && in.Elem.Kind == llvm.Struct:
 	case isSubscript(in.Name):
 		x.origin = written

@@ -56,16 +56,28 @@ func (l *lowering) global(o *llvm.Operand, sym *llvm.Symbol, offset int64, u use
 		} else if p.shape.Kind == ir.CArray {
 			p = l.walk(p, []step{{}})
 		}
-	default:
-		if p.shape.Kind == ir.CArray && sym.Global.Name != "" && p.value.Op != ir.OpIndex {
-			p = l.walk(p, []step{{}})
-		}
-		if size := p.shape.FirstArrayMember(); size > 0 && !ok {
-			p.value = l.index(p.local, l.Const(l.size, 0), size, -1).value
-			p.value.Flags |= ir.MayBeMember
-		}
+	case p.shape.Kind == ir.CArray && sym.Global.Name != "" && p.value.Op != ir.OpIndex:
+		p = l.walk(p, []step{{}})
+	}
+	if !ok && u.base == nil && u.size == 0 {
+		p.value = l.markMember(p, sym, offset)
 	}
 	return p.local
+}
+
+// markMember returns the address p, at an offset of a global, with the array member that it may have been taken from.
+func (l *lowering) markMember(p place, sym *llvm.Symbol, offset int64) *ir.Value {
+	start, size := sym.Shape.ArrayMemberAt(offset, 0)
+	taken := false
+	for v := p.value; v.Op == ir.OpField || v.Op == ir.OpIndex; v = v.Args[0] {
+		taken = taken || v.Op == ir.OpField && v.Member.Array && v.Size <= size
+	}
+	if size == 0 || taken {
+		return p.value
+	}
+	mark := l.index(local{value: l.offset(p.value, start-offset)}, l.Const(l.size, 0), size, -1).value
+	mark.Flags |= ir.MayBeMember
+	return l.offset(mark, offset-start)
 }
 
 // walk takes steps into a place. A member of a union is only a cast.

@@ -21,7 +21,7 @@ const (
 	written  origin = iota // with [], * or ->
 	named                  // it is a variable, or a `.` field of one
 	plumbing               // clang made it up, for an initialiser or va_arg
-	vaList                 // it is a field of a va_list, so what that holds is plumbing
+	holder                 // what it holds is plumbing, as in a field of a va_list
 )
 
 // local is a lowered LLVM value.

@@ -20,6 +20,9 @@ func (l *lowering) alloca(in *llvm.Instr) local {
 	if count != nil && !strings.HasPrefix(in.Name, "vla") {
 		return local{value: v} // the result of alloca(), which has no name
 	}
+	if strings.HasSuffix(in.Name, "_tid..addr") { // where OpenMP keeps the number of its thread
+		return local{value: v, origin: holder}
+	}
 	return local{value: v, origin: named}
 }
 
@@ -152,7 +155,7 @@ func (l *lowering) load(in *llvm.Instr) local {
 		x.value.Flags |= unsignedHint(t)
 		x.pointee = pointeeOf(t)
 	}
-	if from.origin == vaList {
+	if from.origin == holder {
 		x.origin = plumbing
 	}
 	return x

@@ -71,7 +71,7 @@ func (w *World) Reachable(s *Scope) bool {
 func (w *World) unconstrained(e sym.Expr, s *Scope) bool {
 	return !e.All(func(a sym.Atom) bool {
 		at := w.atoms[a]
-		return !at.Extent || at.Choice != nil || len(at.Facts) > 0 || at.nearest(s) >= 0
+		return !at.Extent || at.Choice != nil || len(at.Facts) > 0 || at.nearest(s) >= 0 || at.Range.Lo.Finite()
 	})
 }
 

@@ -95,6 +95,7 @@ func (f *Function) call(v *ir.Value) {
 		c.apply()
 	default:
 		f.unseenCall(v)
+		f.shareRounds(v)
 	}
 	if v.Flags&ir.ReturnsTwice != 0 {
 		f.push(&node{kind: havocNode})

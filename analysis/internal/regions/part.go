@@ -63,7 +63,7 @@ func (f *Function) field(v *ir.Value) Value {
 	case !f.OpenEnded(v):
 		p.Part = f.partAt(p, sym.N(v.Size), v)
 	case v.Int > 0:
-		p.Part = &Part{Start: p.E, Size: sym.Invalid, Tacit: true, Outer: p.Part}
+		p.Part = &Part{Start: p.E, Size: sym.Invalid, Field: v, Tacit: true, Outer: p.Part}
 	}
 	return p
 }
@@ -74,7 +74,7 @@ func (p *Part) liesIn(offset sym.Expr, size int64) bool {
 		return n < size
 	}
 	gap, fixed := p.Start.Sub(offset).Int64()
-	return fixed && 0 < gap && gap <= size
+	return fixed && 0 < gap && gap <= size && (p.Field == nil || gap >= p.Field.Int && size >= p.Field.Member.StructSize)
 }
 
 // partAt returns the member of size bytes at p, with the parts around it that it is not seen to lie in.
