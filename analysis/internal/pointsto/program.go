@@ -3,7 +3,6 @@ package pointsto
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
@@ -17,7 +16,7 @@ type Program struct {
 	Aliases map[ir.Symbol]ir.Symbol
 	// Model returns the model by which calls of a function are treated, or nil.
 	Model func(ir.Symbol) *libc.Model
-	// Library, if set, reports whether a name that nothing defines, and that is not [Listed],
+	// Library, if set, reports whether a name that nothing defines, and that is not [Standard],
 	// belongs to an installed library, which knows none of the program's names.
 	Library func(ir.Symbol) bool
 	// Open gives the program unseen callers even if it has main.
@@ -117,17 +116,7 @@ func linkProgram(p Program) *linked {
 }
 
 func (p Program) installed(name ir.Symbol) bool {
-	if p.Library == nil {
-		return Standard(name)
-	}
-	return Listed(name) || p.Library(name)
-}
-
-// Listed is [Standard] without the names that only start like the library's and
-// that a program is free to use, such as clock_init.
-func Listed(name ir.Symbol) bool {
-	names, _ := standardNames()
-	return names[string(name)] || (strings.HasPrefix(string(name), "_") || strings.HasPrefix(string(name), "llvm.")) && Standard(name)
+	return Standard(name) || p.Library != nil && p.Library(name)
 }
 
 // exposeTables finds the functions in tables that nothing names: vectors, and

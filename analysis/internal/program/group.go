@@ -63,7 +63,7 @@ func (p Pipeline) Groups(all Files, focus string) []Group {
 	return append(open, rest...)
 }
 
-func inLibc(name ir.Symbol) bool { return libc.Lookup(string(name)) != nil || pointsto.Listed(name) }
+func inLibc(name ir.Symbol) bool { return libc.Lookup(string(name)) != nil || pointsto.Standard(name) }
 
 func (e *evidence) group(p link.Program) Group {
 	g := Group{partial: p.Open || p.Main < 0 || e.overflow, fallback: p.Fallback, foreign: map[ir.Symbol]bool{}, entries: map[ir.Symbol]bool{}}
