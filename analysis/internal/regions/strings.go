@@ -83,11 +83,22 @@ func (f *Function) foreignString(at point, where *handle, source *evidence.Step)
 
 // someLength returns a new length for c, which a zero at the end of its array still bounds.
 func (f *Function) someLength(n *node, c *cell, source *evidence.Step) sym.Expr {
-	if source == nil && n.kind != writeNode {
+	argument := source == nil && n.kind != writeNode && argumentSource(c.obj) != nil
+	if argument && c.obj.likely == nil {
 		source = argumentSource(c.obj)
 	}
-	a, _ := f.newLength(f.bornAt(n, c).scope.ID, source)
-	f.World.Atom(a).Owner = &Origin{cell: c}
+	a, at := f.newLength(f.bornAt(n, c).scope.ID, source)
+	at.Owner = &Origin{cell: c}
+	if argument && c.obj.likely != nil && c.size == 1 {
+		// It has the size of the string that it likely is, which a new length would not fit.
+		at.Likely = func() sym.Expr {
+			p := Value{Obj: c.obj, E: c.off}
+			for p.Obj.likely != nil {
+				p = p.Obj.likely().plus(p.E)
+			}
+			return p.Obj.length.Sub(p.E)
+		}
+	}
 	f.boundByEnd(a, n, c)
 	return a.Expr()
 }
