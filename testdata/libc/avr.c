@@ -2,9 +2,11 @@
 // flags: --target=avr -mmcu=atmega328p -isystem /usr/lib/avr/include
 #include <avr/eeprom.h>
 #include <avr/pgmspace.h>
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 static const char text[4] PROGMEM = "abc";
 static const uint16_t words[3] PROGMEM = {1, 2, 3};
@@ -64,4 +66,21 @@ char stream_calls_back(void) {
   sent = 0;
   fputs_P(PSTR("more than eight"), &serial);
   return t[sent]; // want: overruns
+}
+
+char error_variable(const char *s) {
+  errno = 0;
+  strtol(s, NULL, 10);
+  return t[errno]; // want: overruns
+}
+
+char counts_terminator(const struct tm *now) {
+  size_t n = strftime(t, sizeof t, "%H:%M:0", now); // want: safe
+  return t[n];                                      // want: overruns
+}
+
+char echoes_character(int c) {
+  static char seen[257];
+  int sent = fputc(c, &serial);
+  return seen[sent + 1]; // want: overruns
 }

@@ -95,6 +95,9 @@ func (r *formatReader) scanf() Directive {
 	}
 	d.Allocate = r.accept("m")
 	r.verb(&d, "diouxXbeEfFgGaAcspn[CS")
+	if d.Verb == 'a' && r.rest != "" && strings.IndexByte("sS[", r.rest[0]) >= 0 {
+		r.fail(errors.New(`"%a" before a string conversion reads a float in C99, but allocates in older GNU C`))
+	}
 	if d.Verb != '[' {
 		return d
 	}

@@ -43,5 +43,5 @@ func TestParseScanf(t *testing.T) {
 		"%*hhu":   {{Verb: 'u', Width: Absent, Precision: Absent, Length: "hh", Suppress: true}},
 		"%5ms":    {{Verb: 's', Width: 5, Precision: Absent, Allocate: true}},
 		"%[^]%]]": {{Verb: '[', Literal: "^]%", Width: Absent, Precision: Absent}, literal("]")},
-	}, "%[]", "%[a", "%2$d", "%.3s")
+	}, "%[]", "%[a", "%2$d", "%.3s", "%as", "%a[x]")
 }

@@ -293,7 +293,7 @@ func (c checker) content(b Buffer) {
 		if b.Span != nil {
 			span = c.expr(b.Span)
 		}
-		c.check(wrong, "pointer_at(p) >= %s && pointer_at(p) - %[1]s <= %s * %s", from, span, c.unit())
+		c.check(wrong, "%s == 1 || %[1]s > 36 || pointer_at(p) >= %s && pointer_at(p) - %[2]s <= %s * %s", c.expr(b.Radix), from, span, c.unit())
 	case b.Content == PointerPast:
 		c.check(wrong, "!pointer_at(p) || pointer_at(p) >= %s && pointer_at(p) - %[1]s < room(%[1]s)", from)
 	case b.Content == Lowered:

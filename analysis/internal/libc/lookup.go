@@ -67,6 +67,7 @@ func Lookup(name string) *Model {
 		if err != nil {
 			panic(err) // a test parses every entry
 		}
+		longer.Errno = !strings.HasPrefix(name, "llvm.")
 		longer.Shorter, m = m, longer
 	}
 	parsed.Store(name, m)

@@ -13,8 +13,8 @@ func TestEveryEntryParses(t *testing.T) {
 			t.Error(err)
 			continue
 		}
-		if earlier := seen[name]; earlier != nil && earlier.Params >= m.Params {
-			t.Errorf("a second model of %s must have more parameters than the first", name)
+		if earlier := seen[name]; earlier != nil && earlier.Params >= m.Params && earlier.PointerBits == m.PointerBits {
+			t.Errorf("a second model of %s must have more parameters than the first, or other pointers", name)
 		}
 		seen[name] = m
 	}

@@ -1,7 +1,10 @@
 // Package libc describes what library functions do to memory, as data.
 package libc
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Model describes one function. A function with a model touches no memory of
 // the program but what the model lists.
@@ -22,6 +25,7 @@ type Model struct {
 	Assumes  bool   // it returns only if argument 0 is not zero
 
 	Changes        []string // globals that it may write
+	Errno          bool     // it may write errno, which small libraries keep in a variable
 	ChangesThrough bool     // it may also write what they point to
 	Records        []string // structs that the system delivers whole: what is read as one is no input
 	Success        *Expr    // the result without which no Length holds
@@ -32,7 +36,7 @@ type Model struct {
 	Uses   []string // it may write what is kept in these states, and call their hooks
 
 	PointerBits int    // if set, the model holds only on targets with such pointers
-	Shorter     *Model // the function of the same name that takes fewer arguments
+	Shorter     *Model // the function of the same name that takes fewer arguments, or is for other pointers
 }
 
 // Indirect is added to the index of an argument for each "*" before its name:
@@ -42,13 +46,17 @@ const Indirect = 1 << 16
 // For returns the model that fits a call, or nil. pointerBits gives the width
 // of an argument that is a pointer, and 0 for any other.
 func (m *Model) For(args int, pointerBits func(arg int) int) *Model {
-	for m != nil && args < m.Params {
-		m = m.Shorter
+	var general *Model
+	for ; m != nil; m = m.Shorter {
+		switch {
+		case args < m.Params:
+		case m.PointerBits == 0:
+			general = cmp.Or(general, m)
+		case !slices.ContainsFunc(m.Buffers, func(b Buffer) bool { return pointerBits(b.Arg%Indirect) != m.PointerBits }):
+			return m
+		}
 	}
-	if m != nil && m.PointerBits != 0 && slices.ContainsFunc(m.Buffers, func(b Buffer) bool { return pointerBits(b.Arg%Indirect) != m.PointerBits }) {
-		return nil
-	}
-	return m
+	return general
 }
 
 // Writes reports whether the model has a write through an argument.
@@ -63,6 +71,9 @@ func (m *Model) Globals() (names []string) {
 	}
 	if m.Sets != "" {
 		names = append(names, m.Sets)
+	}
+	if m.Errno {
+		names = append(names, "errno")
 	}
 	return names
 }
@@ -87,7 +98,8 @@ type Buffer struct {
 	Length  *Expr // if set, the buffer then holds a string of this length from the argument on
 	AtMost  bool  // Length is only an upper bound
 	Span    *Expr // PointerInto: how far it may lie, if not to the end of the string
-	Unless  *Mask // Input: it is input only if these bits are clear
+	Radix   *Expr // PointerInto: it is stored only if this is 0, or from 2 to 36
+	Unless  *Mask // it is Input, or a read has its Size, only if these bits are clear
 	Reuses  bool  // Allocated: the object that the cell pointed to before may be overwritten or released
 }
 
@@ -124,9 +136,9 @@ type Result struct {
 	Input    bool // the value, or the contents of the object, is outside input
 	Parses   bool // the value is input if Arg, or the string at Arg, is
 	Random   bool // every value from Min to Max occurs, though it is no input
-	Reuses   bool // a static object is the one that earlier calls returned
+	Reuses   bool // it may overwrite what earlier calls returned
 	Signed   bool // an integer is signed, however far Max lies beyond that
-	OrArg    bool // a static string may instead be a part of the one at Arg
+	OrArg    bool // a static string may instead be a part of the one at Arg; a new object may lie at Arg, unless that is null
 
 	OrKept string // a static string may instead be memory that is kept in this state
 	Member string // the array member of a static struct that holds a string of input

@@ -151,8 +151,10 @@ func (p *parser) buffer(write bool) Buffer {
 			b.Implicit = true
 		case write:
 			p.content(&b)
+		case p.accept("unless"):
+			b.Unless = p.mask()
 		default:
-			p.expected(`at, partial, optional, implicit or ";"`)
+			p.expected(`at, partial, optional, implicit, unless or ";"`)
 		}
 	}
 	return b
@@ -172,6 +174,9 @@ func (p *parser) content(b *Buffer) {
 			b.Span = p.expr()
 			p.expect("]")
 		}
+		if p.accept("radix") {
+			b.Radix = p.expr()
+		}
 	case p.accept("lower"):
 		b.Content = Lowered
 	case p.accept("past"):
@@ -181,7 +186,7 @@ func (p *parser) content(b *Buffer) {
 	case p.accept("input"):
 		b.Content = Input
 		if p.accept("unless") {
-			b.Unless = &Mask{Arg: p.param(), Bits: p.number()}
+			b.Unless = p.mask()
 		}
 	case p.accept("shuffle"):
 		b.Content = Shuffled
@@ -202,6 +207,8 @@ func (p *parser) content(b *Buffer) {
 		p.expected(`at, partial, optional, implicit, copy, text, fill, pointer, past, lower, zero, input, shuffle, new, length or ";"`)
 	}
 }
+
+func (p *parser) mask() *Mask { return &Mask{Arg: p.param(), Bits: p.number()} }
 
 func (p *parser) result() Result {
 	var r Result
@@ -249,7 +256,7 @@ func (p *parser) resultTrait(r *Result) {
 	case r.Kind == Number && p.accept("from"):
 		r.Parses, r.Arg = true, p.param()
 	case r.Kind == Number && p.accept("unless"):
-		r.Unless = &Mask{Arg: p.param(), Bits: p.number()}
+		r.Unless = p.mask()
 	case (r.Kind == Number || r.Kind == Into) && p.accept("when"):
 		r.When = p.expr()
 	case r.Kind == Static && p.accept("member"):
@@ -265,10 +272,12 @@ func (p *parser) resultTrait(r *Result) {
 		r.Length = p.expr()
 	case r.Kind == Into && p.accept("finds"):
 		r.Finds = p.expr()
-	case r.Kind == Static && p.accept("reuses"):
+	case (r.Kind == Static || r.Kind == Into) && p.accept("reuses"):
 		r.Reuses = true
 	case r.Kind == Static && p.accept("string"):
 		r.String = true
+	case r.Kind == New && p.accept("or"):
+		r.OrArg, r.Arg = true, p.param()
 	case r.Kind == New && p.accept("zero"):
 		r.Zeroed = true
 	case r.Kind == New && p.accept("copy"):
@@ -279,8 +288,8 @@ func (p *parser) resultTrait(r *Result) {
 	default:
 		p.expected([...]string{
 			Number:   "a range, input, random, from, unless, when",
-			Into:     "input, nullable, finds, when",
-			New:      "input, nullable, zero, copy, length",
+			Into:     "input, nullable, finds, when, reuses",
+			New:      "input, nullable, zero, copy, length, or",
 			Static:   "input, nullable, string, reuses, member, or, length",
 			Absolute: "input",
 			Class:    "input",
@@ -316,7 +325,7 @@ func (m *Model) validate() error {
 	}
 	var reads, writes bool
 	for _, b := range m.Buffers {
-		exprs = append(exprs, b.Offset, b.Size, b.Length, b.Span)
+		exprs = append(exprs, b.Offset, b.Size, b.Length, b.Span, b.Radix)
 		reads, writes = reads || !b.Write, writes || b.Write
 	}
 	prints := m.Format != nil && !m.Format.Scan
@@ -329,6 +338,8 @@ func (m *Model) validate() error {
 		return errors.New(`"scatter" needs a write of its buffers, such as "write *vector[?]" or "write **message[?]"`)
 	case m.Disjoint && (!reads || !writes):
 		return errors.New(`"disjoint" needs a read and a write clause`)
+	case r.Moves && r.OrArg:
+		return errors.New(`a new object cannot have both "copy" and "or"`)
 	case m.Assumes && m.Params == 0:
 		return errors.New(`"assume" needs a parameter`)
 	case r.Random && (r.Min == nil || r.Max == nil):

@@ -148,6 +148,7 @@ func TestRunsRefuteWrongModels(t *testing.T) {
 		{"gets(s): write s[line+1] length = line", "another length"},
 		{"getnameinfo(a, size, host, n, service, m): write host[n] optional length <= n-1; write service[m] optional", "another length"},
 		{"strncpy(d, s, n): write d[n] copy s", "other contents"},
+		{"strtol(s, end): write end[8] optional pointer s", "other contents"},
 		{"ntohs(x): return 0..32767", "result"},
 		{"arc4random(): return 0..", "result"},
 		{"read(fd, buf, n): write buf[n]; return 0..n", "result"},

@@ -1,6 +1,8 @@
 package pointsto
 
 import (
+	"strings"
+
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
 )
@@ -99,7 +101,10 @@ func scannedSize(d libc.Directive) int64 {
 		return 2
 	case "":
 		return 4
-	case "L":
+	case "L", "ll", "q":
+		if strings.IndexByte("diouxXn", d.Verb) >= 0 {
+			break
+		}
 		return 16
 	}
 	return 8

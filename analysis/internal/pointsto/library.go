@@ -249,6 +249,9 @@ func (c libraryCall) result() {
 	case libc.New:
 		fresh := c.holding(c.newObject(object{kind: heap, zeroed: r.Zeroed}))
 		c.edge(fresh, to)
+		if r.OrArg {
+			c.edge(c.arg(r.Arg), to)
+		}
 		switch {
 		case r.Length != nil:
 			c.writeString(fresh, unsized)
@@ -264,6 +267,9 @@ func (c libraryCall) result() {
 		c.edge(c.into(r), to)
 		if len(c.Keeps) > 0 || slices.ContainsFunc(c.Buffers, func(b libc.Buffer) bool { return b.Arg == r.Arg && b.Optional && b.Arg < libc.Indirect }) {
 			c.edge(unknownNode, to)
+		}
+		if r.Reuses {
+			c.act(action{kind: scrambles, addr: c.holding(foreign), size: unsized})
 		}
 	case libc.Static:
 		c.add(to, c.startOf(foreign))

@@ -215,6 +215,9 @@ func (c *libraryCall) buffer(b libc.Buffer) *write {
 		p, where = p.plus(off), where.plus(off)
 	}
 	size := c.quantity(b.Size)
+	if !b.Write && c.flagged(b.Unless) {
+		size = sym.Invalid
+	}
 	if !b.Implicit {
 		size = c.stopped(b.Arg, size).Times(c.unit)
 		c.list(b.Arg%libc.Indirect, b.Write, b.Partial, p, size, b.Size)
@@ -329,7 +332,7 @@ func (c *libraryCall) afterwards(b libc.Buffer, length sym.Expr) {
 		}
 		a, at := c.newLength(c.before.scope.ID, nil)
 		at.Constrain(sym.AtMost(a.Expr(), most), false)
-		c.learn(c.cellAt(p, c.IR.Target.Pointer, pointerCell, false, where), c.arg(b.From).plus(a.Expr().Times(c.unit)), c.all(given))
+		c.learn(c.cellAt(p, c.IR.Target.Pointer, pointerCell, false, where), c.arg(b.From).plus(a.Expr().Times(c.unit)), c.all(given, c.isRadix(b.Radix)))
 	case b.Content == libc.Lowered:
 		x := c.unknownInt(c.pointerBits(), false, c.before.scope.ID)
 		c.World.Atom(x.E.Atom()).Constrain(sym.AtMost(x.E, c.sizeAt(p, where)), false)
@@ -347,6 +350,13 @@ func (c *libraryCall) afterwards(b libc.Buffer, length sym.Expr) {
 		}
 		c.leave(p, where, o, given, sym.AtMost(zero, c.returned))
 	}
+}
+
+// isRadix returns the condition that strtol takes a base; an invalid one for nil.
+func (c *libraryCall) isRadix(e *libc.Expr) sym.Cond {
+	const largest = 36
+	base := c.quantity(e)
+	return c.all(sym.AtMost(base, sym.N(largest)), sym.Differ(base, sym.N(1)))
 }
 
 // readLine replaces the block that p leads to by one that holds as many characters of input as the call returns.

@@ -324,6 +324,10 @@ func (c *libraryCall) newObject(r libc.Result) *Object {
 	at, where, size := c.before, c.handleOf(c.v), c.quantity(r.Size).Times(c.unit)
 	var o *Object
 	switch {
+	case r.Kind == libc.New && r.OrArg && c.arg(r.Arg).Obj.Kind != Null:
+		o = c.sizedObject(Unseen, size, at, where)
+		o.granted = true
+		c.noteSize(r.Size)
 	case r.Kind == libc.New:
 		o = c.sizedObject(Heap, size, at, where)
 		c.noteSize(r.Size)
