@@ -5,6 +5,8 @@ int strcpy_s(char *, size_t, const char *);
 int strcat_s(char *, size_t, const char *);
 int memcpy_s(void *, size_t, const void *, size_t);
 int sprintf_s(char *, size_t, const char *, ...);
+int scanf_s(const char *, ...);
+int sscanf_s(const char *, const char *, ...);
 size_t strnlen_s(const char *, size_t);
 char *strtok_s(char *, size_t *, const char *, char **);
 void qsort_r(void *, size_t, size_t, void *, int (*)(void *, const void *, const void *));
@@ -58,4 +60,37 @@ int context_comes_first(void) {
   int items[20] = {0}, calls = 0;
   qsort_r(items, 20, sizeof *items, &calls, compare); // want: safe
   return t[calls];                                    // want: overruns
+}
+
+void scans_word(void) {
+  char word[8], copy[8], small[4];
+  if (scanf_s("%s", word, sizeof word) != 1)
+    return;
+  strcpy(copy, word);  // want: safe
+  strcpy(small, word); // want: unchecked-access
+}
+
+int scans_behind_count(void) {
+  char c;
+  int i = 0;
+  scanf_s("%c%d", &c, (size_t)1, &i);
+  return t[i]; // want: unchecked-access
+}
+
+static int place;
+static void scan_place(const char *s) {
+  char word[8];
+  sscanf_s(s, "%s%d", word, sizeof word, &place);
+}
+
+int scans_in_callee(const char *s) {
+  place = 0;
+  scan_place(s);
+  return t[place]; // want: overruns
+}
+
+void word_too_long(void) {
+  char word[8];
+  if (scanf_s("%s", word, sizeof word) == 0)
+    t[16] = 0; // want: out-of-bounds
 }

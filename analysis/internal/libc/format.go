@@ -20,6 +20,9 @@ type Directive struct {
 	Width, Precision int // a number, Absent or FromArgument
 }
 
+// IsText reports whether a conversion is of characters, not of a number.
+func (d Directive) IsText() bool { return d.Verb == 'c' || d.Verb == 's' || d.Verb == '[' }
+
 // Special values of a directive's width and precision.
 const (
 	Absent       = -1

@@ -174,6 +174,7 @@ type Format struct {
 	Arg    int  // the format string; its operands follow it
 	Scan   bool // scanf, not printf
 	List   bool // the operands are in a va_list
+	Sized  bool // a count follows each operand that receives characters, as with scanf_s
 	Source int  // the argument that a scan reads, or -1 for outside input
 }
 

@@ -74,6 +74,7 @@ func (p *parser) clause(m *Model) {
 		if m.Format.Scan && p.accept("from") {
 			m.Format.Source = p.param()
 		}
+		m.Format.Sized = m.Format.Scan && p.accept("sized")
 	case "call":
 		p.once(word, m.Callback != nil)
 		m.Callback = p.callback()

@@ -72,6 +72,9 @@ func (c libraryCall) directives(directives []libc.Directive, next int) {
 		operand := c.arg(next)
 		next++
 		switch {
+		case c.Format.Sized && d.IsText():
+			c.scramble(operand, noNode, unsized)
+			next++
 		case d.Allocate:
 			c.allocateInto(operand, false)
 		case d.Verb == 'p' && scan:

@@ -263,8 +263,11 @@ func (c *libraryCall) scanf() {
 		if d.Verb != 'n' {
 			converted++
 		}
-		if i := args.take(ir.Ptr); i >= 0 {
-			c.scanned(d, i, source, limit, sym.AtMost(sym.N(converted), c.returned))
+		i, succeeds := args.take(ir.Ptr), sym.AtMost(sym.N(converted), c.returned)
+		if c.model.Format.Sized && d.IsText() {
+			c.scannedUpTo(d, i, args.take(ir.Int), source, limit, succeeds)
+		} else if i >= 0 {
+			c.scanned(d, i, source, limit, succeeds)
 		}
 	}
 	if a := c.returned.Atom(); a != 0 {
@@ -274,7 +277,7 @@ func (c *libraryCall) scanf() {
 			c.watch(c.returned, terminator{implies: []implication{{sym.Below(sym.Expr{}, c.returned), sym.AtMost(sym.N(leastMatched(list)), limit)}}})
 		}
 		// A word cannot fail to match: there is one, or the input has ended.
-		if list = slices.DeleteFunc(list, isBlank); len(list) == 1 && list[0].Verb == 's' && list[0].Length == "" && !list[0].Allocate && converted == 1 {
+		if list = slices.DeleteFunc(list, isBlank); len(list) == 1 && list[0].Verb == 's' && list[0].Length == "" && !list[0].Allocate && converted == 1 && !c.model.Format.Sized {
 			at.Constrain(sym.Differ(c.returned, sym.Expr{}), false)
 		}
 	}
@@ -320,7 +323,7 @@ func (c *libraryCall) scanned(d libc.Directive, i int, source *evidence.Step, li
 		w.source = nil
 	}
 	named := c.v.Args[i+1].Op == ir.OpAlloca || c.v.Args[i+1].Op == ir.OpGlobal
-	if text || !named || !w.size.Equal(p.Obj.After) {
+	if !c.model.Format.Sized && (text || !named || !w.size.Equal(p.Obj.After)) {
 		c.list(i, true, true, p, w.size, nil)
 	}
 	c.record(w)
@@ -331,6 +334,31 @@ func (c *libraryCall) scanned(d libc.Directive, i int, source *evidence.Step, li
 		length = c.World.Merge(&ranges.Choice{Arms: []ranges.Arm{some, none}, Born: s.ID}, []sym.Expr{length, {}}, c.lengths())
 		c.learn(c.cellAt(p, 1, lengthCell, false, c.where(i)), Value{E: length, Fits: fitsBoth}, succeeds)
 	}
+}
+
+// scannedUpTo writes characters through operand i, as many as operand count allows.
+// Microsoft's library may fill all of them, also behind the terminator.
+func (c *libraryCall) scannedUpTo(d libc.Directive, i, count int, source *evidence.Step, limit sym.Expr, succeeds sym.Cond) {
+	if i < 0 {
+		return
+	}
+	s, size := c.before.scope, sym.Invalid
+	if count >= 0 && d.Length == "" {
+		size = c.Number(c.v.Args[count+1], false, s)
+	}
+	p, text := c.arg(i), d.Verb != 'c'
+	c.record(&write{to: p, size: size, where: c.where(i), source: source, text: text, partial: true})
+	if !text || !size.Valid() || !succeeds.E.Valid() {
+		return
+	}
+	most := size.Plus(-1)
+	if limit.Valid() {
+		most = c.World.Min(most, limit, s)
+	}
+	if d.Width >= 0 {
+		most = c.World.Min(most, sym.N(int64(d.Width)), s)
+	}
+	c.learn(c.cellAt(p, 1, lengthCell, false, c.where(i)), Value{E: c.lengthUpTo(most, source), Fits: fitsBoth}, succeeds)
 }
 
 // scannedSize returns the bytes that a conversion other than of a string stores, or 0.
