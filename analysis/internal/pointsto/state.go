@@ -72,14 +72,21 @@ func (c libraryCall) useState(state string) {
 	}
 }
 
-// systemCalls are what newlib's streams end in. Firmware defines them itself.
-var systemCalls = []ir.Symbol{"_write", "_write_r", "_read", "_read_r"}
+// systemCalls are what newlib's functions end in, also with the ending "_r". Firmware defines them itself.
+var systemCalls = []ir.Symbol{
+	"_write", "_read", "_open", "_close", "_lseek", "_isatty", "_stat", "_fstat", "_link", "_unlink", "_rename",
+	"_getpid", "_fork", "_wait", "_execve", "_gettimeofday", "_times",
+}
 
-// isRetargeted reports whether a state is that of streams which run on the program's own
-// functions. On 16-bit targets they all do: a FILE is a struct of pointers to them.
+// isRetargeted reports whether the users of a state run on the program's own functions.
+// On 16-bit targets all streams do: a FILE is a struct of pointers to them.
 func (c libraryCall) isRetargeted(state string) bool {
-	return state == "streams" && (slices.ContainsFunc(c.site.Args, func(o Operand) bool { return o.Type == ir.Type{Kind: ir.Ptr, Bits: 16} }) ||
-		slices.ContainsFunc(systemCalls, func(name ir.Symbol) bool { return c.byName[name] != nil && c.byName[name].body != nil }))
+	if state == "streams" && slices.ContainsFunc(c.site.Args, func(o Operand) bool { return o.Type == ir.Type{Kind: ir.Ptr, Bits: 16} }) {
+		return true
+	}
+	defined := func(name ir.Symbol) bool { return c.byName[name] != nil && c.byName[name].body != nil }
+	return (state == "streams" || state == "system_calls") &&
+		slices.ContainsFunc(systemCalls, func(name ir.Symbol) bool { return defined(name) || defined(name+"_r") })
 }
 
 // keptBy returns the node of the contents of a function's object.
