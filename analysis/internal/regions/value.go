@@ -244,6 +244,9 @@ func (f *Function) toPointer(x Value, at point, where func() *handle) Value {
 func (f *Function) Rewritten(p Value, at *ir.Value) bool {
 	return slices.ContainsFunc(p.Targets(), func(t Value) bool {
 		o := t.Obj
+		for o.likely != nil {
+			o = o.likely().Essential().Obj
+		}
 		return o.Kind == Foreign && o.length.Valid() && !f.length(f.points[at.ID], Value{Obj: o}, 1, o.where).Equal(o.length)
 	})
 }
