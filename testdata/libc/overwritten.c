@@ -77,7 +77,7 @@ char mapped_anywhere(int fd) {
   int *p = mmap(NULL, sizeof page, PROT_WRITE, MAP_PRIVATE, fd, 0);
   if (p == MAP_FAILED)
     return 0;
-  page[0] = 1;
-  p[1023] = 100;        // want: safe
-  return line[page[0]]; // want: safe
+  int own[1] = {1};
+  p[1023] = 100;       // want: safe
+  return line[own[0]]; // want: safe
 }

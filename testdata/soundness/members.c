@@ -115,3 +115,35 @@ char before_a_last_member(void) {
   char *p = e->name;
   return *p; // want: overruns
 }
+
+/* The same holds of a row, and of an array in a union. */
+
+void rows(int i) {
+  char names[4][8], *row = names[i & 3];
+  row[7] = 0;                         // want: safe
+  row[8 * (i == 0)] = 0;              // want: overruns
+  *(names[1] + 9) = 0;                // want: overruns
+  strcpy(names[i & 1], "0123456789"); // want: overruns
+}
+
+static void rows_of_any_length(int n, char m[n][n]) {
+  for (int j = 0; j < n; j++) m[0][j] = 0;  // want: safe
+  for (int j = 0; j <= n; j++) m[0][j] = 0; // want: overruns
+}
+
+void square(void) {
+  char m[4][4];
+  rows_of_any_length(4, m);
+}
+
+void in_a_union(void) {
+  struct { int k; union { char a[4]; int l; } u; int z[4]; } m;
+  strcpy(m.u.a, "hello world"); // want: overruns
+}
+
+void larger_struct_over_a_member(void) {
+  struct { int k; char a[8]; int z[8]; } m;
+  struct { long x, y; } *over = (void *)m.a;
+  over->x = 0; // want: safe
+  over->y = 0; // want: overruns
+}

@@ -220,3 +220,13 @@ int by_linker(int v) {
   second_name = v;
   return sum + t[first_name]; // want: overruns
 }
+
+int moved_with_its_block(void) {
+  static char small[4];
+  int *old = calloc(4, sizeof *old), *cursor = old + 1, *grown = realloc(old, 400);
+  if (!grown) return 0;
+  cursor += grown - old;
+  grown[1] = 0;
+  *cursor = 9;            // want: overruns
+  return small[grown[1]]; // want: overruns
+}

@@ -122,6 +122,7 @@ const (
 	PointerDifference                   // a subtraction of two pointers, which its operands only convert for it
 	InRange                             // a NoSignedWrap step that cannot overflow
 	MayBeMember                         // an OpIndex by 0: the source may have named an array member of Size bytes there
+	Row                                 // an OpIndex by an OpMul: it selects a row of variable length, which is the second factor
 )
 
 // Value is an instruction, a parameter or a constant.
@@ -145,6 +146,17 @@ type Value struct {
 	// Cases of a sigma: Args[0] is one of them, or none if Negated.
 	// A branch gives {0}, negated on the edge where the condition holds.
 	Cases []int64
+}
+
+// Difference returns p and q if v is the distance p - q of two pointers, in bytes or elements; else nils.
+func (v *Value) Difference() (p, q *Value) {
+	for v.Op == OpSDiv || v.Op == OpSExt || v.Op == OpTrunc {
+		v = v.Args[0]
+	}
+	if v.Flags&PointerDifference == 0 || v.Args[0].Op != OpPtrToInt || v.Args[1].Op != OpPtrToInt {
+		return nil, nil
+	}
+	return v.Args[0].Args[0], v.Args[1].Args[0]
 }
 
 // Block is a basic block: phis or one sigma first, one terminator last.

@@ -14,6 +14,11 @@ func (l *lowering) gep(in *llvm.Instr) local {
 		u = use{role: unspelled, base: in.Elem}
 	}
 	x := l.steps(l.address(&in.Args[0], u), in.Elem, in.Args[1:], in.Name)
+	if len(in.Args) == 2 && in.Args[1].Kind == llvm.Local && strings.HasPrefix(in.Name, "arrayidx") {
+		if count := l.locals[in.Args[1].Int]; count.scaled && count.value == x.value.Args[1] {
+			x.value.Flags |= ir.Row
+		}
+	}
 	switch tag := in.Elem.Tag(); {
 	case len(in.Args) > 2 && (tag == "__va_list_tag" || tag == "__va_list"):
 		x.origin = holder

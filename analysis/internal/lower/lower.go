@@ -33,6 +33,7 @@ type local struct {
 	inner  bool  // it addresses a part of an object, and other parts follow
 
 	bitField bool // it is a word with a new value of one bit-field merged in
+	scaled   bool // it is a product that the user did not write
 
 	pointee *ir.CType // what the debug info says it points to
 }
@@ -307,5 +308,8 @@ func (l *lowering) compute(in *llvm.Instr) local {
 	if in.Op == ir.OpSub && strings.HasPrefix(in.Name, "sub.ptr.sub") {
 		v.Flags |= ir.PointerDifference
 	}
-	return local{value: v, bitField: in.Op == ir.OpOr && strings.HasPrefix(in.Name, "bf.set")}
+	return local{
+		value: v, bitField: in.Op == ir.OpOr && strings.HasPrefix(in.Name, "bf.set"),
+		scaled: in.Op == ir.OpMul && strings.TrimRight(in.Name, "0123456789") == "",
+	}
 }

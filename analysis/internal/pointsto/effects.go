@@ -115,7 +115,7 @@ func (w *World) successors(list []int32, v int32) []int32 {
 	if whole {
 		list = append(list, returningVertex(id))
 	} else if in.fn.body.Catches {
-		list = append(list, wholeVertex(id))
+		list = append(list, wholeVertex(id), unseenVertex) // a signal handler may jump to it too
 	}
 	for _, site := range w.sitesOf(in) {
 		if !whole && site.call.Unfelt == Doomed {

@@ -69,7 +69,7 @@ func (l location) apply(step Step) location {
 		l = l.stride(step.Bytes)
 	case Unbind:
 		l = location{object: l.object, moves: l.moves, frame: l.frame.with(dim{step: l.step}).loose().shift(l.at)}
-	case Blur:
+	case Blur, Rebase:
 		return blurred
 	}
 	if l.moves > maxMoves || l.frame == anywhere || l.frame.off > near || l.frame.off < -near {

@@ -19,6 +19,7 @@ type object struct {
 	flat     bool // it has only the location "anywhere"
 	constant bool
 	zeroed   bool // of a heap object
+	moved    bool // realloc made it
 	exposed  bool // its address was seen as an integer
 	held     bool // memory holds its address; set once solved
 	start    int32
@@ -84,7 +85,11 @@ func (s *solver) stepped(from set, step int32) set {
 	}
 	list := s.scratch[:0]
 	for _, l := range s.sets.lists[from] {
-		if !s.objects[s.locations[l].object].flat {
+		o := &s.objects[s.locations[l].object]
+		if s.steps[step].Kind == Rebase && !o.moved {
+			continue
+		}
+		if !o.flat {
 			next, known := s.stepLocations.slot(l, step)
 			if !known {
 				*next = set(s.locate(s.locations[l].apply(s.steps[step])))

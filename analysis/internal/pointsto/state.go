@@ -37,7 +37,8 @@ func (c libraryCall) globals() {
 func (c libraryCall) hiddenState(f *symbol) {
 	switch {
 	case c.Hooks != "":
-		for i := range c.site.Args {
+		// A model with a callback says itself what it hands over.
+		for i := 0; i < len(c.site.Args) && c.Callback == nil; i++ {
 			c.edge(c.arg(i), escapeSink)
 		}
 	case c.KeptIn != "":

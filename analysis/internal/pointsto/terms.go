@@ -48,7 +48,7 @@ func (g *generator) makeTerm(v *ir.Value) int32 {
 	case ir.OpField:
 		return g.field(v)
 	case ir.OpIndex:
-		return g.index(v)
+		return g.join(g.index(v), g.rebased(v.Args[1]))
 	case ir.OpIntToPtr:
 		// An integer keeps the object of a pointer, but no proof holds it to its member.
 		return g.derive(g.fromInteger(v.Args[0]), Step{Kind: Unbind})
@@ -159,6 +159,19 @@ func (g *generator) index(v *ir.Value) int32 {
 		return g.derive(base, Step{Kind: Stride, Bytes: v.Size * max(count.Int, -count.Int)})
 	}
 	return g.derive(base, Step{Kind: Move, Bytes: v.Size * count.Int, Flows: state.flows})
+}
+
+// rebased returns where a pointer may get to by a count that is a difference of pointers.
+// `p += grown - old` takes it to the block that realloc returned.
+func (g *generator) rebased(count *ir.Value) int32 {
+	var to int32
+	if p, _ := count.Difference(); p != nil {
+		to = g.term(p)
+	}
+	if to == 0 {
+		return 0
+	}
+	return g.shared(Term{Kind: Derived, Base: to, Arg: intern(g.steps, &g.c.Steps, Step{Kind: Rebase})})
 }
 
 // fromInteger returns the term of a pointer that is made from x.

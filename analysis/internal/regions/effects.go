@@ -42,7 +42,7 @@ func (f *Function) noteWrite(w *write) {
 			off, size = 0, 0
 		}
 		switch {
-		case visible(p.Obj) && size == 0 && w.source != nil && p.Part != nil:
+		case visible(p.Obj) && size == 0 && w.source != nil && p.Member() != nil:
 			f.noteMemberInput(p, w.source)
 		case visible(p.Obj):
 			f.noteEffect(effect{p.Obj, off, size, w.source})
@@ -65,8 +65,8 @@ func (f *Function) noteWrite(w *write) {
 
 // noteMemberInput records a write that may go anywhere, and brings input to the member that p is in.
 func (f *Function) noteMemberInput(p Value, source *evidence.Step) {
-	off, fixed := p.Part.Start.Int64()
-	if size, sized := p.Part.Size.Int64(); fixed && sized && size > 0 {
+	off, fixed := p.Member().Start.Int64()
+	if size, sized := p.Member().Size.Int64(); fixed && sized && size > 0 {
 		f.noteEffect(effect{p.Obj, off, size, source})
 	}
 	f.noteEffect(effect{obj: p.Obj})

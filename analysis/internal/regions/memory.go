@@ -104,8 +104,8 @@ func (f *Function) cellAt(p Value, size int64, kind cellKind, signed bool, where
 	if p.Obj.scope != nil {
 		c.born = max(c.born, p.Obj.scope.ID)
 	}
-	if p.Part != nil {
-		c.base = p.Part.Start
+	if part := p.Member(); part != nil {
+		c.base = part.Start
 	}
 	f.cells[key] = c
 	return c

@@ -195,13 +195,32 @@ func (f *Function) Subscript(v *ir.Value) sym.Expr {
 	return i
 }
 
+// rebases reports whether a count leads to a new block from another, as in `p += grown - old`.
+func (f *Function) rebases(count *ir.Value) bool {
+	p, q := count.Difference()
+	if p == nil {
+		return false
+	}
+	to, from := f.pointer(p).Essential(), f.pointer(q).Essential()
+	return to.Obj.Kind == Heap && to.E.Equal(sym.Expr{}) && from.Obj != to.Obj
+}
+
 func (f *Function) index(v *ir.Value) Value {
+	if f.rebases(v.Args[1]) {
+		return f.opaque(v, f.here)
+	}
 	p := f.pointer(v.Args[0])
-	if v.Flags&ir.MayBeMember != 0 {
-		p.Part = &Part{Start: p.E, Size: sym.N(v.Size), Tacit: true, Outer: p.Part}
+	switch array := v.Args[0]; {
+	case v.Flags&ir.MayBeMember != 0:
+		p = inArray(p, sym.N(v.Size))
+	case v.Int > 1 && (array.Op != ir.OpField || array.Member == nil || !array.Member.Array):
+		p = inArray(p, sym.N(v.Int).Times(v.Size))
 	}
 	if p.E = sym.Combine(1, p.E, v.Size, f.Subscript(v)); !p.E.Valid() {
 		p.E = f.unknownInt(f.pointerBits(), true, f.here.scope.ID).E
+	}
+	if v.Flags&ir.Row != 0 {
+		p = inArray(p, f.natural(v.Args[1].Args[1]).Times(v.Size))
 	}
 	return p
 }

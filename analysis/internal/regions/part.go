@@ -24,10 +24,11 @@ type Part struct {
 
 // Member returns the array member that p is known to be meant for, or nil.
 func (p Value) Member() *Part {
-	if p.Part == nil || p.Part.Tacit {
-		return nil
+	part := p.Part
+	for part != nil && part.Tacit {
+		part = part.Outer
 	}
-	return p.Part
+	return part
 }
 
 func (p *Part) same(q *Part) bool {
@@ -53,6 +54,10 @@ func (f *Function) field(v *ir.Value) Value {
 	for p.Part != nil && p.Part.liesIn(base.E, m.StructSize) {
 		p.Part = p.Part.Outer
 	}
+	if p.Part != nil && p.Part.smallerThan(m.StructSize) {
+		overlaid := *p.Part
+		overlaid.Tacit, p.Part = true, &overlaid
+	}
 	switch {
 	case !m.Array:
 	case m.CountedBy != nil && m.Type != nil && m.Type.Elem != nil:
@@ -70,11 +75,26 @@ func (f *Function) field(v *ir.Value) Value {
 
 // liesIn reports whether a struct of size bytes at an offset may be the one around p, found again by a cast.
 func (p *Part) liesIn(offset sym.Expr, size int64) bool {
-	if n, fixed := p.Size.Int64(); fixed {
-		return n < size
-	}
 	gap, fixed := p.Start.Sub(offset).Int64()
-	return fixed && 0 < gap && gap <= size && (p.Field == nil || gap >= p.Field.Int && size >= p.Field.Member.StructSize)
+	if fixed && p.Field != nil && (gap < p.Field.Int || size < p.Field.Member.StructSize) {
+		return false
+	}
+	return p.smallerThan(size) || !p.Size.IsConst() && fixed && 0 < gap && gap <= size
+}
+
+func (p *Part) smallerThan(size int64) bool {
+	n, fixed := p.Size.Int64()
+	return fixed && n < size
+}
+
+// inArray returns p held to the array of size bytes that it starts: a row, or a member of a
+// union. Programs walk a matrix as one array on purpose, so that is no evidence.
+func inArray(p Value, size sym.Expr) Value {
+	whole := p.E.Equal(p.Obj.Before.Neg()) && size.Equal(p.Obj.After.Sub(p.E))
+	if size.Valid() && !whole && (p.Part == nil || !p.Part.Start.Equal(p.E) || !p.Part.Size.Equal(size)) {
+		p.Part = &Part{Start: p.E, Size: size, Tacit: true, Outer: p.Part}
+	}
+	return p
 }
 
 // partAt returns the member of size bytes at p, with the parts around it that it is not seen to lie in.

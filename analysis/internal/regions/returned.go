@@ -324,7 +324,7 @@ func (c *libraryCall) newObject(r libc.Result) *Object {
 	at, where, size := c.before, c.handleOf(c.v), c.quantity(r.Size).Times(c.unit)
 	var o *Object
 	switch {
-	case r.Kind == libc.New && r.OrArg && c.arg(r.Arg).Obj.Kind != Null:
+	case r.Kind == libc.New && r.OrArg:
 		o = c.sizedObject(Unseen, size, at, where)
 		o.granted = true
 		c.noteSize(r.Size)

@@ -57,7 +57,7 @@ func (w *write) span() span {
 
 // sourceOf returns the input that w may leave in c. What spills out of a member is not counted as such.
 func (w *write) sourceOf(c *cell) *evidence.Step {
-	if part := w.to.Part; part != nil {
+	if part := w.to.Member(); part != nil {
 		inside := c.off.Sub(part.Start)
 		if c.base.Sub(part.Start).Equal(sym.Expr{}) && !inside.IsConst() {
 			return w.source

@@ -126,7 +126,7 @@ func (j *judge) startOf(a *regions.Access, l limit) sym.Expr {
 	case l.subscript != nil:
 		return a.Ptr.E.Sub(j.Value(l.subscript.Args[0]).E)
 	case l.part:
-		return a.Ptr.E.Sub(a.Ptr.Part.Start)
+		return a.Ptr.E.Sub(a.Ptr.Member().Start)
 	}
 	return a.Ptr.E
 }

@@ -110,7 +110,7 @@ func (j *judge) reportCall(c *regions.Call, t *summary.Trigger, w *ranges.Witnes
 		p := c.Object(t.Object).Under(w)
 		width, _ := c.Expr(t.Bytes).Int64()
 		if f.Object, about.object, start = j.describe(p, width), p.Obj, start.Add(p.E); p.Member() != nil {
-			start = start.Sub(p.Part.Start)
+			start = start.Sub(p.Member().Start)
 		}
 		if root := c.Summary.Objects[t.Object-1]; root.Kind == summary.Argument {
 			f.Arg = int(root.N)

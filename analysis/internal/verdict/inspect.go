@@ -179,7 +179,7 @@ func (v view) target(t regions.Value, pointee *ir.CType) Target {
 	out := Target{Object: v.describe(t, 0)}
 	start, size := t.E, t.Obj.After
 	if t.Member() != nil {
-		start, size = start.Sub(t.Part.Start), t.Part.Size
+		start, size = start.Sub(t.Member().Start), t.Member().Size
 	}
 	if out.Object.Elem == "" && out.Object.Bytes != "" {
 		v.measure(&out.Object, size, pointee, 0)

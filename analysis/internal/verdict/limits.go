@@ -50,14 +50,15 @@ func limitsOf(limits []limit, f *regions.Function, a *regions.Access, p regions.
 		inside := p.E.Sub(part.Start)
 		add(l, inside, a.Size, part.Size.Sub(inside))
 	}
-	rest := p.Part
-	if p.Member() != nil {
-		addPart(limit{given: given, part: true}, rest)
-		rest = rest.Outer
+	member := p.Member()
+	if member != nil {
+		addPart(limit{given: given, part: true}, member)
 	}
 	add(limit{given: given}, p.Obj.Before.Add(p.E), a.Size, p.Obj.After.Sub(p.E))
-	for ; rest != nil; rest = rest.Outer {
-		addPart(limit{given: given, tacit: true}, rest)
+	for part := p.Part; part != nil; part = part.Outer {
+		if part != member {
+			addPart(limit{given: given, tacit: true}, part)
+		}
 	}
 	return limits
 }
@@ -115,5 +116,5 @@ func (j *judge) loose(a *regions.Access, l limit) bool {
 	case l.subscript != nil:
 		return j.MayBeOpenEnded(l.subscript.Args[0])
 	}
-	return l.part && j.MayBeOpenEnded(a.Ptr.Part.Field)
+	return l.part && j.MayBeOpenEnded(a.Ptr.Member().Field)
 }

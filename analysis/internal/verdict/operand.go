@@ -86,9 +86,9 @@ func (j *judge) operandOf(a *regions.Access, l limit, p regions.Value) operand {
 		return o
 	}
 	before, after := p.Obj.Before.Add(p.E), p.Obj.After.Sub(p.E)
-	if l.part && p.Part != nil {
-		before = p.E.Sub(p.Part.Start)
-		after = p.Part.Size.Sub(before)
+	if l.part && p.Member() != nil {
+		before = p.E.Sub(p.Member().Start)
+		after = p.Member().Size.Sub(before)
 	}
 	before, after = j.Unwrapped(before), j.Unwrapped(after)
 	if a.Callee == "" {
