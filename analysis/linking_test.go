@@ -26,11 +26,13 @@ const (
 	databaseFile = "compile_commands.json"
 
 	// Each has one access, in the line that is marked.
-	readsAtN    = "extern int n;\nchar tab[4];\nint main(void) { return tab[n]; } //!\n"
-	readsAtPick = "int pick(void);\nchar tab[4];\nint main(void) { return tab[pick()]; } //!\n"
-	readsAtI    = "static int table[4];\nint get(int i) { return table[i]; } //!\n"
+	readsAtN      = "extern int n;\nchar tab[4];\nint main(void) { return tab[n]; } //!\n"
+	readsAtPick   = "int pick(void);\nchar tab[4];\nint main(void) { return tab[pick()]; } //!\n"
+	libraryAtPick = "int pick(void);\nchar tab[4];\nint f(void) { return tab[pick()]; } //!\n"
+	readsAtI      = "static int table[4];\nint get(int i) { return table[i]; } //!\n"
 
 	picks1, picks4 = "int pick(void) { return 1; }\n", "int pick(void) { return 4; }\n"
+	picksN         = "int pick(void) { return N; }\n"
 	nIs1, setsN    = "int n = 1;\n", "extern int n;\nvoid set(void) { n = 4; }\n"
 )
 
@@ -153,6 +155,35 @@ func TestNoProofThatSomeWayToLinkBreaks(t *testing.T) {
 		"the second way to compile a callee": {files: tree{
 			"m.c": readsAtPick, "u.c": "int pick(void) { return N; }\n", databaseFile: database("m.c", "u.c -DN=1", "u.c -DN=4"),
 		}},
+		"the second way to compile a library's callee": {files: tree{
+			"z.c": libraryAtPick, "u.c": picksN, databaseFile: database("z.c", "u.c -DN=1", "u.c -DN=4"),
+		}},
+		"a way to compile a callee that costs the proofs": {files: tree{
+			"z.c": libraryAtPick, "u.c": picks1, databaseFile: database("z.c", "u.c", "u.c -fsso-struct=big-endian"),
+		}},
+		"the variant of another library": {files: tree{
+			"a.c": "int f(void);\nint g(void) { return f(); }\n", "z.c": libraryAtPick, "u.c": picksN, databaseFile: database(
+				"a.c -o CMakeFiles/one.dir/a.o", "u.c -DN=1 -o CMakeFiles/one.dir/u.o", "u.c -DN=4 -o CMakeFiles/two.dir/u.o", "z.c -o CMakeFiles/core.dir/z.o"),
+		}},
+		"two builds that give main the same code": {files: tree{
+			"m.c": readsAtPick + "char pad[N == 2 ? 2 : 1];\n", "u.c": picksN,
+			databaseFile: database("m.c -DN=1", "m.c -DN=4", "m.c -DN=2", "u.c -DN=1", "u.c -DN=4", "u.c -DN=2"),
+		}},
+		"variants that are not in step": {files: tree{
+			"m.c": readsAtPick, "u.c": "int base(void);\nint pick(void) { return base() + (N & 2); }\n", "v.c": "int base(void) { return N; }\n",
+			databaseFile: database("m.c", "u.c -DN=0", "u.c -DN=1", "u.c -DN=2", "v.c -DN=0", "v.c -DN=1", "v.c -DN=2"),
+		}},
+		"a name that only the real code of a file has": {files: tree{
+			"m.c": nIs1 + readsAtN, "u.c": "#ifdef __cplusplus\nextern int n;\nstatic int set = n = 4;\n#endif\n", databaseFile: database("m.c", "u.c -x c++"),
+		}},
+		"a caller in a header of C++": {files: tree{
+			"u.c": readsAtI, "m.c": mainCalling("get(1)"), "g.cpp": "#include \"g.hpp\"\nint main() { return at(4); }\n",
+			"g.hpp": "#include \"sub/at.hpp\"\n", "sub/at.hpp": "extern \"C\" int get(int);\ninline int at(int i) { return get(i); }\n",
+		}},
+		"a hook of instrumented functions": {files: tree{
+			"m.c": "int n;\nchar tab[4];\nvoid f(void) {}\nvoid __cyg_profile_func_enter(void *a, void *b) { n = 4; }\n" +
+				"int main(void) { n = 1; f(); return tab[n]; } //!\n", databaseFile: database("m.c -finstrument-functions"),
+		}},
 		"a way to compile a callee that fails": {files: tree{
 			"m.c": readsAtPick, "u.c": "#if N == 4\n#error broken\n#endif\nint pick(void) { return N; }\n", databaseFile: database("m.c", "u.c -DN=1", "u.c -DN=4"),
 		}},
@@ -217,6 +248,13 @@ func TestProofsThatEveryWayToLinkKeeps(t *testing.T) {
 		"the variant of the same target": {files: tree{
 			"m.c": readsAtPick, "b.c": "int pick(void);\nint main(void) { return pick(); }\n", "u.c": "int pick(void) { return N; }\n",
 			databaseFile: database("u.c -DN=4 -o CMakeFiles/b.dir/u.o", "b.c -o CMakeFiles/b.dir/b.o", "u.c -DN=1 -o CMakeFiles/m.dir/u.o", "m.c -o CMakeFiles/m.dir/m.o"),
+		}},
+		"the variant of the same library": {files: tree{
+			"z.c": libraryAtPick, "u.c": picksN,
+			databaseFile: database("u.c -DN=4 -o CMakeFiles/two.dir/u.o", "u.c -DN=1 -o CMakeFiles/one.dir/u.o", "z.c -o CMakeFiles/one.dir/z.o"),
+		}},
+		"the variant of the same flags": {files: tree{
+			"m.c": strings.Replace(readsAtPick, "[4]", "[N + 1]", 1), "u.c": picksN, databaseFile: database("m.c -DN=1", "m.c -DN=4", "u.c -DN=4", "u.c -DN=1"),
 		}},
 		"a function of the library that has no model": {files: tree{
 			"m.c": "#include <pthread.h>\n" + nIs1 + "char tab[4];\nint main(void) { pthread_testcancel(); return tab[n]; } //!\n",

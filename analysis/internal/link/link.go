@@ -4,6 +4,7 @@
 package link
 
 import (
+	"maps"
 	"slices"
 
 	"fencepost/analysis/internal/ir"
@@ -26,7 +27,7 @@ type File struct {
 	Unseen bool // it is not compiled, and its names are guessed from its text
 
 	// What the build says.
-	Flags    []string
+	Builds   []string // the flags of each command that gives this code, joined
 	Unlisted bool     // there is a database, and it omits the file
 	Targets  []string // the executables and libraries that it is compiled for, if they are known
 	PIC      bool     // it is fit for a shared library
@@ -81,10 +82,10 @@ func Programs(files []*File, libc Library) []Program {
 			programs = append(programs, l.ways(main, l.adoptGuests)...)
 		}
 	}
-	// A file whose names have rivals comes last, to be taken by the files that need it.
-	for _, contested := range []bool{false, true} {
+	// A file that has rivals or variants comes last, to be taken by the files that need it.
+	for _, late := range []bool{false, true} {
 		for f, file := range files {
-			if !file.Unseen && l.pending(f) && l.contested(f) == contested {
+			if !file.Unseen && l.pending(f) && (l.contested(f) || l.varies(f)) == late {
 				programs = append(programs, l.ways(f, l.gather)...)
 			}
 		}
@@ -166,18 +167,27 @@ func (l *linker) isMain(f int) bool {
 func (l *linker) pending(f int) bool { return !l.placed[f] || l.library[f] && !l.opened[f] }
 
 // attempts links seed in the likeliest way, and then in those that cover the
-// others: with each variant of the files, and without what is only guessed.
+// others: with each variant of the files, with the variants that are built
+// together, and without what is only guessed.
 func (l *linker) attempts(seed int, extend func(*group)) (groups []*group) {
-	for round, rounds := 0, 1; round < rounds; round++ {
+	rounds, choices := 1, map[int]bool{}
+	attempt := func(round int, build string) {
 		for _, cautious := range []bool{false, true} {
-			g := newGroup(seed, round, cautious)
+			g := newGroup(seed, round, build, cautious)
 			l.grow(g, seed)
 			g.needed = len(g.files)
 			extend(g)
+			maps.Copy(choices, g.choices)
 			if groups, rounds = append(groups, g), max(rounds, g.variants); len(g.guesses) == 0 {
 				break
 			}
 		}
+	}
+	for round := 0; round < rounds; round++ {
+		attempt(round, "")
+	}
+	for _, build := range l.sharedBuilds(choices) {
+		attempt(0, build)
 	}
 	return groups
 }
@@ -208,8 +218,12 @@ func (l *linker) ways(seed int, extend func(*group)) (programs []Program) {
 			programs = append(programs, p)
 		}
 	}
+	narrowed := l.varies(seed) || slices.ContainsFunc(groups, func(g *group) bool { return g.narrowed })
 	for _, f := range groups[0].files {
-		l.placed[f], l.opened[f] = true, l.opened[f] || !l.isMain(seed) || l.files[seed].Unseen
+		// A file that other builds have too must still meet their variants.
+		if l.isMain(seed) || !narrowed || l.builtOnlyWith(f, seed) {
+			l.placed[f], l.opened[f] = true, l.opened[f] || !l.isMain(seed) || l.files[seed].Unseen
+		}
 	}
 	return programs
 }

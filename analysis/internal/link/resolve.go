@@ -9,8 +9,9 @@ import (
 // group is a program under construction.
 type group struct {
 	seed     int
-	round    int  // which variant it takes of a file, where nothing tells
-	cautious bool // it takes no definition on a guess
+	round    int    // which variant it takes of a file, where nothing tells
+	build    string // if set, the flags or the target whose variants it takes instead
+	cautious bool   // it takes no definition on a guess
 
 	files   []int
 	needed  int // how many of the files the seed needs
@@ -23,13 +24,15 @@ type group struct {
 	open    bool
 
 	variants int          // the most that it had to choose from
+	choices  map[int]bool // the variants that it had to choose from
+	narrowed bool         // it left variants out, as those of other builds than its seed's
 	guesses  map[int]bool // the files that may or may not be linked in
 	rivals   []int        // the candidates for names that have several
 }
 
-func newGroup(seed, round int, cautious bool) *group {
+func newGroup(seed, round int, build string, cautious bool) *group {
 	return &group{
-		seed: seed, round: round, cautious: cautious, paths: map[string]bool{}, folders: map[string]bool{},
+		seed: seed, round: round, build: build, choices: map[int]bool{}, cautious: cautious, paths: map[string]bool{}, folders: map[string]bool{},
 		defined: map[ir.Symbol]int{}, offered: map[ir.Symbol]bool{}, barred: map[ir.Symbol]bool{}, guesses: map[int]bool{},
 	}
 }
@@ -173,28 +176,6 @@ func (l *linker) guess(g *group, use Use, candidates []int) (int, bool) {
 		return 0, false
 	}
 	return best, true
-}
-
-// variant returns the one of the ways to compile f's source that g takes.
-func (l *linker) variant(g *group, f int) int {
-	all, seed := l.variants[l.files[f].Path], l.files[g.seed]
-	if len(all) == 1 || l.files[f].Path == seed.Path {
-		return f
-	}
-	own := filter(all, func(v int) bool { return l.sameTarget(g, v) })
-	siblings := l.variants[seed.Path]
-	if len(own) == 0 && len(siblings) > 1 && len(seed.Targets) == 0 {
-		// The database holds several builds.
-		own = filter(all, func(v int) bool { return slices.Equal(l.files[v].Flags, seed.Flags) })
-	}
-	if len(own) == 0 {
-		own = filter(all, func(v int) bool { return !l.ofOtherExecutables(g, v) })
-	}
-	if len(own) == 0 {
-		own = all
-	}
-	g.variants = max(g.variants, len(own))
-	return own[(slices.Index(siblings, g.seed)+g.round)%len(own)]
 }
 
 // sameTarget reports whether f is compiled for everything that g's seed is.

@@ -2,6 +2,7 @@ package program
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -105,10 +106,11 @@ func (e *evidence) addVariants(units []*unit.Unit) {
 			entrances := u.Entrances()
 			i, variants = len(variants), append(variants, &member{unit: u, File: link.File{
 				Names: link.Names{Defines: u.Link.Defines, Offers: u.Link.Offers, Uses: entrances.Uses},
-				Path:  u.Path(), Flags: cmd.Flags, Unlisted: cmd.Donor != "",
+				Path:  u.Path(), Unlisted: cmd.Donor != "",
 				Starts: entrances.Starts, Handlers: entrances.Handlers,
 			}})
 		}
+		variants[i].Builds = append(variants[i].Builds, fmt.Sprintf("%q", cmd.Flags))
 		variants[i].PIC = variants[i].PIC || slices.Contains(cmd.Flags, "-fPIC") || slices.Contains(cmd.Flags, "-fpic")
 		byObject[cmd.Object] = variants[i]
 	}
@@ -157,7 +159,7 @@ func (e *evidence) unseenPaths(files Files) []string {
 		}
 	}
 	maps.DeleteFunc(paths, func(real, _ string) bool { return e.compiled[real] })
-	for _, path := range files.Failed {
+	for _, path := range slices.Concat(files.Failed, misread(files.Units)) {
 		if real := unit.RealPath(path); unlistedMain || !e.unlisted(real) {
 			paths[real] = path
 		}
@@ -174,6 +176,19 @@ func (e *evidence) unseenPaths(files Files) []string {
 		}
 	}
 	return slices.Sorted(maps.Values(paths))
+}
+
+// misread returns the files whose units may lack names that their real code has, unless no unit has proofs to lose.
+func misread(units []*unit.Unit) (paths []string) {
+	for _, u := range units {
+		if u.Mismatch != "" {
+			paths = append(paths, u.Path())
+		}
+	}
+	if len(paths) == len(units) {
+		return nil
+	}
+	return paths
 }
 
 // unlisted trusts a database to list all the C files of its build, but not all assembly.
@@ -214,9 +229,10 @@ func (e *evidence) addUnseen(files Files) {
 			known[name] = true
 		}
 	}
+	headers := e.newHeaderSketches(files.Units)
 	for i, path := range paths {
 		real := unit.RealPath(path)
-		m := &member{File: link.File{Names: sketches[i].names(known, byHeader), Path: path, Unseen: true, Unlisted: e.unlisted(real)}}
+		m := &member{File: link.File{Names: headers.expand(path, sketches[i]).names(known, byHeader), Path: path, Unseen: true, Unlisted: e.unlisted(real)}}
 		for _, object := range e.objects(real) {
 			m.addObject(object)
 		}

@@ -22,7 +22,7 @@ import (
 type sketch struct {
 	defines  []ir.Symbol // sorted
 	words    map[ir.Symbol]bool
-	includes map[string]bool // base names
+	includes map[string]bool // as they are spelled
 
 	info os.FileInfo
 }
@@ -84,7 +84,7 @@ func (k *sketch) readC(file *source.File) {
 		if d.Name == "include" {
 			name := strings.Trim(string(file.Text[d.Start:d.End]), " \t\r\n")
 			if fields := strings.FieldsFunc(name, func(r rune) bool { return r == '"' || r == '<' || r == '>' }); len(fields) > 1 {
-				k.includes[filepath.Base(fields[1])] = true
+				k.includes[fields[1]] = true
 			}
 		} else {
 			tokens = append(tokens, d.Tokens...)
@@ -132,7 +132,7 @@ func (k *sketch) names(known map[ir.Symbol]bool, byHeader map[string][]ir.Symbol
 		}
 	}
 	for header := range k.includes {
-		for _, name := range byHeader[header] {
+		for _, name := range byHeader[filepath.Base(header)] {
 			uses[name] = true
 		}
 	}

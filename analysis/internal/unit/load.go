@@ -111,7 +111,7 @@ func (l *Loader) loadWhole(ctx context.Context, pool *work.Pool, req Request) (*
 	if err != nil {
 		return nil, err
 	}
-	c.link(req.Job.Command, slices.Clone(out.module.Undefined()))
+	c.link(slices.Clone(out.module.Undefined()))
 	c.attachEntries()
 	body.flags = req.Job.Command.Flags
 	u := &Unit{req.Job, c}

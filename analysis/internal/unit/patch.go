@@ -61,7 +61,7 @@ func (l *Loader) loadPatched(ctx context.Context, pool *work.Pool, req Request, 
 	b := c.newBody(out.module)
 	b.source(path) // keeps the tokens
 	b.patch = &patch{edit: e, base: base, funcs: make([]*llvm.Func, len(base.Funcs))}
-	if !slices.Equal(c.Inputs[1:], others.Inputs) || c.SystemSum != others.SystemSum || !c.patchFunctions(b) || !c.patchNames(b, req.Job.Command) {
+	if !slices.Equal(c.Inputs[1:], others.Inputs) || c.SystemSum != others.SystemSum || !c.patchFunctions(b) || !c.patchNames(b) {
 		return nil, false
 	}
 	c.patchBounds(b.patch)
@@ -153,7 +153,7 @@ func (c *code) patchFunctions(b *body) bool {
 
 // patchNames works out the globals and the undefined names. It fails where a
 // change to one may bring in or leave out others.
-func (c *code) patchNames(b *body, cmd build.Command) bool {
+func (c *code) patchNames(b *body) bool {
 	p, base := b.patch, b.patch.base
 	lost, gained := p.mentions()
 	gone := func(symbol ir.Symbol) bool { return lost[symbol] > 0 && lost[symbol] == base.mentioned[symbol] }
@@ -183,7 +183,7 @@ func (c *code) patchNames(b *body, cmd build.Command) bool {
 		}
 	}
 	undefined := slices.DeleteFunc(slices.Clone(base.Link.Uses), gone)
-	c.link(cmd, append(undefined, b.module.Undefined()...))
+	c.link(append(undefined, b.module.Undefined()...))
 	return true
 }
 

@@ -174,7 +174,7 @@ const WrapPrefix = "__wrap_"
 
 // link lists what the unit offers to others, and what it needs of them. Names
 // are sorted, so that nothing depends on the order in which clang emits them.
-func (c *code) link(_ build.Command, undefined []ir.Symbol) {
+func (c *code) link(undefined []ir.Symbol) {
 	slices.Sort(undefined)
 	slices.SortFunc(c.Globals, func(a, b *ir.Global) int { return cmp.Compare(a.Symbol, b.Symbol) })
 	file := link.Names{Uses: slices.Compact(undefined)}
