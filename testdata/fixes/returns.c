@@ -192,3 +192,23 @@ int tests_the_close(const char *path) {
     return -1;
   return 0;
 }
+
+int flag_is_a_yes(void) {
+  unsigned i = ask();
+  return counts[i] & 4;
+}
+
+int bit_of_a_set(int bit) {
+  unsigned i = ask();
+  return counts[i] & (1 << bit);
+}
+
+int choice_of_truths(void) {
+  unsigned i = ask();
+  return counts[i] ? 1 : 0;
+}
+
+int wider_mask_leaves_a_number(void) {
+  unsigned i = ask();
+  return counts[i] & 0xff;
+}

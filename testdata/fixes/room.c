@@ -215,3 +215,23 @@ int unsigned_is_never_below(void) {
     return -1;
   return middle[step];
 }
+
+int last_round_is_read(int n) {
+  if (n < 1 || n > 100)
+    return 0;
+  int ways[n];
+  ways[0] = 1;
+  for (int i = 1; i <= n; i++)
+    ways[i] = ways[i - 1] + i;
+  return ways[n];
+}
+
+void last_round_fills_another(void) {
+  int low[10], high[11];
+  for (int i = 0; i <= 10; i++) {
+    high[i] = i;
+    low[i] = i;
+  }
+  use(low);
+  use(high);
+}

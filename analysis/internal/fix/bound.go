@@ -65,7 +65,7 @@ func correctBound(p *Problem) []Fix {
 		}
 		// Another caller may pass the last index where this one passes the length.
 		shared := elsewhere && !slices.ContainsFunc(g.node.Kids, (*source.Node).IsConstant) && hasOtherCallers(g.node.Function())
-		return doubtIf(shared || p.countsFromOne(), one(title, edits...))
+		return doubtIf(shared || p.needsLastRound(), one(title, edits...))
 	}
 	for _, sameSide := range []bool{true, false} {
 		for _, g := range guards {
@@ -263,6 +263,44 @@ func (p *Problem) counter() (loop, start *source.Node, name string) {
 		}
 	}
 	return nil, nil, ""
+}
+
+// needsLastRound reports whether the round that leaves the object is meant, so that the object is too short.
+func (p *Problem) needsLastRound() bool {
+	loop, _, name := p.counter()
+	if loop == nil || p.Below || !p.Write || !p.Decider.Reads(name) {
+		return p.countsFromOne()
+	}
+	limit := inclusiveLimit(loop, name)
+	return p.countsFromOne() || limit != nil && loop.Function().Find(func(n *source.Node) bool {
+		switch {
+		case !n.Is(source.Index):
+			return false
+		case n.Start >= loop.End: // later code reads what that round has stored
+			return root(n) == root(p.Node) && n.Kids[1].Reads(limit.String()) && !n.Stored()
+		}
+		// Another array that the loop fills was given room for it.
+		d := n.Lookup(root(n))
+		return loop.Covers(n.Range) && n.Stored() && n.Kids[1].Reads(name) && d != nil && d.Length() != nil &&
+			!d.HasWord("char") && d.Length().Reads(plus(operand(limit, "+"), 1))
+	}) != nil
+}
+
+// inclusiveLimit returns the n of a for loop that runs while `counter <= n`, or nil.
+func inclusiveLimit(loop *source.Node, counter string) *source.Node {
+	if test := loop.Condition().Bare(); loop.Is(source.For) && test.Is(source.Binary, "<=") && test.Kids[0].Reads(counter) {
+		return test.Kids[1].Bare()
+	}
+	return nil
+}
+
+// filledByLoop reports whether an earlier loop stores the very element that the access is of.
+func (p *Problem) filledByLoop() bool {
+	return p.Node.Function().Find(func(n *source.Node) bool {
+		loop := n.Enclosing((*source.Node).IsLoop)
+		return n.Is(source.Index) && n.Stored() && loop != nil && loop.End <= p.Node.Start && root(n) == root(p.Node) &&
+			inclusiveLimit(loop, n.Kids[1].Bare().String()).Reads(p.Decider.Bare().String())
+	}) != nil
 }
 
 // countsFromOne reports whether the loop numbers the elements from 1, and so needs its last round too.

@@ -27,7 +27,7 @@ func (p *Problem) lacking() int64 {
 	switch bytes, always := number(p.Remedy.Shortfall); {
 	case always && (p.Callee != "" || p.byOne() && isElement(p.Node)):
 		return bytes
-	case p.Verdict == verdict.Possible && p.Callee == "" && p.byOne() && (p.grownHere() || p.countsFromOne()):
+	case p.Verdict == verdict.Possible && p.Callee == "" && p.byOne() && (p.grownHere() || p.needsLastRound()):
 		return p.Object.ElemSize
 	case p.Verdict == verdict.Unchecked || p.has(evidence.GuardEdge) && !strings.HasSuffix(p.Callee, "printf"):
 		return 0 // the cause is what lets too much through

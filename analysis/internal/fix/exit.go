@@ -38,7 +38,7 @@ func (p *Problem) waysOut(statement, tested *source.Node) []exit {
 		cleanup.statements, cleanup.awkward = append(cleanup.statements, "continue;"), cleanup.statements != nil
 		return []exit{cleanup}
 	case !inSwitch:
-		cleanup.statements, cleanup.awkward, cleanup.doubtful = append(cleanup.statements, "break;"), fresh, p.cutsShort(loop) || isEndless(loop)
+		cleanup.statements, cleanup.awkward, cleanup.doubtful = append(cleanup.statements, "break;"), fresh, cleanup.doubtful || p.cutsShort(loop) || isEndless(loop)
 		if outs = []exit{cleanup}; !cleanup.doubtful {
 			return outs
 		}
@@ -115,7 +115,7 @@ func (p *Problem) leaveFunction(statement *source.Node) []exit {
 	if !canFail || !clean || neverReturns(function) {
 		return nil
 	}
-	out.awkward, out.doubtful = out.statements != nil, fail.guess || silent
+	out.awkward, out.doubtful = out.statements != nil, out.doubtful || fail.guess || silent
 	if setting := errnoBefore(function, fail.value); setting != "" {
 		out.statements = append(out.statements, setting)
 	}
@@ -157,7 +157,7 @@ func (p *Problem) viaCleanupLabel(statement *source.Node, fail failure) (exit, b
 	out, clean := releases(statement, source.Range{Start: function.Start, End: label.Start})
 	status, fails := p.statusAt(label, statement, fail)
 	if status != "" {
-		out.statements, out.doubtful = slices.Insert(out.statements, 0, status+" = "+fail.value+";"), fail.guess
+		out.statements, out.doubtful = slices.Insert(out.statements, 0, status+" = "+fail.value+";"), out.doubtful || fail.guess
 	}
 	out.statements = append(out.statements, "goto "+label.Name+";")
 	unlocksTooEarly := function.Find(func(n *source.Node) bool { return n.Start >= label.Start && unlocks(n) && takenAfter(n, statement) }) != nil

@@ -26,6 +26,7 @@ var (
 	alarmWord    = anyWord(`err\w*|fail\w*|invalid|bad|differ\w*|\w*cmp|compare|mismatch|corrupt\w*|blocked|banned|denied|full|busy|not`)
 	questionWord = anyWord(`is|has|can|valid|equals?|same|matches|contains|allowed`)
 	yesWord      = anyWord(`ok|valid|equal|same|match(ed)?|found|success`)
+	maskWord     = anyWord(`\w*mask|msk|max`)
 	boolWord     = anyWord(`\w*bool(ean)?`)
 )
 
@@ -89,10 +90,31 @@ func (r results) all(test func(*source.Node) bool) bool {
 
 // areTruths reports whether the results are yes or no, so that -1 would be a yes.
 func (r results) areTruths() bool {
-	isTest := func(n *source.Node) bool {
-		return n.IsComparison() || n.Is(source.Binary, "&&", "||") || n.Is(source.Prefix, "!") || n.Is(source.Assign, "&=") || isTrue(n.String())
-	}
 	return slices.ContainsFunc(r.values, isTest) && r.all(func(n *source.Node) bool { return isTest(n) || isFalse(n.String()) || n.Is(source.Call) })
+}
+
+// isTest reports whether the value of n is a yes or a no, and may be a yes.
+func isTest(n *source.Node) bool {
+	switch n = n.Uncast(); {
+	case n.Is(source.Choice) && len(n.Kids) == 3:
+		arms := n.Kids[1:]
+		return slices.ContainsFunc(arms, isTest) && !slices.ContainsFunc(arms, func(arm *source.Node) bool { return !isTest(arm) && !isFalse(arm.Bare().String()) })
+	case n.Is(source.Binary, "&"):
+		return slices.ContainsFunc(n.Kids, isFlag)
+	}
+	return n.IsComparison() || n.Is(source.Binary, "&&", "||") || n.Is(source.Prefix, "!") || n.Is(source.Assign, "&=") || isTrue(n.String())
+}
+
+// isFlag reports whether n picks out a bit, where a wider mask would leave a number.
+func isFlag(n *source.Node) bool {
+	n = n.Uncast()
+	if value, known := n.Integer(); known {
+		return value > 0 && value&(value-1) == 0
+	}
+	if n.Is(source.Binary, "<<") {
+		return isFlag(n.Kids[0])
+	}
+	return n.Is(source.Ident) && isFixed(n) && !maskWord(n.Name)
 }
 
 // mayBeTruths reports whether nothing in the results speaks against yes or no.

@@ -233,6 +233,7 @@ func releases(statement *source.Node, region source.Range) (out exit, clean bool
 	if function.Name == "main" && region.Start == function.Start {
 		return out, true
 	}
+	out.doubtful = strands(statement, region)
 	for n := range function.All() {
 		switch {
 		case !region.Covers(n.Range):

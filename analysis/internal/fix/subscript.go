@@ -22,7 +22,7 @@ func lastElement(p *Problem) []Fix {
 		return nil
 	}
 	// Any other store would replace data, and a number may as well be right and the array too short.
-	meant := p.storesTerminator() && p.Object.Storage != evidence.Heap || !p.Write && !p.Decider.Bare().Is(source.Literal)
+	meant := p.storesTerminator() && p.Object.Storage != evidence.Heap || !p.Write && !p.Decider.Bare().Is(source.Literal) && !p.filledByLoop()
 	return doubtIf(!meant, one("Use the last element, at index "+quote(text), replace(p.Decider, text)))
 }
 
