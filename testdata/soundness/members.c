@@ -147,3 +147,16 @@ void larger_struct_over_a_member(void) {
   over->x = 0; // want: safe
   over->y = 0; // want: overruns
 }
+
+struct record { int k; char name[4]; };
+
+void last_array_of_a_member(void) {
+  struct { struct record first; int after[3]; } *whole = malloc(sizeof *whole);
+  struct record *r = &whole->first;
+  for (int i = 0; i <= 4; i++) r->name[i] = 0; // want: overruns
+}
+
+void last_array_of_an_element(int i) {
+  struct record *all = malloc(100);
+  strcpy(all[i & 3].name, "hello"); // want: overruns
+}

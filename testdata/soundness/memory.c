@@ -230,3 +230,10 @@ int moved_with_its_block(void) {
   *cursor = 9;            // want: overruns
   return small[grown[1]]; // want: overruns
 }
+
+int aligned_from_null(void) {
+  static char small[4];
+  int *k = calloc(4, sizeof *k), *p = (int *)((char *)0 + (((char *)k - (char *)0 + 3) & ~3));
+  *p = 9;
+  return small[*k]; // want: overruns
+}

@@ -148,12 +148,12 @@ type Value struct {
 	Cases []int64
 }
 
-// Difference returns p and q if v is the distance p - q of two pointers, in bytes or elements; else nils.
+// Difference returns p and q if v is the distance p - q of two pointers or their addresses, in bytes or elements; else nils.
 func (v *Value) Difference() (p, q *Value) {
 	for v.Op == OpSDiv || v.Op == OpSExt || v.Op == OpTrunc {
 		v = v.Args[0]
 	}
-	if v.Flags&PointerDifference == 0 || v.Args[0].Op != OpPtrToInt || v.Args[1].Op != OpPtrToInt {
+	if v.Op != OpSub || v.Args[0].Op != OpPtrToInt || v.Args[1].Op != OpPtrToInt {
 		return nil, nil
 	}
 	return v.Args[0].Args[0], v.Args[1].Args[0]

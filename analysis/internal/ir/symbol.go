@@ -52,6 +52,7 @@ type Member struct {
 	Name       string // empty if the debug info does not say
 	Type       *CType // nil if the debug info does not say
 	Array      bool
+	Last       bool     // only padding follows it
 	Trailing   bool     // an array that ends its struct, so the object may go on past it
 	CountedBy  *Counter // from counted_by
 }

@@ -58,7 +58,7 @@ func (s *Shape) seal(tag string) *Shape {
 		m := f.Member
 		m.Struct, m.StructSize, m.Type = s.id, s.Size, f.Shape.C
 		m.Array = f.Shape.Kind == ir.CArray
-		m.Trailing = m.Array && f.Last
+		m.Last, m.Trailing = f.Last, m.Array && f.Last
 		h = h.number(f.Offset).text(m.Name).flag(f.BitField).flag(f.Last).digest(f.Shape.digest)
 	}
 	s.digest = h.text(s.id).sum()

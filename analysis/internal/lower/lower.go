@@ -305,7 +305,7 @@ func (l *lowering) compute(in *llvm.Instr) local {
 	}
 	v := l.emit(in.Op, t, args...)
 	v.Pred, v.Flags = in.Pred, in.Flags
-	if in.Op == ir.OpSub && strings.HasPrefix(in.Name, "sub.ptr.sub") {
+	if in.Op == ir.OpSub && strings.HasPrefix(in.Name, "sub.ptr.sub") && args[1].Op != ir.OpConst {
 		v.Flags |= ir.PointerDifference
 	}
 	return local{

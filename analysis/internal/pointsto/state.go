@@ -77,6 +77,7 @@ func (c libraryCall) useState(state string) {
 var systemCalls = []ir.Symbol{
 	"_write", "_read", "_open", "_close", "_lseek", "_isatty", "_stat", "_fstat", "_link", "_unlink", "_rename",
 	"_getpid", "_fork", "_wait", "_execve", "_gettimeofday", "_times",
+	"__io_putchar", "__io_getchar", // what the _write and _read of ST's templates call
 }
 
 // isRetargeted reports whether the users of a state run on the program's own functions.

@@ -115,13 +115,24 @@ func (f *Function) OpenEnded(v *ir.Value) bool {
 		return false
 	}
 	m := v.Member
-	if v.Size == 0 || m.Trailing && (m.Type == nil || m.Type.Elem == nil || v.Size <= m.Type.Elem.Size) {
+	switch {
+	case v.Size == 0:
+		return true
+	case !m.Trailing || followed(v.Args[0], m.StructSize):
+		return false
+	case m.Type == nil || m.Type.Elem == nil || v.Size <= m.Type.Elem.Size:
 		return true
 	}
 	base := f.Value(v.Args[0])
-	return m.Trailing && base.Obj != nil && slices.ContainsFunc(base.Targets(), func(p Value) bool {
+	return base.Obj != nil && slices.ContainsFunc(base.Targets(), func(p Value) bool {
 		return p.Obj.Kind == Heap && !p.Obj.After.Over(m.StructSize).Valid()
 	})
+}
+
+// followed reports whether the struct of size bytes at v is a member before others, or one of an array of its kind.
+func followed(v *ir.Value, size int64) bool {
+	return v.Size == size && (v.Op == ir.OpField && v.Member != nil && !v.Member.Last && !v.Member.Array ||
+		v.Op == ir.OpIndex && (v.Args[1].Op != ir.OpConst || v.Args[1].Int > 1))
 }
 
 // MayBeOpenEnded reports whether v selects the last array of a struct that starts a
