@@ -160,3 +160,22 @@ void last_array_of_an_element(int i) {
   struct record *all = malloc(100);
   strcpy(all[i & 3].name, "hello"); // want: overruns
 }
+
+static struct record *first_of(void *whole) { return whole; }
+
+void last_array_of_a_cast(void) {
+  struct record *r = first_of(malloc(20));
+  r->name[4] = 0; // want: overruns
+}
+
+void single_element_in_an_array(void) {
+  struct { int k, n[1]; } all[4], *one = &all[1];
+  one->n[1] = 0; // want: overruns
+}
+
+void whole_rows(void) {
+  int m[4][8];
+  memset(&m[0][0], 0, sizeof m);        // want: safe
+  memmove(m[0], m[1], 3 * sizeof m[0]); // want: safe
+  memset(m[0], 0, 40);                  // want: unknown
+}

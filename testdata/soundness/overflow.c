@@ -93,3 +93,24 @@ void push(void) {
   if (used + 1 >= 16) return;
   tab[++used] = 1; // want: safe
 }
+
+static void options(int argc, char **argv) {
+  for (int i = 1; i < argc; i++)
+    if (argv[i] && argv[i][0] == 'o') // want: unproved
+      tab[0] = !argv[++i];            // want: conditional
+}
+void with_any_options(int argc, char **argv) { options(argc, argv); }
+
+/* A compiler drops these tests too. */
+
+long *test_by_division(int n) {
+  int size = n * 8;
+  long *p = n < 1 || size / 8 != n ? NULL : malloc(size);
+  if (p) p[n - 1] = 1; // want: overruns
+  return p;
+}
+
+void test_after_negation(int a) {
+  if (a < 0) a = -a;
+  if (a >= 0 && a < 16) tab[a] = 1; // want: overruns
+}

@@ -153,6 +153,10 @@ func (v *Value) Difference() (p, q *Value) {
 	for v.Op == OpSDiv || v.Op == OpSExt || v.Op == OpTrunc {
 		v = v.Args[0]
 	}
+	if v.Op == OpSub && v.Args[0].Op == OpConst && v.Args[0].Int == 0 {
+		q, p = v.Args[1].Difference()
+		return p, q
+	}
 	if v.Op != OpSub || v.Args[0].Op != OpPtrToInt || v.Args[1].Op != OpPtrToInt {
 		return nil, nil
 	}

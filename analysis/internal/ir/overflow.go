@@ -13,24 +13,24 @@ package ir
 import "slices"
 
 const (
-	walkerBits   = 32
-	longestWalk  = 1 << 16 // of one step, and of a constant beside the subscript
-	nearBlocks   = 32      // how many dominators are searched for a reason
-	addressDepth = 6
+	walkerBits  = 32
+	longestStep = 1 << 16
+	nearBlocks  = 32 // how many dominators are searched for a reason
+	nearValues  = 8  // and how many operands
 )
 
 // markSteps sets InRange.
 func markSteps(fn *Func) {
 	for _, b := range fn.Blocks {
 		for _, v := range b.Values {
-			if v.Flags&NoSignedWrap == 0 || v.Op != OpAdd && v.Op != OpSub || v.Args[1].Op != OpConst {
+			if v.Flags&NoSignedWrap == 0 || !isShortStep(v) {
 				continue
 			}
 			step := v.Args[1].Int
 			if v.Op == OpSub {
 				step = -step
 			}
-			if -longestWalk < step && step < longestWalk && (tested(v, step) || walks(v)) {
+			if tested(v, step) || walks(v) {
 				v.Flags |= InRange
 			}
 		}
@@ -77,12 +77,15 @@ func limitOf(sigma, x *Value, upper bool) (limit *Value, strict, ok bool) {
 
 // walks reports whether v steps a variable of a loop that, each time, is the subscript of an access.
 func walks(v *Value) bool {
-	if v.Type.Bits < walkerBits || v.Args[0].Op != OpPhi || v.Block.Loop == nil {
+	if v.Type.Bits < walkerBits || v.Block.Loop == nil {
 		return false
 	}
+	x := v.Args[0]
+	fuel := nearValues
+	counter := counterOf(x, &fuel)
 	for b, n := v.Block, 0; b != nil && n < nearBlocks; b, n = b.Idom, n+1 {
 		if slices.ContainsFunc(b.Values, func(access *Value) bool {
-			return access.Flags&Access != 0 && subscripted(access.Args[0], v)
+			return access.Flags&Access != 0 && (x.Op == OpPhi && subscripted(access.Args[0], x) || subscripted(access.Args[0], counter))
 		}) {
 			return true
 		}
@@ -90,8 +93,30 @@ func walks(v *Value) bool {
 	return false
 }
 
-func subscripted(addr, step *Value) bool {
-	for n := 0; n < addressDepth && (addr.Op == OpField || addr.Op == OpIndex); addr, n = addr.Args[0], n+1 {
+// counterOf returns the phi of a loop's header that v is a few short steps from on every path, or nil.
+func counterOf(v *Value, fuel *int) *Value {
+	switch *fuel--; {
+	case v.Op == OpPhi && v.Block.Loop != nil && v.Block.Loop.Header == v.Block:
+		return v
+	case *fuel < 0:
+	case isShortStep(v):
+		return counterOf(v.Args[0], fuel)
+	case v.Op == OpPhi:
+		counter := counterOf(v.Args[0], fuel)
+		if counter != nil && !slices.ContainsFunc(v.Args[1:], func(arg *Value) bool { return counterOf(arg, fuel) != counter }) {
+			return counter
+		}
+	}
+	return nil
+}
+
+func isShortStep(v *Value) bool {
+	return (v.Op == OpAdd || v.Op == OpSub) && v.Args[1].Op == OpConst && -longestStep < v.Args[1].Int && v.Args[1].Int < longestStep
+}
+
+// subscripted reports whether x, or what is a short step from it, is a subscript in an address.
+func subscripted(addr, x *Value) bool {
+	for n := 0; n < nearValues && (addr.Op == OpField || addr.Op == OpIndex); addr, n = addr.Args[0], n+1 {
 		if addr.Op != OpIndex || addr.Size == 0 {
 			continue
 		}
@@ -99,10 +124,7 @@ func subscripted(addr, step *Value) bool {
 		if i.Op == OpSExt {
 			i = i.Args[0]
 		}
-		if i != step.Args[0] && (i.Op == OpAdd || i.Op == OpSub) && i.Args[1].Op == OpConst && max(i.Args[1].Int, -i.Args[1].Int) < longestWalk {
-			i = i.Args[0]
-		}
-		if i == step.Args[0] {
+		if i == x || isShortStep(i) && i.Args[0] == x {
 			return true
 		}
 	}

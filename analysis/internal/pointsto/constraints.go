@@ -59,7 +59,7 @@ const (
 	Stride                 // any multiple of Bytes
 	Blur                   // anywhere in the object
 	Unbind                 // the same place, but no longer bound to an array member
-	Rebase                 // anywhere in the object, if realloc made it; else nowhere
+	Rebase                 // anywhere in the object, if this is the start of a heap block; else nowhere
 )
 
 // Step is an address computation.

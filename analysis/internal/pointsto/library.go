@@ -247,7 +247,7 @@ func (c libraryCall) result() {
 	r, to := &c.Result, c.caller.node(c.site.Result)
 	switch r.Kind {
 	case libc.New:
-		fresh := c.holding(c.newObject(object{kind: heap, zeroed: r.Zeroed, moved: r.Moves}))
+		fresh := c.holding(c.newObject(object{kind: heap, zeroed: r.Zeroed}))
 		c.edge(fresh, to)
 		if r.OrArg {
 			c.edge(c.arg(r.Arg), to)

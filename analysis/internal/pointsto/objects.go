@@ -19,7 +19,6 @@ type object struct {
 	flat     bool // it has only the location "anywhere"
 	constant bool
 	zeroed   bool // of a heap object
-	moved    bool // realloc made it
 	exposed  bool // its address was seen as an integer
 	held     bool // memory holds its address; set once solved
 	start    int32
@@ -86,7 +85,7 @@ func (s *solver) stepped(from set, step int32) set {
 	list := s.scratch[:0]
 	for _, l := range s.sets.lists[from] {
 		o := &s.objects[s.locations[l].object]
-		if s.steps[step].Kind == Rebase && !o.moved {
+		if s.steps[step].Kind == Rebase && (o.kind != heap || l != o.start) {
 			continue
 		}
 		if !o.flat {

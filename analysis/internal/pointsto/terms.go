@@ -162,7 +162,7 @@ func (g *generator) index(v *ir.Value) int32 {
 }
 
 // rebased returns where a pointer may get to by a count that is a difference of pointers.
-// `p += grown - old` takes it to the block that realloc returned.
+// `p += grown - old` takes it to the new block.
 func (g *generator) rebased(count *ir.Value) int32 {
 	var to int32
 	if p, _ := count.Difference(); p != nil {

@@ -121,16 +121,6 @@ func (w *World) Leap(addr, offset, first, last sym.Expr, bits int) sym.Expr {
 	return a.Expr()
 }
 
-// Ideal returns e as a compiler may read it: as if no signed operation overflowed.
-func (w *World) Ideal(e sym.Expr) sym.Expr {
-	for a := range e.Atoms() {
-		if d := w.atoms[a].Def; d.Op == Overflow {
-			return w.Ideal(e.Replace(a, d.X))
-		}
-	}
-	return e
-}
-
 // Min returns the smaller of x and y.
 func (w *World) Min(x, y sym.Expr, s *Scope) sym.Expr {
 	return w.Derive(Definition{Op: Least, X: x, Y: y}, s)
@@ -203,6 +193,7 @@ func (w *World) defined(d Definition) sym.Atom {
 	a, at := w.New(Derived, sym.Everything, max(w.Born(d.X), w.Born(d.Y)))
 	w.derived[key] = a
 	at.Def, at.entry = d, d.Op != Leap && d.X.All(w.IsEntry) && d.Y.All(w.IsEntry)
+	at.overflows = d.Op == Overflow || w.mayOverflow(d.X) || w.mayOverflow(d.Y)
 	w.Inherit(at, d.X)
 	w.Inherit(at, d.Y)
 	w.axioms(a, at)

@@ -69,6 +69,8 @@ type Atom struct {
 	likely   *sym.Expr      // the result of Likely
 	prospect prospect       // of an extent; 0 until it is needed
 	entry    bool           // it is made of Entry atoms alone
+
+	overflows bool // it is derived or merged from an Overflow
 }
 
 // Table gives the extreme entries of a constant table as evidence: the entry at

@@ -228,11 +228,8 @@ func (f *Function) sigma(v *ir.Value) {
 // assume adds a written guard to the current scope, and what it says of terminators.
 func (f *Function) assume(c sym.Cond, place evidence.Place) {
 	s := f.here.scope
-	// A compiler may drop a test that only an overflow can fail, such as `n + 1 > n`.
-	if ideal := f.World.Ideal(c.E); !ideal.Equal(c.E) {
-		if holds, decided := f.World.Decided(sym.Cond{E: ideal, Rel: c.Rel}, s); holds && decided {
-			return
-		}
+	if f.World.Droppable(c, s) {
+		return
 	}
 	before := len(s.Guards)
 	f.World.Assume(s, ranges.Guard{Cond: c, Place: place, Edge: true})

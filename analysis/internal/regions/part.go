@@ -67,6 +67,8 @@ func (f *Function) field(v *ir.Value) Value {
 		p.Part = f.partAt(p, f.read(count, 8*int(c.Size), !c.Unsigned, f.here.scope).Times(m.Type.Elem.Size), v)
 	case !f.OpenEnded(v):
 		p.Part = f.partAt(p, sym.N(v.Size), v)
+	case f.mayBeEmbedded(v):
+		p = inArray(p, sym.N(v.Size))
 	case v.Int > 0:
 		p.Part = &Part{Start: p.E, Size: sym.Invalid, Field: v, Tacit: true, Outer: p.Part}
 	}
@@ -129,10 +131,17 @@ func (f *Function) OpenEnded(v *ir.Value) bool {
 	})
 }
 
+// mayBeEmbedded reports whether the open-ended array v has a length of its own, in a block
+// of a fixed size. What follows it there may as well be the rest of a larger struct.
+func (f *Function) mayBeEmbedded(v *ir.Value) bool {
+	t := v.Member.Type
+	return t != nil && t.Elem != nil && v.Size > t.Elem.Size && f.Value(v.Args[0]).Essential().Obj.After.IsConst()
+}
+
 // followed reports whether the struct of size bytes at v is a member before others, or one of an array of its kind.
 func followed(v *ir.Value, size int64) bool {
 	return v.Size == size && (v.Op == ir.OpField && v.Member != nil && !v.Member.Last && !v.Member.Array ||
-		v.Op == ir.OpIndex && (v.Args[1].Op != ir.OpConst || v.Args[1].Int > 1))
+		v.Op == ir.OpIndex && (v.Int > 1 || v.Args[1].Op != ir.OpConst || v.Args[1].Int > 1))
 }
 
 // MayBeOpenEnded reports whether v selects the last array of a struct that starts a

@@ -56,11 +56,18 @@ func limitsOf(limits []limit, f *regions.Function, a *regions.Access, p regions.
 	}
 	add(limit{given: given}, p.Obj.Before.Add(p.E), a.Size, p.Obj.After.Sub(p.E))
 	for part := p.Part; part != nil; part = part.Outer {
-		if part != member {
+		if part != member && !spansRows(a, p, part) {
 			addPart(limit{given: given, tacit: true}, part)
 		}
 	}
 	return limits
+}
+
+// spansRows reports whether a call such as memset covers a whole number of rows like part, from its start.
+func spansRows(a *regions.Access, p regions.Value, part *regions.Part) bool {
+	row, fixed := part.Size.Int64()
+	return a.SizeOf != nil && !readsLength(a.SizeOf) && part.Tacit && part.Field == nil && fixed && row > 1 &&
+		part.Start.Equal(p.E) && a.Size.Over(row).Valid()
 }
 
 // bounded reports whether the length of its array limits a subscript. An array of

@@ -30,6 +30,8 @@ func (j *judge) handOn(s *ranges.Scope, fixed bool, cases ...[]sym.Cond) Proof {
 		if ok && len(projected) == 0 {
 			continue
 		}
+		// No caller can rule out a case that is made of constants.
+		ok = ok && !slices.ContainsFunc(projected, func(c ranges.Case) bool { return len(c) == 1 && c[0].E.IsConst() })
 		if fixed && conditional {
 			need := j.implying(s, conds)
 			proof.Needs, conditional = append(proof.Needs, need), need >= 0
