@@ -179,3 +179,10 @@ void whole_rows(void) {
   memmove(m[0], m[1], 3 * sizeof m[0]); // want: safe
   memset(m[0], 0, 40);                  // want: unknown
 }
+
+static char grid[4][8], *second_row = grid[1], (*all_rows)[8] = grid;
+
+void row_in_an_initialiser(void) {
+  all_rows[3][7] = 0; // want: safe
+  second_row[9] = 0;  // want: overruns
+}

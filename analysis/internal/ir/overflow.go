@@ -15,8 +15,8 @@ import "slices"
 const (
 	walkerBits  = 32
 	longestStep = 1 << 16
-	nearBlocks  = 32 // how many dominators are searched for a reason
-	nearValues  = 8  // and how many operands
+	nearBlocks  = 32  // how many dominators are searched for a reason
+	nearValues  = 256 // and how many operands
 )
 
 // markSteps sets InRange.
@@ -116,7 +116,7 @@ func isShortStep(v *Value) bool {
 
 // subscripted reports whether x, or what is a short step from it, is a subscript in an address.
 func subscripted(addr, x *Value) bool {
-	for n := 0; n < nearValues && (addr.Op == OpField || addr.Op == OpIndex); addr, n = addr.Args[0], n+1 {
+	for ; addr.Op == OpField || addr.Op == OpIndex; addr = addr.Args[0] {
 		if addr.Op != OpIndex || addr.Size == 0 {
 			continue
 		}
