@@ -180,6 +180,20 @@ func TestNoProofThatSomeWayToLinkBreaks(t *testing.T) {
 			"u.c": readsAtI, "m.c": mainCalling("get(1)"), "g.cpp": "#include \"g.hpp\"\nint main() { return at(4); }\n",
 			"g.hpp": "#include \"sub/at.hpp\"\n", "sub/at.hpp": "extern \"C\" int get(int);\ninline int at(int i) { return get(i); }\n",
 		}},
+		"a rival that a macro of assembly exports": {files: tree{"m.c": readsAtPick, "generic.c": picks1, "fast.S": "ENTRY(pick)\n movl $4, %eax\n ret\n"}},
+		"a rival in a namespace":                   {files: tree{"m.c": readsAtPick, "u.c": picks1, "v.cpp": "namespace n {\nextern \"C\" " + picks4 + "}\n"}},
+		"a rival in a block of a namespace": {files: tree{
+			"m.c": readsAtPick, "u.c": picks1, "v.cpp": "namespace n {\nextern \"C\" {\nint other(void);\n" + picks4 + "}\n}\n",
+		}},
+		"a mock beside a library": {files: tree{"lib/z.c": libraryAtPick, "lib/mock_hw.c": picks1, "tests/m.c": "int f(void);\nint main(void) { return f(); }\n"}},
+		"a mock that calls its library": {files: tree{
+			"src/z.c": libraryAtPick, "mocks/hw.c": picks1 + "int f(void);\nint fire(void) { return f(); }\n",
+			"tests/m.c": "int fire(void);\nint main(void) { return fire(); }\n", databaseFile: database("src/z.c", "mocks/hw.c -fPIC", "tests/m.c"),
+		}},
+		"a stub in the target of a library's test": {files: tree{
+			"lib/z.c": libraryAtPick, "tests/hw.c": picks1, "tests/m.c": "int f(void);\nint main(void) { return f(); }\n",
+			databaseFile: database("lib/z.c -o CMakeFiles/t.dir/z.o", "tests/hw.c -o CMakeFiles/t.dir/hw.o", "tests/m.c -o CMakeFiles/t.dir/m.o"),
+		}},
 		"a hook of instrumented functions": {files: tree{
 			"m.c": "int n;\nchar tab[4];\nvoid f(void) {}\nvoid __cyg_profile_func_enter(void *a, void *b) { n = 4; }\n" +
 				"int main(void) { n = 1; f(); return tab[n]; } //!\n", databaseFile: database("m.c -finstrument-functions"),

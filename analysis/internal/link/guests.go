@@ -100,7 +100,7 @@ func (l *linker) gather(g *group) {
 			for _, f := range l.users[name] {
 				// A test's files would bring in its stubs.
 				if l.pending(f) && l.fits(g, f) && l.variant(g, f) == f && !l.contested(f) && !l.files[f].Unseen &&
-					l.files[f].Unlisted == l.files[g.seed].Unlisted && !IsTrial(l.files[f].Path, l.files[g.seed].Path) {
+					l.files[f].Unlisted == l.files[g.seed].Unlisted && !IsTrial(l.files[f].Path, l.files[g.seed].Path) && !l.isStub(g.seed, f) {
 					l.grow(g, f)
 				}
 			}

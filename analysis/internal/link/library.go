@@ -50,6 +50,16 @@ func (l *linker) onlyTried(f int) bool {
 	return len(l.neededBy[f]) > 0 && l.allTrials(l.neededBy[f], f)
 }
 
+// onTrialSide reports whether f belongs to the tests or examples, and another file does not.
+func (l *linker) onTrialSide(f, other int) bool {
+	return IsTrial(l.files[f].Path, l.files[other].Path) && !IsTrial(l.files[other].Path, l.files[f].Path)
+}
+
+// isStub reports whether f belongs to the tests of a file, and defines a name that other code than those uses.
+func (l *linker) isStub(f, of int) bool {
+	return l.onTrialSide(f, of) && slices.ContainsFunc(l.files[f].Defines, func(name ir.Symbol) bool { return !l.allTrials(l.users[name], of) })
+}
+
 func (l *linker) allTrials(files []int, of int) bool {
 	return !slices.ContainsFunc(files, func(f int) bool { return !IsTrial(l.files[f].Path, l.files[of].Path) })
 }

@@ -220,8 +220,8 @@ func (l *linker) ways(seed int, extend func(*group)) (programs []Program) {
 	}
 	narrowed := l.varies(seed) || slices.ContainsFunc(groups, func(g *group) bool { return g.narrowed })
 	for _, f := range groups[0].files {
-		// A file that other builds have too must still meet their variants.
-		if l.isMain(seed) || !narrowed || l.builtOnlyWith(f, seed) {
+		// A file must still meet the variants of its other builds, and be judged without the stubs of its tests.
+		if l.isMain(seed) || (!narrowed || l.builtOnlyWith(f, seed)) && !l.isStub(seed, f) {
 			l.placed[f], l.opened[f] = true, l.opened[f] || !l.isMain(seed) || l.files[seed].Unseen
 		}
 	}

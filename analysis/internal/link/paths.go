@@ -56,7 +56,7 @@ func addFolders(set map[string]bool, path string) {
 	}
 }
 
-var trialName = regexp.MustCompile(`test|example|fuzz|bench|(^|[^a-z])(demos?|samples?|tutorials?|specs?|unit|regress(ion)?)([^a-z]|$)|(^|[/\\])(t[/\\]|checks?[/\\]|check_)`)
+var trialName = regexp.MustCompile(`test|example|fuzz|bench|(^|[^a-z])(demos?|samples?|tutorials?|specs?|mocks?|stubs?|fakes?|unit|regress(ion)?)([^a-z]|$)|(^|[/\\])(t[/\\]|checks?[/\\]|check_)`)
 
 // IsTrial reports whether a path names a test or an example of the file at
 // subject. The folders that hold both do not count.

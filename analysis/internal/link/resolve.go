@@ -128,13 +128,13 @@ func (l *linker) providers(g *group, use Use) (candidates []int, sure bool) {
 		return nil, false
 	}
 	f := candidates[0]
+	// A library does not come with the stubs of its tests.
+	stub := !l.isMain(g.seed) && IsTrial(l.files[f].Path, l.files[use.File].Path)
 	if l.sameTarget(g, f) {
 		// The target holds them all, so the strong one wins.
 		own := filter(candidates, func(f int) bool { return slices.Contains(strong, f) })
-		return candidates, len(own) < 2
+		return candidates, len(own) < 2 && !(stub && l.onTrialSide(f, use.File))
 	}
-	// A library does not come with the stubs of its tests.
-	stub := !l.isMain(g.seed) && IsTrial(l.files[f].Path, l.files[use.File].Path)
 	return candidates, len(candidates) == 1 && !g.offered[name] && !l.omitted(g, f) && !stub && !(standard && l.libc.Declares(use))
 }
 

@@ -64,10 +64,10 @@ func (s *sketches) of(path string) *sketch {
 var (
 	assemblyComment = regexp.MustCompile(`(?s:/\*.*?\*/)|//.*`)
 	assemblyWord    = regexp.MustCompile(`[A-Za-z_]\w*`)
-	assemblyExport  = regexp.MustCompile(`(?im)^\s*\.?(?:globa?l|export|public)\s+(\w+)`)
+	assemblyExport  = regexp.MustCompile(`(?im)^\s*(?:\.?(?:globa?l|weak|export|public)\s+|\w*(?:entry|func|global|leaf|sym)\w*\s*[(\s]\s*)([a-z_]\w*)`)
 )
 
-// readAssembly knows each name with and without the underscore that some targets add.
+// readAssembly knows each name with and without the underscore that some targets add. A macro such as ENTRY may export one.
 func (k *sketch) readAssembly(text []byte) {
 	text = assemblyComment.ReplaceAll(text, []byte(" "))
 	for _, word := range assemblyWord.FindAll(text, -1) {
@@ -96,15 +96,41 @@ func (k *sketch) readC(file *source.File) {
 			k.words[ir.Symbol(t.Spell(file.Text))] = true
 		}
 	}
+	k.defines = append(k.defines, definedForC(file)...)
 	for _, f := range file.Functions() {
 		name := ir.Symbol(f.Name)
 		switch {
 		case slices.Contains(strings.Fields(string(file.Text[f.Head.Start:f.Head.End])), "static"):
 			delete(k.words, name)
+			k.defines = slices.DeleteFunc(k.defines, func(other ir.Symbol) bool { return other == name })
 		case name != link.Main || !conditional(file, f.NameAt.Start): // a self-test may be switched off
 			k.defines = append(k.defines, name)
 		}
 	}
+}
+
+// definedForC returns the functions that C++ defines with extern "C", which may stand in a namespace.
+func definedForC(file *source.File) (names []ir.Symbol) {
+	tokens := file.Tokens()
+	for i := range tokens {
+		if file.Spell(i) != `"C"` || file.Spell(i-1) != "extern" {
+			continue
+		}
+		end, block := len(tokens), file.Spell(i+1) == "{"
+		if block {
+			i, end = i+1, int(tokens[i+1].Match)
+		}
+		for j := i + 1; j < end && (block || file.Spell(j-1) != ";" && file.Spell(j-1) != "}"); j++ {
+			after := int(tokens[j].Match) + 1
+			if file.Spell(j) == "(" && tokens[j-1].Kind == source.Name && file.Spell(after) == "{" && file.Spell(j-1) != string(link.Main) {
+				names = append(names, ir.Symbol(file.Spell(j-1)))
+			}
+			if word := file.Spell(j); word == "(" || word == "{" {
+				j = max(j, after-1)
+			}
+		}
+	}
+	return names
 }
 
 // conditional reports whether an offset is inside an #if.
