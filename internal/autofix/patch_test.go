@@ -50,15 +50,14 @@ func TestPatchEqualsWrite(t *testing.T) {
 	if _, err := exec.LookPath("git"); err != nil {
 		t.Fatal("this test needs git: install it")
 	}
-	root := t.TempDir()
+	tempDir := t.TempDir
 	rapid.Check(t, func(t *rapid.T) {
 		must := func(err error) {
 			if err != nil {
 				t.Fatal(err)
 			}
 		}
-		dir, err := os.MkdirTemp(root, "")
-		must(err)
+		dir := tempDir()
 		r := &Result{Sources: textfile.Sources{}, original: map[string][]byte{}}
 		names := rapid.SliceOfNDistinct(rapid.SampledFrom(oddNames), 1, 3, rapid.ID).Draw(t, "names")
 		for _, name := range names {

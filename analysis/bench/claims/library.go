@@ -31,7 +31,8 @@ func (f *function) plantArgument(c *claim, in *llvm.Instr) {
 	if call.model.Wide {
 		call.unit = f.module.Target.WChar
 	}
-	check, offset, size := "optional", "0", ""
+	check, offset := "optional", "0"
+	var size string
 	if i := slices.IndexFunc(call.model.Buffers, func(b libc.Buffer) bool { return b.Arg == c.arg && !b.Implicit && b.Write == c.write }); i >= 0 {
 		b := call.model.Buffers[i]
 		if b.Size.Uses(libc.Formatted) {

@@ -132,8 +132,11 @@ char asked[7];
 #endif
 `)
 	code := func(ir string) string {
-		ir = ir[strings.Index(ir, "@f("):]
-		return regexp.MustCompile(`(, !annotation )?[!#]\d+`).ReplaceAllString(ir[:strings.Index(ir, "\n}")], "")
+		body := regexp.MustCompile(`(?s)@f\(.*?\n}`).FindString(ir)
+		if body == "" {
+			t.Errorf("f is missing from %s", ir)
+		}
+		return regexp.MustCompile(`(, !annotation )?[!#]\d+`).ReplaceAllString(body, "")
 	}
 	clangtest.Each(t, func(t *testing.T, path string) {
 		clang := find(t, path)

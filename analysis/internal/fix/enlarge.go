@@ -52,7 +52,8 @@ func largerBlock(p *Problem) []Fix {
 	if length := p.Origin.Length(); p.here(length) && !length.IsConstant() && len(p.Origin.Kids) == 1 && !sizeMatters(p.Origin) {
 		count = length
 	}
-	lacking, text := p.lacking(), ""
+	lacking := p.lacking()
+	var text string
 	switch {
 	case p.Remedy.SizeMayWrap:
 		return nil

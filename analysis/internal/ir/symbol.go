@@ -28,6 +28,7 @@ type Global struct {
 	Size     int64  // -1 if the type is incomplete, or another definition may replace this one
 	Defined  bool   // Init is its initial contents
 	Constant bool
+	Optional bool   // a weak reference: its address is null unless something else links it in
 	External bool   // other files can name it
 	Init     []Cell // by Offset; bytes that no cell covers are zero
 }

@@ -46,6 +46,7 @@ type linkage struct {
 	replaceable bool // another definition may win
 	borrowed    bool // the real definition is elsewhere
 	declared    bool
+	optional    bool // it may be left out of the program
 }
 
 func (l *linkage) note(word string) {
@@ -59,7 +60,7 @@ func (l *linkage) note(word string) {
 	case "available_externally", "linkonce_odr", "weak_odr":
 		l.borrowed = true
 	case "external", "extern_weak":
-		l.declared = true
+		l.declared, l.optional = true, word == "extern_weak"
 	}
 }
 
@@ -247,7 +248,7 @@ func (m *Module) declareVariable(sym *Symbol, seen map[string]int) *definition {
 	}
 	g := &ir.Global{
 		Symbol: m.qualify(unique, *l), Name: name, Size: d.typ.Size, Constant: word == "constant", External: !l.local,
-		Defined: !l.declared && !l.replaceable && !d.alias,
+		Defined: !l.declared && !l.replaceable && !d.alias, Optional: l.optional,
 	}
 	if l.replaceable || d.alias || l.declared && d.typ.isOpen() {
 		g.Size = -1

@@ -120,7 +120,7 @@ func severity(f diag.Finding, cfg *config.Config) diag.Severity {
 
 func (t *tally) add(other *tally) {
 	// Of findings that differ only in their notes or fixes the first stays, and views come in any order.
-	findings := append(t.findings, other.findings...)
+	findings := slices.Concat(t.findings, other.findings)
 	slices.SortFunc(findings, func(a, b diag.Finding) int {
 		x, y := codec.Hash(&a), codec.Hash(&b)
 		return cmp.Or(len(b.Fixes)-len(a.Fixes), bytes.Compare(x[:], y[:]))

@@ -52,13 +52,14 @@ type Function struct {
 	loops    map[*ir.Loop]*loopState
 	exit     *ir.Value
 
-	here    point
-	clock   int32
-	null    *Object
-	named   map[ir.Symbol]*Object
-	results map[*ir.Value][]Value
-	argc    sym.Expr
-	walkers map[sym.Atom]bool
+	here     point
+	clock    int32
+	null     *Object
+	named    map[ir.Symbol]*Object
+	results  map[*ir.Value][]Value
+	argc     sym.Expr
+	optional []ir.Symbol // the globals that it refers to weakly
+	walkers  map[sym.Atom]bool
 
 	memory
 	effects
@@ -118,6 +119,11 @@ func Evaluate(fn *ir.Func, env Env) *Function {
 		blocks: make([]blockState, len(fn.Blocks)), named: map[ir.Symbol]*Object{},
 	}
 	f.guessSigns()
+	for _, v := range fn.Values {
+		if v.Op == ir.OpGlobal && v.Global.Optional {
+			f.optional = append(f.optional, v.Global.Symbol)
+		}
+	}
 	f.here.scope = f.World.Open(nil, 0, len(fn.Blocks), nil)
 	f.push(&node{kind: entryNode})
 	f.bindParams()

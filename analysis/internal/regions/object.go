@@ -162,7 +162,7 @@ func (f *Function) namedObject(symbol ir.Symbol, declared *ir.Global) *Object {
 	}
 	// Every caller sees the same address.
 	at := f.World.Atom(o.Addr.Atom())
-	if f.World.MakeEntry(o.Addr.Atom()); g != nil && g.Defined {
+	if f.World.MakeEntry(o.Addr.Atom()); g != nil && g.Defined && !slices.Contains(f.optional, symbol) {
 		at.Range.Lo = sym.I(1)
 	}
 	o.Global, o.Symbol = g, symbol

@@ -1,6 +1,6 @@
 package source
 
-var endingCalls = wordSet("exit _exit _Exit quick_exit abort longjmp siglongjmp err errx")
+var endingCalls = WordSet("exit _exit _Exit quick_exit abort longjmp siglongjmp err errx")
 
 // Leaves reports whether the statement n ends by jumping away, or by ending the program.
 func (n *Node) Leaves() bool {

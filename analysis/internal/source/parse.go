@@ -153,7 +153,8 @@ func (p *parser) named(n *Node, index int) *Node {
 	return n
 }
 
-func wordSet(words string) map[string]bool {
+// WordSet returns the set of the words of a text.
+func WordSet(words string) map[string]bool {
 	set := map[string]bool{}
 	for word := range strings.FieldsSeq(words) {
 		set[word] = true
@@ -162,12 +163,12 @@ func wordSet(words string) map[string]bool {
 }
 
 var (
-	attributeWords = wordSet("__attribute__ __attribute __declspec _Alignas alignas asm __asm __asm__")
-	typeWords      = wordSet(`void char short int long float double signed unsigned _Bool bool _Complex __int128
+	attributeWords = WordSet("__attribute__ __attribute __declspec _Alignas alignas asm __asm __asm__")
+	typeWords      = WordSet(`void char short int long float double signed unsigned _Bool bool _Complex __int128
 		struct union enum const volatile restrict __restrict __restrict__ _Atomic typeof __typeof__ __typeof __auto_type
 		static extern register auto typedef inline __inline __inline__ _Noreturn _Thread_local __thread constexpr
 		__attribute__ _Alignas alignas`)
-	statementWords = wordSet("if else for while do switch case default return break continue goto")
+	statementWords = WordSet("if else for while do switch case default return break continue goto")
 )
 
 // isName reports whether the token at index is an identifier and no keyword.

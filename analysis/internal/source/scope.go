@@ -61,7 +61,7 @@ func (n *Node) Target() string {
 }
 
 // pureCalls are the functions that a fix may call once more.
-var pureCalls = wordSet("strlen strnlen wcslen abs labs tolower toupper ntohs ntohl htons htonl offsetof")
+var pureCalls = WordSet("strlen strnlen wcslen abs labs tolower toupper ntohs ntohl htons htonl offsetof")
 
 // HasEffect reports whether evaluating n may change something. A macro with arguments may.
 func (n *Node) HasEffect() bool {

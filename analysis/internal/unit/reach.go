@@ -159,19 +159,11 @@ func (r *reach) pasted(start string) (all traits) {
 	return all
 }
 
-func wordSet(words string) map[string]bool {
-	set := map[string]bool{}
-	for word := range strings.FieldsSeq(words) {
-		set[word] = true
-	}
-	return set
-}
-
 var (
-	statementWords = wordSet("if else for while do switch case default goto return break continue sizeof _Alignof _Generic")
-	typeWords      = wordSet("void char short int long float double signed unsigned _Bool const volatile struct union enum _Noreturn")
+	statementWords = source.WordSet("if else for while do switch case default goto return break continue sizeof _Alignof _Generic")
+	typeWords      = source.WordSet("void char short int long float double signed unsigned _Bool const volatile struct union enum _Noreturn")
 	// groupWords are specifiers with an operand in brackets.
-	groupWords = wordSet("__attribute__ __attribute __declspec _Alignas alignas _Atomic typeof __typeof __typeof__ typeof_unqual")
+	groupWords = source.WordSet("__attribute__ __attribute __declspec _Alignas alignas _Atomic typeof __typeof __typeof__ typeof_unqual")
 )
 
 func isName(word string) bool {
