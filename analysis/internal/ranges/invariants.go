@@ -13,10 +13,11 @@ import (
 
 // A trial is the search for the invariants of some variables of one loop.
 type trial struct {
-	loop       *Loop
-	vars       []*Var
-	candidates []*candidate
-	hampered   bool // it needed a variable of an outer trial, and may do better later
+	loop        *Loop
+	vars        []*Var
+	candidates  []*candidate
+	hampered    bool // it needed a variable of an outer trial, and may do better later
+	metOverflow bool // in the last check
 }
 
 type candidate struct {
@@ -27,6 +28,7 @@ type candidate struct {
 	later   bool // it does not hold in the first round
 	closes  *Var
 	dropped bool
+	ideal   bool // it holds only if nothing overflows, so it serves witnesses alone
 	checked bool
 	used    sym.Tag // the candidates that its check rests on
 }
@@ -136,6 +138,18 @@ func (c *candidate) confine(given sym.Cond) {
 	c.guard = &Guard{Cond: sym.Cond{E: sym.Invalid}, Choice: &Choice{Arms: []Arm{When(given, c.cond), When(given.Not()).weak()}}}
 }
 
+// weaken makes a candidate that has failed claim less, or drops it.
+func (c *candidate) weaken(metOverflow bool) {
+	switch {
+	case !c.later && c.retreat.E.Valid():
+		c.confine(c.retreat)
+	case !c.ideal && metOverflow:
+		c.ideal = true
+	default:
+		c.dropped = true
+	}
+}
+
 // checkRound drops the candidates that a round may break, and reports whether another check is due.
 func (w *World) checkRound(t *trial) bool {
 	var dropped sym.Tag
@@ -143,10 +157,8 @@ func (w *World) checkRound(t *trial) bool {
 	for i, c := range t.candidates {
 		if !c.dropped && !c.checked {
 			if c.checked = w.survives(t, c); !c.checked {
-				if c.dropped = c.later || !c.retreat.E.Valid(); !c.dropped {
-					c.confine(c.retreat)
-					again = true
-				}
+				c.weaken(t.metOverflow)
+				again = again || !c.dropped
 				dropped |= 1 << (firstName + i)
 			}
 		}
@@ -160,7 +172,7 @@ func (w *World) checkRound(t *trial) bool {
 }
 
 func (w *World) survives(t *trial, c *candidate) bool {
-	c.used = 0
+	c.used, t.metOverflow = 0, false
 	for i, latch := range t.loop.Latches {
 		if !w.holdsNext(t, c, sym.Cond{E: w.atLatch(t.loop, c.cond.E, i), Rel: c.cond.Rel}, latch) {
 			return false
@@ -191,7 +203,7 @@ func (w *World) holdsNext(t *trial, c *candidate, next sym.Cond, s *Scope) bool 
 	}
 	q := w.query(s, inductionFuel)
 	defer q.release()
-	q.trial = t
+	q.trial, q.ideal = t, c.ideal
 	q.touch(next.E, 0, 0)
 	q.assume(c.given, 0, 1)
 	ok, why := q.excludes(next.Not())
@@ -217,6 +229,8 @@ func (q *query) hypotheses(v *Var, later bool, tag sym.Tag, distance int) (more 
 	for i, c := range q.trial.candidates {
 		switch {
 		case c.dropped || !c.cond.E.Has(v.Atom):
+		case c.ideal && !q.ideal:
+			q.trial.metOverflow = true
 		case c.later == later:
 			q.guard(c.guard, tag|1<<(firstName+i), distance)
 		default:
@@ -232,7 +246,7 @@ func (w *World) conclude(t *trial) {
 		if c.dropped {
 			continue
 		}
-		if c.closes != nil && !c.later && !c.given.E.Valid() {
+		if c.closes != nil && !c.later && !c.ideal && !c.given.E.Valid() {
 			c.closes.closed = true
 		}
 		for a := range c.cond.E.Atoms() {
@@ -240,9 +254,13 @@ func (w *World) conclude(t *trial) {
 			if v == nil || v.Loop != t.loop {
 				continue
 			}
-			list := &v.always
+			known := &v.invariants
+			if c.ideal {
+				known = &v.ideal
+			}
+			list := &known.always
 			if c.later {
-				list = &v.later
+				list = &known.later
 			}
 			if !slices.ContainsFunc(*list, func(g *Guard) bool { return g.Equal(c.guard.Cond) || implies(g.Cond, c.guard.Cond) }) {
 				*list = append(*list, c.guard)

@@ -34,14 +34,31 @@ type Var struct {
 	Init sym.Expr
 	Next func(latch int) sym.Expr // its value for the next round, asked once the loop is closed
 
-	next   []sym.Expr
-	moves  *moves
-	state  state
-	always []*Guard // hold in every round
-	later  []*Guard // hold in every round but the first
+	next  []sym.Expr
+	moves *moves
+	state state
+	invariants
+	ideal  invariants // hold if nothing overflows
 	trial  *trial
 	closed bool // it is proved to be Init plus the counter times the step
 	redone bool
+}
+
+type invariants struct {
+	always []*Guard // hold in every round
+	later  []*Guard // hold in every round but the first
+}
+
+// knownOf returns the invariants of v that the query may use.
+func (q *query) knownOf(v *Var) invariants {
+	if len(v.ideal.always)+len(v.ideal.later) == 0 {
+		return v.invariants
+	}
+	if !q.ideal && !q.lenient {
+		q.meetOverflow()
+		return v.invariants
+	}
+	return invariants{slices.Concat(v.always, v.ideal.always), slices.Concat(v.later, v.ideal.later)}
 }
 
 type state uint8
@@ -136,10 +153,11 @@ func (w *World) guardsInside(v *Var) []*Guard {
 
 func (q *query) expandVar(v *Var, r reached) {
 	q.w.solve(v)
-	for _, g := range v.always {
+	known := q.knownOf(v)
+	for _, g := range known.always {
 		q.guard(g, r.tag, r.distance)
 	}
-	phased := len(v.later) > 0
+	phased := len(known.later) > 0
 	if v.trial != nil && v.trial == q.trial {
 		phased = q.hypotheses(v, false, r.tag, r.distance) || phased
 	} else if v.state == solving {
@@ -170,7 +188,7 @@ func (q *query) expandCounter(l *Loop, r reached) {
 }
 
 func (q *query) expandLater(v *Var, r reached, tag sym.Tag) {
-	for _, g := range v.later {
+	for _, g := range q.knownOf(v).later {
 		q.guard(g, tag, r.distance)
 	}
 	if v.trial != nil && v.trial == q.trial {

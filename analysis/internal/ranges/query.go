@@ -38,6 +38,7 @@ type query struct {
 	trial    *trial // whose hypotheses hold
 	lenient  bool   // likely values hold
 	guessing bool   // nothing wraps
+	ideal    bool   // no signed operation overflows
 	named    []*Guard
 	explain  bool
 	fuel     int
@@ -73,7 +74,7 @@ func (w *World) query(s *Scope, fuel int) *query {
 	if n := len(w.queries); n > 0 {
 		q, w.queries = w.queries[n-1], w.queries[:n-1]
 		q.undo(mark{})
-		q.trial, q.lenient, q.guessing, q.explain, q.named = nil, false, false, false, nil
+		q.trial, q.lenient, q.guessing, q.ideal, q.explain, q.named = nil, false, false, false, false, nil
 	}
 	q.scopes, q.fuel = append(q.scopes, taggedScope{scope: s}), fuel
 	return q
@@ -187,8 +188,9 @@ func (q *query) expand(r reached) {
 	}
 	if at.Def.Op == Overflow {
 		q.touch(at.Def.X, r.tag, r.distance)
+		q.meetOverflow()
 	}
-	if (q.guessing || q.lenient && at.Def.Unintended()) && at.Def.IsWrap() {
+	if (q.guessing || (q.lenient || q.ideal) && at.Def.Unintended()) && at.Def.IsWrap() {
 		q.assume(sym.Same(r.atom.Expr(), at.Def.X), r.tag, r.distance)
 	} else if at.Choice != nil {
 		if p := q.picked(at.Choice); p != nil {
@@ -199,6 +201,13 @@ func (q *query) expand(r reached) {
 	}
 	for _, s := range q.scopes {
 		q.guardsOf(r, s)
+	}
+}
+
+// meetOverflow notes that the check of an invariant might pass if nothing overflowed.
+func (q *query) meetOverflow() {
+	if q.trial != nil {
+		q.trial.metOverflow = true
 	}
 }
 
