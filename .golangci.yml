@@ -11,6 +11,7 @@ linters:
     - asasalint
     - bidichk
     - copyloopvar
+    - depguard
     - durationcheck
     - errorlint
     - gocheckcompilerdirectives
@@ -24,6 +25,70 @@ linters:
     - usetesting
     - wastedassign
   settings:
+    depguard:
+      # A stage imports only the stages before it; docs/architecture.md has their order.
+      rules:
+        shared:
+          files: ["**/analysis/internal/{base,evidence,ir,libc,source,sym}/**", "!$test"]
+          deny:
+            - pkg: fencepost/analysis/internal/front
+            - pkg: fencepost/analysis/internal/whole
+            - pkg: fencepost/analysis/internal/prove
+            - pkg: fencepost/analysis/internal/run
+            - pkg: fencepost/analysis/internal/judge
+            - pkg: fencepost/analysis/internal/tell
+            - pkg: fencepost/analysis/internal/drive
+        front:
+          files: ["**/analysis/internal/front/**", "!$test"]
+          deny:
+            - pkg: fencepost/analysis/internal/whole
+            - pkg: fencepost/analysis/internal/prove
+            - pkg: fencepost/analysis/internal/run
+            - pkg: fencepost/analysis/internal/judge
+            - pkg: fencepost/analysis/internal/tell
+            - pkg: fencepost/analysis/internal/drive
+        whole:
+          files: ["**/analysis/internal/whole/**", "!$test"]
+          deny:
+            - pkg: fencepost/analysis/internal/prove
+            - pkg: fencepost/analysis/internal/run
+            - pkg: fencepost/analysis/internal/judge
+            - pkg: fencepost/analysis/internal/tell
+            - pkg: fencepost/analysis/internal/drive
+        prove:
+          files: ["**/analysis/internal/prove/**", "!$test"]
+          deny:
+            - pkg: fencepost/analysis/internal/run
+            - pkg: fencepost/analysis/internal/judge
+            - pkg: fencepost/analysis/internal/tell
+            - pkg: fencepost/analysis/internal/drive
+        run:
+          files: ["**/analysis/internal/run/**", "!$test"]
+          deny:
+            - pkg: fencepost/analysis/internal/judge
+            - pkg: fencepost/analysis/internal/tell
+            - pkg: fencepost/analysis/internal/drive
+        judge:
+          files: ["**/analysis/internal/judge/**", "!$test"]
+          deny:
+            - pkg: fencepost/analysis/internal/tell
+            - pkg: fencepost/analysis/internal/drive
+        tell:
+          files: ["**/analysis/internal/tell/**", "!$test"]
+          deny:
+            - pkg: fencepost/analysis/internal/drive
+        # The machine checks the search and the prover, so it shares no reasoning with them.
+        machine:
+          files: ["**/analysis/internal/run/machine/**", "!$test"]
+          deny:
+            - pkg: fencepost/analysis/internal/sym
+            - pkg: fencepost/analysis/internal/whole
+            - pkg: fencepost/analysis/internal/prove
+            - pkg: fencepost/analysis/internal/run/search
+        product:
+          files: ["!$test", "!**/testonly/**", "!**/*test/**"]
+          deny:
+            - pkg: fencepost/internal/testonly
     errcheck:
       exclude-functions:
         # Printing: the error of a terminal has nowhere to go, and a buffered writer reports its own at Flush.

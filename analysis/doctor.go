@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
-	"fencepost/analysis/internal/build"
-	"fencepost/analysis/internal/config"
+	"fencepost/analysis/internal/front/build"
+	"fencepost/analysis/internal/front/config"
 )
 
 // Diagnosis is one choice that a check would make, or why it cannot be made.

@@ -7,14 +7,14 @@ import (
 	"os"
 	"strconv"
 
-	"fencepost/analysis/internal/batch"
-	"fencepost/analysis/internal/build"
-	"fencepost/analysis/internal/program"
-	"fencepost/analysis/internal/project"
-	"fencepost/analysis/internal/tuning"
-	"fencepost/analysis/internal/unit"
-	"fencepost/analysis/internal/work"
-	"fencepost/analysis/internal/workspace"
+	"fencepost/analysis/internal/base/tuning"
+	"fencepost/analysis/internal/base/work"
+	"fencepost/analysis/internal/drive/batch"
+	"fencepost/analysis/internal/drive/program"
+	"fencepost/analysis/internal/drive/project"
+	"fencepost/analysis/internal/drive/unit"
+	"fencepost/analysis/internal/drive/workspace"
+	"fencepost/analysis/internal/front/build"
 	"fencepost/cache"
 )
 

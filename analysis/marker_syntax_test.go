@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"fencepost/analysis"
-	"fencepost/analysis/internal/diag"
+	"fencepost/analysis/internal/base/codes"
 )
 
 type markedFile struct {
@@ -46,8 +46,8 @@ var (
 	markerComment = regexp.MustCompile(`(?://|/\*)\s*(want|flags):(.*?)(?:\*/.*)?\r?$`)
 	markerToken   = regexp.MustCompile("\"(?:[^\"\\\\]|\\\\.)*\"|`[^`]*`|;|[^\\s;]+")
 	findingWords  = []string{
-		"bug", "hint", diag.CodeOutOfBounds, diag.CodePossible, diag.CodeUnchecked,
-		diag.CodeSizeOverflow, diag.CodeUseAfterFree, diag.CodeOverlappingCopy,
+		"bug", "hint", codes.OutOfBounds, codes.Possible, codes.Unchecked,
+		codes.SizeOverflow, codes.UseAfterFree, codes.OverlappingCopy,
 	}
 )
 
@@ -147,7 +147,7 @@ func TestMarkerComparison(t *testing.T) {
 	report := &analysis.Report{
 		Findings: []analysis.Finding{{
 			File: path, Span: analysis.Span{Line: 1, Column: 8, EndLine: 1, EndColumn: 12},
-			Code: diag.CodePossible, Severity: analysis.Warning, Message: "reads past the end",
+			Code: codes.Possible, Severity: analysis.Warning, Message: "reads past the end",
 			Related: []analysis.Note{{Message: "declared here"}}, Fixes: []analysis.Fix{{Title: "Use <"}},
 		}},
 		Accesses: []analysis.Access{

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"fencepost/analysis"
-	"fencepost/internal/clangtest"
+	"fencepost/internal/testonly/clangtest"
 )
 
 // TestMarkers checks each C file below testdata against the "want:" comments

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"fencepost/internal/clangtest"
+	"fencepost/internal/testonly/clangtest"
 )
 
 // printedOperands returns argument lists of snprintf: each conversion with flags, widths, precisions and extreme values.

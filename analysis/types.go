@@ -1,13 +1,16 @@
 package analysis
 
-import "fencepost/analysis/internal/diag"
+import (
+	"fencepost/analysis/internal/base/codes"
+	"fencepost/analysis/internal/tell/diag"
+)
 
 // What users are told. Lines and byte columns start at 1; an end is exclusive.
 type (
 	// Span is a stretch of a file.
 	Span = diag.Span
 	// Severity is "error", "warning" or "hint".
-	Severity = diag.Severity
+	Severity = codes.Severity
 	// Finding is one diagnostic.
 	Finding = diag.Finding
 	// Note is a place that explains a finding.
@@ -30,9 +33,9 @@ type (
 
 // The severities.
 const (
-	Error   = diag.Error
-	Warning = diag.Warning
-	Hint    = diag.Hint
+	Error   = codes.Error
+	Warning = codes.Warning
+	Hint    = codes.Hint
 )
 
 // Options are the user's own choices, from flags or editor settings.

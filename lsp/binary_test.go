@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"fencepost/internal/clangtest"
+	"fencepost/internal/testonly/clangtest"
 )
 
 // TestBinary drives the built program over its standard input and output.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"fencepost/internal/clangtest"
+	"fencepost/internal/testonly/clangtest"
 )
 
 // The tests in this file run the real analysis, with a real clang.

@@ -10,7 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"fencepost/bench/internal/corpus"
-	"fencepost/internal/clangtest"
+	"fencepost/internal/testonly/clangtest"
 )
 
 func TestSlips(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"fencepost/internal/clangtest"
+	"fencepost/internal/testonly/clangtest"
 )
 
 func TestMeanAndPooledShares(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"fencepost/analysis"
-	"fencepost/internal/clangtest"
+	"fencepost/internal/testonly/clangtest"
 )
 
 func TestEditSitesAreCompiledDefinitions(t *testing.T) {

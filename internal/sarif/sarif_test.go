@@ -12,7 +12,7 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"fencepost/analysis"
-	"fencepost/internal/clangtest"
+	"fencepost/internal/testonly/clangtest"
 	"fencepost/internal/textfile"
 )
 

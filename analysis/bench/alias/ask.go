@@ -8,10 +8,10 @@ import (
 
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
-	"fencepost/analysis/internal/pointsto"
-	"fencepost/analysis/internal/pointsto/pointstotest"
-	"fencepost/analysis/internal/regions"
-	"fencepost/analysis/internal/summary"
+	"fencepost/analysis/internal/prove/regions"
+	"fencepost/analysis/internal/prove/summary"
+	"fencepost/analysis/internal/whole/pointsto"
+	"fencepost/analysis/internal/whole/pointsto/pointstotest"
 )
 
 // env is a program without summaries, which only makes the answers poorer.

@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"strings"
 
-	"fencepost/analysis/internal/build"
-	"fencepost/analysis/internal/pointsto/pointstotest"
+	"fencepost/analysis/internal/front/build"
+	"fencepost/analysis/internal/whole/pointsto/pointstotest"
 )
 
 // Older versions of aa-eval ask about every pointer, not about accesses.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"fencepost/internal/clangtest"
+	"fencepost/internal/testonly/clangtest"
 )
 
 // Of the three pairs in copy, basic-aa parts the two members. Only the callers part those from *to.

@@ -12,16 +12,16 @@ import (
 	"strings"
 	"sync"
 
-	"fencepost/analysis/internal/batch"
-	"fencepost/analysis/internal/build"
+	"fencepost/analysis/internal/base/tuning"
+	"fencepost/analysis/internal/base/work"
+	"fencepost/analysis/internal/drive/batch"
+	"fencepost/analysis/internal/drive/program"
+	"fencepost/analysis/internal/drive/project"
+	"fencepost/analysis/internal/drive/unit"
+	"fencepost/analysis/internal/front/build"
+	"fencepost/analysis/internal/front/llvm"
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/link"
-	"fencepost/analysis/internal/llvm"
-	"fencepost/analysis/internal/program"
-	"fencepost/analysis/internal/project"
-	"fencepost/analysis/internal/tuning"
-	"fencepost/analysis/internal/unit"
-	"fencepost/analysis/internal/work"
+	"fencepost/analysis/internal/whole/link"
 )
 
 //go:embed runtime

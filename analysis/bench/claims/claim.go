@@ -3,8 +3,8 @@ package main
 import (
 	"fmt"
 
+	"fencepost/analysis/internal/front/llvm"
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/llvm"
 	"fencepost/analysis/internal/sym"
 )
 

@@ -5,9 +5,9 @@ import (
 	"strconv"
 	"strings"
 
+	"fencepost/analysis/internal/drive/program"
+	"fencepost/analysis/internal/front/llvm"
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/llvm"
-	"fencepost/analysis/internal/program"
 )
 
 // function is a definition that is being instrumented. Code is only ever added

@@ -5,12 +5,12 @@ import (
 	"maps"
 	"slices"
 
-	"fencepost/analysis/internal/flow"
+	"fencepost/analysis/internal/drive/program"
+	"fencepost/analysis/internal/front/llvm"
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/llvm"
-	"fencepost/analysis/internal/program"
+	"fencepost/analysis/internal/prove/verdict"
 	"fencepost/analysis/internal/sym"
-	"fencepost/analysis/internal/verdict"
+	"fencepost/analysis/internal/whole/flow"
 )
 
 // gatherer finds the claims about one function, and the LLVM instructions that they are about.

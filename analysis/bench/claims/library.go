@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"fencepost/analysis/internal/front/llvm"
 	"fencepost/analysis/internal/libc"
-	"fencepost/analysis/internal/llvm"
 )
 
 // A libraryCall works out from a model, and from the real arguments, how many bytes a call

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"fencepost/internal/clangtest"
+	"fencepost/internal/testonly/clangtest"
 )
 
 func check(t *testing.T, clang, folder string, command ...string) (report, log string, err error) {

@@ -3,7 +3,7 @@ package main
 import (
 	"slices"
 
-	"fencepost/analysis/internal/llvm"
+	"fencepost/analysis/internal/front/llvm"
 )
 
 // definition returns the address computation that gives an operand, or nil.

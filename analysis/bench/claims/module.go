@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"fencepost/analysis/internal/llvm"
-	"fencepost/analysis/internal/program"
+	"fencepost/analysis/internal/drive/program"
+	"fencepost/analysis/internal/front/llvm"
 )
 
 // declarations are those of the runtime. All that it takes is a 64-bit integer.

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"fencepost/analysis/internal/front/llvm"
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/llvm"
 )
 
 // origin is the two i64 values that say what a pointer was derived from: see runtime/origins.h.

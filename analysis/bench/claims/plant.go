@@ -3,8 +3,8 @@ package main
 import (
 	"strconv"
 
+	"fencepost/analysis/internal/front/llvm"
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/llvm"
 )
 
 // operators are the operations whose overflow is watched, as the runtime names them.

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"fencepost/internal/clangtest"
+	"fencepost/internal/testonly/clangtest"
 )
 
 // readCalls returns the trials of testdata/calls.txt, and the functions that it says cannot be run.

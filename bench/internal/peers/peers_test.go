@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"fencepost/internal/clangtest"
+	"fencepost/internal/testonly/clangtest"
 )
 
 func TestPeersReportBoundsAndNothingElse(t *testing.T) {
