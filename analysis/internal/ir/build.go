@@ -83,12 +83,7 @@ func (b *Builder) leaf(k leaf) *Value {
 
 // Const returns the integer constant n, cut to the width of t.
 func (b *Builder) Const(t Type, n int64) *Value {
-	if t.Bits == 1 {
-		n &= 1
-	} else {
-		n = n << (64 - t.Bits) >> (64 - t.Bits)
-	}
-	return b.leaf(leaf{op: OpConst, typ: t, n: n})
+	return b.leaf(leaf{op: OpConst, typ: t, n: t.Cut(n)})
 }
 
 // Null returns the null pointer.

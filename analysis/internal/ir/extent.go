@@ -49,8 +49,7 @@ func (v *Value) Flexible() bool {
 // Extent returns the size of a variable, or -1. One that is only declared, as a single
 // object, may be a mark that the linker puts at the start or the end of a section.
 func (g *Global) Extent() int64 {
-	single := g.Type == nil || g.Type.Kind != CArray || g.Type.Elem == nil || g.Size <= g.Type.Elem.Size
-	if !g.Defined && single {
+	if !g.Defined && !g.Several {
 		return -1
 	}
 	return g.Size

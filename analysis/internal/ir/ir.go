@@ -19,13 +19,13 @@ const (
 	Void  Kind = iota
 	Int        // 1 to 64 bits
 	Ptr        // Bits is the target's pointer width
-	Other      // floats, vectors, aggregates and wider integers: never tracked
+	Other      // floats, vectors, aggregates and wider integers: never tracked by the prover
 )
 
 // Type is the machine type of a value.
 type Type struct {
 	Kind Kind
-	Bits uint8
+	Bits uint8 // of an Other, 32 for a float, 64 for a double, and else 0
 }
 
 // Op is the operation of a [Value].
@@ -76,7 +76,7 @@ const (
 	OpSigma   // first in a block with one predecessor: what its branch says of Args[0], see [Value.Cases]
 	OpCall    // Args[0] is the function, the rest are arguments; Callee is set if it is direct
 	OpResult  // scalar number Int of the aggregate that the call Args[0] returned
-	OpOpaque  // an untracked value computed from Args, with no effect on memory
+	OpOpaque  // an untracked value computed from Args, with no effect on memory; Float may say how
 	OpClobber // inline assembly or an unknown instruction: acts like a call of unseen code on Args
 
 	// Terminators.
@@ -130,6 +130,7 @@ type Value struct {
 	ID    ID
 	Op    Op
 	Pred  Pred
+	Float FloatOp
 	Type  Type
 	Flags Flags
 	Loc   Loc

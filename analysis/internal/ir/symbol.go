@@ -28,6 +28,7 @@ type Global struct {
 	Size     int64  // -1 if the type is incomplete, or another definition may replace this one
 	Defined  bool   // Init is its initial contents
 	Constant bool
+	Several  bool   // it is an array of more than one element, which the IR tells even without a Type
 	Optional bool   // a weak reference: its address is null unless something else links it in
 	External bool   // other files can name it
 	Init     []Cell // by Offset; bytes that no cell covers are zero
@@ -41,6 +42,7 @@ type Cell struct {
 	Bytes        string // a run of Size single bytes
 	Target       Symbol // a pointer to this global or function
 	Unknown      bool   // a float, or an expression that is not tracked
+	Float        bool   // it is Unknown to the prover, but Int holds the bits of a float or a double
 
 	// The array member of Target that the pointer may have been taken from, if PartSize is not 0.
 	PartStart, PartSize int64

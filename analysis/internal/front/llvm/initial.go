@@ -121,10 +121,13 @@ func (r *resolver) cells(p *parser, sym *Symbol, t *Type, offset int64) {
 	}
 	target, into := o.Constant()
 	switch {
-	case o.Kind == Zero || o.Kind == Undefined || o.Kind == Number && o.Int == 0 || o.Kind == Unmodelled && isZeroFloat(p.text[start:p.pos]):
+	case o.Kind == Zero || o.Kind == Undefined || (o.Kind == Number || o.Kind == Float) && o.Int == 0 ||
+		o.Kind == Unmodelled && isZeroFloat(p.text[start:p.pos]):
 		return
 	case o.Kind == Number && cell.Size <= 8:
 		cell.Int = o.Int
+	case o.Kind == Float:
+		cell.Int, cell.Unknown, cell.Float = o.Int, true, true
 	case o.Kind == Bytes:
 		if cell.Bytes = unescape(o.Expr.Name); int64(len(cell.Bytes)) != cell.Size {
 			p.fail("a string of the wrong length")

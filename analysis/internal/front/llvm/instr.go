@@ -23,6 +23,8 @@ const (
 type Instr struct {
 	Op       ir.Op
 	Pred     ir.Pred
+	Float    ir.FloatOp
+	Outcomes uint8 // for which a comparison of floats is true
 	Flags    ir.Flags
 	Unknown  bool // the reader did not know it: Args and Labels are all that it mentions
 	Acquires bool // it is atomic, and what other threads have written shows after it
@@ -118,6 +120,9 @@ func (p *parser) modifiers(in *Instr) {
 			if word == "ptr" || len(word) > 1 && isDigit(word[1]) || p.m.wordType(word) != nil {
 				p.pos = start
 				return
+			}
+			if in.Float == ir.FCmp {
+				in.noteFloatPredicate(word)
 			}
 			for pred := ir.EQ; pred <= ir.UGE; pred++ {
 				if word == pred.String() {
@@ -225,7 +230,7 @@ func (p *parser) computation(in *Instr, word string) {
 	if op.syntax == 0 {
 		p.fail("unknown instruction")
 	}
-	in.Op = op.op
+	in.Op, in.Float = op.op, floatOps[word]
 	p.modifiers(in)
 	if op.syntax == gepSyntax {
 		in.Elem = p.typ()

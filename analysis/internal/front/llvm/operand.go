@@ -18,7 +18,8 @@ const (
 	Expression                    // the constant expression Expr
 	Composite                     // the aggregate or vector of Expr.Args
 	Bytes                         // the string Expr.Name, escaped
-	Unmodelled                    // a float or a label's address
+	Float                         // Int holds the bits of a float or a double
+	Unmodelled                    // another float, or a label's address
 )
 
 // Operand is a typed value.
@@ -104,6 +105,9 @@ func (p *parser) operand(t *Type) Operand {
 		return Operand{Kind: Composite, Type: t, Expr: e}
 	default:
 		if isDigit(b) || b == '-' {
+			if t.Kind == Untracked {
+				return p.floatLiteral(p.word(), t)
+			}
 			n, err := strconv.ParseInt(p.word(), 10, 64)
 			if t.Kind != Integer || err != nil {
 				return Operand{Kind: Unmodelled, Type: t}
@@ -134,7 +138,7 @@ func (p *parser) operand(t *Type) Operand {
 		return Operand{Kind: Composite, Type: t, Expr: e}
 	}
 	if t.Kind == Untracked && (strings.HasPrefix(word, "+") || strings.HasPrefix(word, "f0x")) {
-		return Operand{Kind: Unmodelled, Type: t}
+		return p.floatLiteral(word, t)
 	}
 	return Operand{Kind: Expression, Type: t, Expr: p.expression(word, t)}
 }
@@ -166,7 +170,7 @@ func (p *parser) expression(word string, t *Type) *Instr {
 		p.fail("unknown constant " + strconv.Quote(word))
 	}
 	p.enter()
-	e := &Instr{Op: op.op, Type: t, Result: -1}
+	e := &Instr{Op: op.op, Float: floatOps[word], Type: t, Result: -1}
 	p.modifiers(e)
 	p.expect('(')
 	if op.syntax == gepSyntax {

@@ -266,6 +266,7 @@ func (m *Module) declareVariable(sym *Symbol, seen map[string]int) *definition {
 	if sym.Shape == nil {
 		sym.Shape = d.typ.Shape()
 	}
+	g.Several = sym.Shape.Kind == ir.CArray && sym.Shape.Len > 1
 	return d
 }
 

@@ -99,8 +99,8 @@ func (l *lowering) intrinsic(in *llvm.Instr, callee *llvm.Symbol) (local, bool) 
 		}
 	}
 	// No model could say anything of a float or a vector.
-	if callee.Pure && t == other {
-		return local{value: l.emit(ir.OpOpaque, t, l.values(args)...)}, true
+	if callee.Pure && t.Kind == ir.Other {
+		return local{value: l.float(floatIntrinsics[name], t, l.values(args)...)}, true
 	}
 	return local{}, false
 }

@@ -117,6 +117,8 @@ func (l *lowering) typeOf(t *llvm.Type) ir.Type {
 		return l.pointer
 	case t.Kind == llvm.Integer && t.Bits <= 64:
 		return ir.Type{Kind: ir.Int, Bits: uint8(t.Bits)}
+	case t.IsFloat():
+		return ir.Type{Kind: ir.Other, Bits: uint8(t.Bits)}
 	default:
 		return other
 	}
@@ -165,6 +167,10 @@ func (l *lowering) operandFor(o *llvm.Operand, u use) local {
 		return local{value: l.Const(t, o.Int)}
 	case t.Kind == ir.Ptr && o.Kind == llvm.Zero:
 		return local{value: l.Null(t)}
+	case t.IsFloat() && (o.Kind == llvm.Float || o.Kind == llvm.Zero):
+		v := l.emit(ir.OpOpaque, t)
+		v.Float, v.Int = ir.FConst, o.Int
+		return local{value: v}
 	}
 	if sym, offset := o.Constant(); sym != nil && sym.Global != nil {
 		return l.global(o, sym, offset, u)
@@ -295,13 +301,20 @@ func (l *lowering) compute(in *llvm.Instr) local {
 	default:
 	}
 	var buf [3]*ir.Value
-	args, tracked := buf[:0], t != other
+	args, tracked := buf[:0], t.Kind != ir.Other
 	for i := range in.Args {
 		args = append(args, l.value(&in.Args[i]))
-		tracked = tracked && args[i].Type != other
+		tracked = tracked && args[i].Type.Kind != ir.Other
 	}
 	if !tracked || in.Op >= ir.OpOpaque {
-		return local{value: l.emit(ir.OpOpaque, t, args...)}
+		v := l.float(in.Float, t, args...)
+		if v.Float == ir.FCmp {
+			v.Int = int64(in.Outcomes)
+		}
+		if in.Op == ir.OpSelect && t.IsFloat() {
+			v.Float = ir.FSelect
+		}
+		return local{value: v}
 	}
 	v := l.emit(in.Op, t, args...)
 	v.Pred, v.Flags = in.Pred, in.Flags
