@@ -1,0 +1,183 @@
+// Package solve finds integers that meet some conditions, and prefers small ones.
+//
+// The conditions are linear, over variables that may be defined as a quotient, a
+// product or another function of earlier ones. Package sym only refutes; a search needs values.
+//
+// It must not know C, or what a variable stands for.
+package solve
+
+import "slices"
+
+// System holds the conditions of one path, which only grow.
+type System struct {
+	Work int // counts the steps of the solver
+
+	vars  []variable
+	conds []Cond // but for those that a domain says
+	stamp int32  // changes with the values
+}
+
+type variable struct {
+	Variable
+	declared Range
+	value    int64
+	stamp    int32   // of a defined variable: when value was computed
+	conds    []int32 // that mention it
+	users    []Var   // that are defined by it and matter
+	matters  bool    // a condition depends on it
+}
+
+// Reset empties the system.
+func (s *System) Reset() { s.vars, s.conds, s.stamp = s.vars[:0], s.conds[:0], 1 }
+
+// Len returns the number of variables, which is the next one.
+func (s *System) Len() Var { return Var(len(s.vars)) }
+
+// New adds a variable.
+func (s *System) New(x Variable) Var {
+	x.Preferred = min(max(x.Preferred, x.Domain.Lo), x.Domain.Hi)
+	s.vars = append(s.vars, variable{Variable: x, declared: x.Domain, value: x.Preferred})
+	return s.Len() - 1
+}
+
+// Declared returns a variable as it was added.
+func (s *System) Declared(v Var) Variable {
+	x := s.vars[v].Variable
+	x.Domain = s.vars[v].declared
+	return x
+}
+
+// Range returns bounds of e that follow from the conditions on single variables.
+func (s *System) Range(e Lin) Range {
+	r := Range{e.Const, e.Const}
+	for _, t := range e.Terms {
+		r = r.add(s.vars[t.Var].Domain.Times(Range{t.Coef, t.Coef}))
+	}
+	return r
+}
+
+// Decided reports whether Range tells if c holds.
+func (s *System) Decided(c Cond) (holds, decided bool) { return c.Decided(s.Range(c.E)) }
+
+// Assume adds a condition, which callers must ensure can hold.
+func (s *System) Assume(c Cond) {
+	for _, t := range c.E.Terms {
+		s.matter(t.Var)
+	}
+	if len(c.E.Terms) == 1 && s.narrow(c) {
+		return
+	}
+	for _, t := range c.E.Terms {
+		s.vars[t.Var].conds = append(s.vars[t.Var].conds, int32(len(s.conds)))
+	}
+	s.conds = append(s.conds, c)
+}
+
+// narrow applies a condition on one variable to its domain, if that can say it.
+func (s *System) narrow(c Cond) bool {
+	t := c.E.Terms[0]
+	x := &s.vars[t.Var]
+	switch {
+	case c.Rel == GE:
+		x.Domain = x.Domain.narrowed(t.Coef, c.E.Const)
+	case c.Rel == EQ:
+		x.Domain = x.Domain.narrowed(t.Coef, c.E.Const).narrowed(-t.Coef, -c.E.Const)
+	case t.Coef*x.Domain.Lo+c.E.Const == 0:
+		x.Domain.Lo++
+	case t.Coef*x.Domain.Hi+c.E.Const == 0:
+		x.Domain.Hi--
+	default:
+		return false
+	}
+	return true
+}
+
+func (s *System) matter(v Var) {
+	if s.vars[v].matters {
+		return
+	}
+	s.vars[v].matters = true
+	if d := s.vars[v].Def; d != nil {
+		for _, t := range slices.Concat(d.X.Terms, d.Y.Terms) {
+			s.vars[t.Var].users = append(s.vars[t.Var].users, v)
+			s.matter(t.Var)
+		}
+	}
+}
+
+func (s *System) describe(v Var) Variable { return s.vars[v].Variable }
+
+// Possible reports whether it found values that meet all conditions that bear on some more, and those too.
+// The variables of these conditions then have such values.
+func (s *System) Possible(conds ...Cond) bool {
+	var p Problem
+	for _, c := range conds {
+		p.Add(c, s.describe)
+	}
+	return s.solve(&p)
+}
+
+// Settle gives the variables of e values that meet the conditions, if it can.
+func (s *System) Settle(e Lin) bool {
+	var p Problem
+	p.Mention(e, s.describe)
+	return s.solve(&p)
+}
+
+// SettleAll does the same for all variables.
+func (s *System) SettleAll() bool {
+	done := make([]bool, len(s.vars))
+	for v := range s.Len() {
+		if done[v] || !s.vars[v].matters {
+			continue
+		}
+		var p Problem
+		if p.Mention(v.Lin(), s.describe); !s.solve(&p) {
+			return false
+		}
+		for _, other := range p.vars {
+			done[other] = true
+		}
+	}
+	return true
+}
+
+func (s *System) solve(p *Problem) bool {
+	for i := 0; i < len(p.vars) && len(p.vars) <= maxVariables; i++ {
+		v := p.vars[i]
+		for _, user := range s.vars[v].users {
+			p.Mention(user.Lin(), s.describe)
+		}
+		for _, k := range s.vars[v].conds {
+			// A condition comes with its first variable.
+			if c := s.conds[k]; c.E.Terms[0].Var == v {
+				p.Add(c, s.describe)
+			} else {
+				p.Mention(c.E, s.describe)
+			}
+		}
+	}
+	answer := p.Solve()
+	if s.Work += p.Work + len(p.Conds); answer != Found {
+		return false
+	}
+	for i, v := range p.vars {
+		s.vars[v].value = p.values[i]
+	}
+	s.stamp++
+	return true
+}
+
+// Value returns e for the values that its variables were last given.
+func (s *System) Value(e Lin) int64 {
+	sum := e.Const
+	for _, t := range e.Terms {
+		x := &s.vars[t.Var]
+		if x.Def != nil && x.stamp != s.stamp {
+			x.value, _ = x.Def.apply(s.Value(x.Def.X), s.Value(x.Def.Y))
+			x.stamp = s.stamp
+		}
+		sum += t.Coef * x.value
+	}
+	return sum
+}
