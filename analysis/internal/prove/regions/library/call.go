@@ -367,3 +367,21 @@ func (c *call) readLine(p values.Value, path *values.Path) {
 	c.leave(p, path, o)
 	c.strs.Learn(values.Value{Obj: o}, 1, o.Path, c.lengthUpTo(c.returned, o.Input), sym.AtMost(sym.Expr{}, c.returned))
 }
+
+// ListWrites lists what a direct call in a loop may write, if its operands show all of it. It reports whether they do.
+func (lib *Models) ListWrites(v *ir.Value, model *libc.Model, to memory.Footprint) bool {
+	if lib.opensMemory(v, v.Callee.Symbol, model) || !lib.writesOnlyArguments(model) || v.Flags&ir.ReturnsTwice != 0 {
+		return false
+	}
+	for _, b := range model.Buffers {
+		if b.Write {
+			to.Through(v.Args[1+b.Arg], 0, 0)
+		}
+	}
+	if model.Format != nil {
+		for _, arg := range lib.formatTargets(v, model) {
+			to.Through(arg, 0, 0)
+		}
+	}
+	return true
+}

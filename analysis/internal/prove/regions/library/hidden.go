@@ -13,24 +13,6 @@ import (
 	"fencepost/analysis/internal/whole/pointsto"
 )
 
-// ListWrites lists what a direct call in a loop may write, if its operands show all of it. It reports whether they do.
-func (lib *Models) ListWrites(v *ir.Value, model *libc.Model, to memory.Footprint) bool {
-	if lib.opensMemory(v, v.Callee.Symbol, model) || !lib.writesOnlyArguments(model) || v.Flags&ir.ReturnsTwice != 0 {
-		return false
-	}
-	for _, b := range model.Buffers {
-		if b.Write {
-			to.Through(v.Args[1+b.Arg], 0, 0)
-		}
-	}
-	if model.Format != nil {
-		for _, arg := range lib.formatTargets(v, model) {
-			to.Through(arg, 0, 0)
-		}
-	}
-	return true
-}
-
 // This file has the effects of library calls on memory that no argument points to.
 
 // opensMemory reports whether a call may write more than its model can name, so that points-to must be asked.

@@ -6,7 +6,7 @@
 // package memory finds the event that decides it, and this package says what
 // the event makes of it.
 //
-//	char s[8] = "abcde";  // 5
+//	strcpy(s, "abcde");   // 5
 //	s[2] = 0;             // 2, and s + 1 has 1
 //	if (t[i] != 0) ...    // here i is not the length of t
 //
