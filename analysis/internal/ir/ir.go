@@ -123,6 +123,7 @@ const (
 	InRange                             // a NoSignedWrap step that cannot overflow
 	MayBeMember                         // an OpIndex by 0: the source may have named an array member of Size bytes there
 	Row                                 // an OpIndex by an OpMul: it selects a row of variable length, which is the second factor
+	Gathered                            // an OpOpaque that is the aggregate of its Args, which have one type and no gaps
 )
 
 // Value is an instruction, a parameter or a constant.
@@ -231,5 +232,6 @@ type Use struct {
 // Target holds the sizes, in bytes, that differ between machines.
 type Target struct {
 	Pointer, Long, WChar int64
+	Align64              int64 // the alignment of an integer of 64 bits
 	BigEndian            bool
 }

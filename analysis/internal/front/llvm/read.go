@@ -249,7 +249,10 @@ func greatestNode(text string) int {
 // resolve parses all that is global.
 func (s *splitter) resolve() {
 	m := s.m
-	m.Target = ir.Target{Pointer: m.layout.pointer.Size, Long: m.layout.pointer.Size, WChar: 4, BigEndian: m.layout.bigEndian}
+	m.Target = ir.Target{
+		Pointer: m.layout.pointer.Size, Long: m.layout.pointer.Size, WChar: 4,
+		Align64: m.layout.integer(64).align, BigEndian: m.layout.bigEndian,
+	}
 	if strings.Contains(s.triple, "windows") && !strings.Contains(s.triple, "cygnus") {
 		m.Target.WChar = 2
 		m.Target.Long = 4

@@ -48,7 +48,13 @@ func (l *lowering) whole(x local) *ir.Value {
 	if x.value != nil {
 		return x.value
 	}
-	return l.emit(ir.OpOpaque, other, x.parts...)
+	v := l.emit(ir.OpOpaque, other, x.parts...)
+	if len(x.parts) > 0 && !slices.ContainsFunc(x.parts, func(p *ir.Value) bool { return p.Type != x.parts[0].Type }) {
+		if bits := x.parts[0].Type.Bits; bits >= 8 && bits&(bits-1) == 0 {
+			v.Flags = ir.Gathered
+		}
+	}
+	return v
 }
 
 // scalars returns the parts of x if its type t is a small aggregate, and else x itself.

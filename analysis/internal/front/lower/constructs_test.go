@@ -13,20 +13,20 @@ func TestEveryConstructOnEveryTarget(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	lp64, ilp32 := ir.Target{Pointer: 8, Long: 8, WChar: 4}, ir.Target{Pointer: 4, Long: 4, WChar: 4}
+	lp64 := ir.Target{Pointer: 8, Long: 8, WChar: 4, Align64: 8}
 	cases := []struct {
 		flags []string
 		want  ir.Target
 	}{
 		{[]string{"--target=x86_64-linux-gnu", "-fexceptions"}, lp64},
 		{[]string{"--target=x86_64-linux-gnu", "-frounding-math", "-fwrapv"}, lp64},
-		{[]string{"--target=i386-linux-gnu"}, ilp32},
+		{[]string{"--target=i386-linux-gnu"}, ir.Target{Pointer: 4, Long: 4, WChar: 4, Align64: 4}},
 		{[]string{"--target=aarch64-linux-gnu"}, lp64},
 		{[]string{"--target=arm64-apple-macos11"}, lp64},
-		{[]string{"--target=armv7m-none-eabi", "-fshort-wchar"}, ir.Target{Pointer: 4, Long: 4, WChar: 2}},
-		{[]string{"--target=riscv32-unknown-elf"}, ilp32},
-		{[]string{"--target=powerpc64-linux-gnu"}, ir.Target{Pointer: 8, Long: 8, WChar: 4, BigEndian: true}},
-		{[]string{"--target=x86_64-windows-msvc"}, ir.Target{Pointer: 8, Long: 4, WChar: 2}},
+		{[]string{"--target=armv7m-none-eabi", "-fshort-wchar"}, ir.Target{Pointer: 4, Long: 4, WChar: 2, Align64: 8}},
+		{[]string{"--target=riscv32-unknown-elf"}, ir.Target{Pointer: 4, Long: 4, WChar: 4, Align64: 8}},
+		{[]string{"--target=powerpc64-linux-gnu"}, ir.Target{Pointer: 8, Long: 8, WChar: 4, Align64: 8, BigEndian: true}},
+		{[]string{"--target=x86_64-windows-msvc"}, ir.Target{Pointer: 8, Long: 4, WChar: 2, Align64: 8}},
 	}
 	clangtest.Each(t, func(t *testing.T, clang string) {
 		for _, c := range cases {
