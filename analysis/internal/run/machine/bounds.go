@@ -8,10 +8,12 @@ import (
 
 // fail ends the run at a fault. It returns only if the script steps over that.
 func (m *machine) fail(fault Fault) {
-	if site := siteOf(fault.At); site != m.script.Goal.Site && slices.Contains(m.script.Passed, site) {
+	site, goal := siteOf(fault.At), m.script.Goal
+	reached := site == goal.Site && (goal.Through == 0 || fault.At.Outermost().Instr.ID == goal.Through)
+	if !reached && slices.Contains(m.script.Passed, site) {
 		return
 	}
-	m.outcome.Fault = &fault
+	m.outcome.Fault, m.outcome.Reached = &fault, reached
 	m.stop([...]string{
 		Overrun: "it left its bounds", Dangling: "it used an object that has ended",
 		Overlap: "it copied between buffers that overlap", Wrap: "it used a result that wrapped",

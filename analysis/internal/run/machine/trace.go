@@ -17,9 +17,10 @@ type Program interface {
 
 // Outcome is how a run ended.
 type Outcome struct {
-	Fault *Fault // nil if it ended in another way
-	Why   string // in words, for tests and for debugging
-	Steps int
+	Fault   *Fault // nil if it ended in another way
+	Reached bool   // the fault is that of the script's goal
+	Why     string // in words, for tests and for debugging
+	Steps   int
 
 	Tests  []*Event // the branches, switches and selects that it executed, in order
 	Result []Value  // if its first function returned
@@ -74,6 +75,14 @@ type Event struct {
 	Given   bool  // its value is the script's, or was read from memory that the script filled
 	Wrapped bool  // the exact result of an addition, subtraction, multiplication, left shift or truncation did not fit
 	Length  int64 // of a library call: the length of the first string that it measured, or -1
+}
+
+// Outermost returns the call of the first function during which e happened, or e if it is of that function.
+func (e *Event) Outermost() *Event {
+	for e.Frame.Call != nil {
+		e = e.Frame.Call
+	}
+	return e
 }
 
 // Problem is the way in which a run fails.

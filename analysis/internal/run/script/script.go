@@ -42,6 +42,8 @@ type Site struct {
 // Goal is where a run is meant to fail.
 type Goal struct {
 	Site
+	// Through, if not 0, is the instruction of the first function that must be running: Site itself, or a call that leads there.
+	Through ir.ID
 	// Wraps, if not 0, is an instruction of the same function. The run then fails
 	// by reaching Site when the latest result of that instruction did not fit its type.
 	Wraps ir.ID
