@@ -17,8 +17,8 @@ func (l *lowering) alloca(in *llvm.Instr) local {
 	if count == nil && l.region == 0 && !in.Elem.IsAggregate() {
 		l.Scalar(v, l.typeOf(in.Elem))
 	}
-	if count != nil && !strings.HasPrefix(in.Name, "vla") {
-		return local{value: v} // the result of alloca(), which has no name
+	if count != nil {
+		return local{value: v} // the result of alloca() or an array of variable length, which no name reads or writes whole
 	}
 	if strings.HasSuffix(in.Name, "_tid..addr") { // where OpenMP keeps the number of its thread
 		return local{value: v, origin: holder}
