@@ -33,7 +33,8 @@ const (
 	FMin // of a number and a NaN, the number
 	FMax
 	FCopySign
-	FSelect // Args[1] if Args[0], else Args[2]
+	FFraction // what modf returns
+	FSelect   // Args[1] if Args[0], else Args[2]
 )
 
 // The outcomes of an [FCmp].
@@ -187,6 +188,8 @@ func arithmetic(op FloatOp, x, y float64) float64 {
 		return math.Round(x)
 	case FRoundEven:
 		return math.RoundToEven(x)
+	case FFraction:
+		return Fraction(x)
 	case FSqrt:
 		return math.Sqrt(x)
 	case FMin, FMax:
@@ -195,6 +198,14 @@ func arithmetic(op FloatOp, x, y float64) float64 {
 		}
 	}
 	return x
+}
+
+// Fraction returns what is left of x without its whole part, with its sign.
+func Fraction(x float64) float64 {
+	if math.IsInf(x, 0) {
+		return math.Copysign(0, x)
+	}
+	return math.Copysign(x-math.Trunc(x), x)
 }
 
 // Folded returns the value of an integer that is a comparison or a conversion of float literals alone.

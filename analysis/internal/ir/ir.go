@@ -124,6 +124,7 @@ const (
 	MayBeMember                         // an OpIndex by 0: the source may have named an array member of Size bytes there
 	Row                                 // an OpIndex by an OpMul: it selects a row of variable length, which is the second factor
 	Gathered                            // an OpOpaque that is the aggregate of its Args, which have one type and no gaps
+	Overflow                            // an OpOpaque that says whether the Op in Int overflows on its Args, which are signed unless it is Unsigned
 )
 
 // Value is an instruction, a parameter or a constant.

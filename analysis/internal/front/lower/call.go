@@ -84,6 +84,11 @@ func (l *lowering) intrinsic(in *llvm.Instr, callee *llvm.Symbol) (local, bool) 
 			a, b := l.value(&args[0]), l.value(&args[1])
 			return local{value: l.emit(ir.OpSelect, t, l.compare(extremes[name], a, b), a, b)}, true
 		}
+	case "modf":
+		if len(args) == 1 && len(flatten(in.Type)) == 2 {
+			x := l.value(&args[0])
+			return local{parts: []*ir.Value{l.float(ir.FFraction, x.Type, x), l.float(ir.FTrunc, x.Type, x)}}, true
+		}
 	case "abs":
 		if integers {
 			a, zero := l.value(&args[0]), l.Const(t, 0)
@@ -130,6 +135,10 @@ func (l *lowering) checked(name string, a, b *ir.Value) local {
 		overflow = l.compare(ir.NE, exact, l.resize(result, wide, extend))
 	default:
 		overflow = l.emit(ir.OpOpaque, truth, a, b)
+		overflow.Int, overflow.Flags = int64(op), ir.Overflow
+		if extend == ir.OpZExt {
+			overflow.Flags |= ir.Unsigned
+		}
 	}
 	return local{parts: []*ir.Value{result, overflow}}
 }

@@ -201,6 +201,12 @@ func (m *machine) opaque(e *Event, x []Value) Value {
 			m.stop("it converted a float that is out of range")
 		}
 		return Value{Bits: bits}
+	case v.Flags&ir.Overflow != 0:
+		op, t, a, b := ir.Op(v.Int), v.Args[0].Type, m.number(x[0]), m.number(x[1])
+		if v.Flags&ir.Unsigned != 0 {
+			return truth(unsignedExcess(op, t, t.Unsigned(a), t.Unsigned(b)) != 0)
+		}
+		return truth(signedExcess(op, t, a, b) != 0)
 	case v.Flags&ir.Gathered != 0:
 		t := v.Args[0].Type
 		size := int64(t.Bits / 8)

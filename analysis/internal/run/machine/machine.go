@@ -4,8 +4,8 @@
 // It does not model:
 //
 //   - threads, signal handlers, and callbacks other than those of qsort and bsearch;
-//   - arithmetic on long doubles, vectors and integers of more than 64 bits, atomic updates, the overflow
-//     bit of a checked operation on 64 bits that needs more, and inline assembly: the script answers these;
+//   - arithmetic on long doubles, vectors and integers of more than 64 bits, atomic updates, and inline assembly:
+//     the script answers these;
 //   - computed gotos, and initial values that the front end does not track: the run ends there;
 //   - rounding modes, excess precision, and locales other than "C";
 //   - the end of a block's variables before their function returns, and the size of the stack;

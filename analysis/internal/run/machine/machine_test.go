@@ -1,7 +1,14 @@
 package machine_test
 
 import (
+	"fmt"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"fencepost/analysis/internal/ir"
@@ -67,6 +74,7 @@ var portable = []example{
 	ex("extern char end@[1]; char *p = end@; return p[10];", "0"),
 	ex("char a[4]; memset(a + 9, 0, 0); return 1;", "1"),
 	ex("int n = 3; char a[n]; return a[3];", "overrun 1@3"),
+	ex("int n = 3; char a[n]; return *(int32_t *)a;", "overrun 4@0"),
 	ex("char *p = malloc(4); free(p); return *p;", "dangling 1@0"),
 	ex("char *p = malloc(4); realloc(p, 4); return *p;", "dangling 1@0"),
 	ex("char *g@(void) { char a[4], *p = a; return p; } long f@(void) { return *g@(); }", "dangling 1@0"),
@@ -223,6 +231,70 @@ func TestTraceLeadsToInput(t *testing.T) {
 	}
 	if len(o.Tests) != 1 || o.Tests[0].Taken != 1 || !o.Tests[0].Args[0].Args[0].Given {
 		t.Errorf("the tests are %v", o.Tests)
+	}
+}
+
+// A wrong script must end its run, not the analysis.
+func TestEveryModelTakesAnyArguments(t *testing.T) {
+	tables, err := filepath.Glob("../../libc/models/*.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var code strings.Builder
+	seen := map[string]bool{}
+	for _, table := range tables {
+		data, err := os.ReadFile(table)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for line := range strings.Lines(strings.ReplaceAll(string(data), "\n ", " ")) {
+			names, _, _ := strings.Cut(line, "(")
+			for name := range strings.FieldsSeq(names) {
+				if line[0] != '#' && !strings.Contains(name, ".") && !seen[name] {
+					seen[name] = true
+					fmt.Fprintf(&code, "long the_%[1]s() __asm__(\"%[1]s\");\n"+
+						"long call_%[1]s(long a, long b, long c, long d, long e, long f, long g) { return the_%[1]s(a, b, c, d, e, f, g); }\n"+
+						"long bare_%[1]s(long a) { return the_%[1]s(a); }\n", name)
+				}
+			}
+		}
+	}
+	p := machinetest.Compile(t, clangtest.Newest(t), code.String())
+	random := rand.New(rand.NewPCG(1, 1))
+	number := func() int64 {
+		return []int64{0, 0, 1, 2, 3, 8, -1, 1 << 40, math.MaxInt64, math.MinInt64}[random.IntN(10)]
+	}
+	value := func() script.Value {
+		if random.IntN(2) == 0 {
+			return script.Value{Bits: number()}
+		}
+		return script.Value{Object: 1 + random.Int32N(3), Bits: number() * random.Int64N(2)}
+	}
+	ends := map[bool]int{}
+	for _, name := range slices.Sorted(maps.Keys(p.Bodies)) {
+		for range 40 {
+			pieces := script.Contents{{Offset: number(), Count: number(), Stride: number(), Pointer: value()}}
+			s := &script.Script{Func: name, Objects: []script.Object{
+				{Size: 16, Contents: text([]string{"%s%n", "%*.*d%c", "12 %[^]", "%ms%5c%lf"}[random.IntN(4)])}, {Size: -1, Contents: pieces}, {Size: number(), Address: number()},
+			}}
+			for range 7 {
+				s.Args = append(s.Args, value())
+			}
+			a := script.Answer{Results: []script.Value{value()}, Size: number(), Contents: pieces}
+			for range random.IntN(2) {
+				a.Writes = append(a.Writes, script.Write{Arg: random.IntN(4), Offset: number(), Size: number(), Contents: pieces})
+			}
+			if answer("call", a)(p, s); random.IntN(2) == 0 {
+				passing("call")(p, s)
+			}
+			o := machine.Play(p, s, 200)
+			if ends[o.Fault != nil]++; o.Why == "" || o.Steps > 200 {
+				t.Errorf("%s ends after %d steps with %q", name, o.Steps, o.Why)
+			}
+		}
+	}
+	if ends[true] == 0 || ends[false] == 0 {
+		t.Errorf("%d runs fail and %d do not", ends[true], ends[false])
 	}
 }
 

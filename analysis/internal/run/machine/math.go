@@ -19,9 +19,10 @@ var unary = map[string]func(float64) float64{
 }
 
 var binary = map[string]func(x, y float64) float64{
-	"pow": math.Pow, "fmod": math.Mod, "remainder": math.Remainder, "atan2": math.Atan2, "hypot": math.Hypot, "copysign": math.Copysign,
-	"fmin": func(x, y float64) float64 { return choose(x, y, y < x) },
-	"fmax": func(x, y float64) float64 { return choose(x, y, y > x) },
+	"pow": pow, "fmod": math.Mod, "remainder": math.Remainder, "hypot": math.Hypot, "copysign": math.Copysign,
+	"atan2": func(y, x float64) float64 { return math.Copysign(math.Atan2(y, x), y) },
+	"fmin":  func(x, y float64) float64 { return choose(x, y, y < x) },
+	"fmax":  func(x, y float64) float64 { return choose(x, y, y > x) },
 }
 
 func choose(x, y float64, second bool) float64 {
@@ -37,6 +38,13 @@ func log(x float64) float64 {
 		return math.Log(x*0x1p54) - 54*math.Ln2
 	}
 	return math.Log(x)
+}
+
+func pow(x, y float64) float64 {
+	if 0 < x && x < 0x1p-1022 && y != math.Trunc(y) {
+		return math.Exp(y * log(x))
+	}
+	return math.Pow(x, y)
 }
 
 func log2(x float64) float64 { return exactAtPowers(x, 2, log(x)/math.Ln2) }
@@ -78,9 +86,8 @@ func (c *call) calculated() (Value, bool) {
 		x, exponent = math.Frexp(x)
 		c.storeInteger(c.at, c.args[1].Value, int64(exponent), c.intSize())
 	case name == "modf" && c.model.Params == 2:
-		whole := math.Trunc(x)
-		c.storeInteger(c.at, c.args[1].Value, t.FloatBits(whole), int64(t.Bits/8))
-		x = math.Copysign(choose(x-whole, 0, math.IsInf(x, 0)), x)
+		c.storeInteger(c.at, c.args[1].Value, t.FloatBits(math.Trunc(x)), int64(t.Bits/8))
+		x = ir.Fraction(x)
 	default:
 		return Value{}, false
 	}

@@ -172,11 +172,11 @@ func (m *machine) paintPiece(p *page, area span, l *layer, piece script.Piece) {
 	if size == 0 {
 		size = m.target.Pointer
 	}
-	for i := max(subtract(subtract(area.low, size), start)/stride, 0); i < count; i++ {
-		at := add(start, multiply(i, stride))
-		if at >= area.high {
-			break
-		}
+	var i uint64 // the copies before it end before the area
+	if distance := uint64(area.low - start); start < area.low && distance > uint64(size) {
+		i = (distance - uint64(size)) / uint64(stride)
+	}
+	for at := start + int64(i)*stride; i < uint64(count) && at < area.high; i, at = i+1, add(at, stride) {
 		if bytes == "" {
 			bytes, from = m.pointerBytes(m.value(piece.Pointer), from)
 		}
