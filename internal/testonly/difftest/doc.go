@@ -5,4 +5,6 @@
 // a verdict or a reported range. A program is written once, in the macros of
 // runtime/trace.h; the analysis sees it with those macros turned into ordinary
 // C, on the same lines, in one file or two.
+//
+// [Record] gives the same programs with their runs to the test of the machine.
 package difftest

@@ -70,19 +70,24 @@ var (
 	sizeDeclaration = regexp.MustCompile(`\bsize_t (v\d+)\b`)
 )
 
-// run returns an observation for each line of the programs, one after another.
-func (t *tracer) run(ctx context.Context, dir string, programs []program) ([]observation, error) {
-	source, seen := tracedSource(programs)
+// execute compiles a traced source, runs it and returns what it prints.
+func (t *tracer) execute(ctx context.Context, dir, source string, args ...string) (string, error) {
 	if err := os.WriteFile(filepath.Join(dir, "traced.c"), []byte(source), 0o600); err != nil {
-		return nil, err
+		return "", err
 	}
 	// The checks trap, so they need no sanitizer library.
 	const checks = "signed-integer-overflow,shift-exponent,integer-divide-by-zero,vla-bound"
 	if _, err := output(ctx, dir, t.clang, "-w", "-fsanitize="+checks, "-fsanitize-trap="+checks,
 		"-I", t.dir, "traced.c", filepath.Join(t.dir, "trace.o"), "-o", "traced"); err != nil {
-		return nil, err
+		return "", err
 	}
-	out, err := output(ctx, dir, filepath.Join(dir, "traced"))
+	return output(ctx, dir, filepath.Join(dir, "traced"), args...)
+}
+
+// run returns an observation for each line of the programs, one after another.
+func (t *tracer) run(ctx context.Context, dir string, programs []program) ([]observation, error) {
+	source, seen := tracedSource(programs)
+	out, err := t.execute(ctx, dir, source)
 	for record := range strings.Lines(out) {
 		fields := strings.Fields(record)
 		line, _ := strconv.Atoi(fields[0])
@@ -125,7 +130,7 @@ func tracedSource(programs []program) (string, []observation) {
 				text.WriteString(rename(traced(line), i) + "\n")
 			}
 		}
-		driver.WriteString(rename(fmt.Sprintf("static void reset@(void) { %s}\nstatic void call@(void) { %s; }\n", reset, p.call()), i))
+		driver.WriteString(rename(fmt.Sprintf("static void reset@(void) { %s}\nstatic void call@(void) { note(%s); }\n", reset, p.call()), i))
 		calls.WriteString(rename(fmt.Sprintf("run(reset@, call@, %du, %d);\n", p.seed, rounds), i))
 	}
 	return text.String() + driver.String() + "void run_all(void) {\n" + calls.String() + "}\n", seen

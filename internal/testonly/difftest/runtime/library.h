@@ -24,7 +24,7 @@ static void *copy(char *to, const char *from, size_t n) {
 void *traced_malloc(size_t n) {
   if (n > 4096 || heap_used + n + 32 > sizeof heap)
     cut();
-  if (draw(40) == 0)
+  if (!replayed && draw(40) == 0)
     return NULL;
   char *a = heap + heap_used;
   heap_used += n / 16 * 16 + 32;
@@ -35,6 +35,8 @@ void *traced_malloc(size_t n) {
 }
 
 void *traced_calloc(size_t n, size_t size) {
+  if (replayed && n > 4096)
+    cut();
   void *p = n > 4096 ? NULL : traced_malloc(n * size);
   if (p)
     memset(address_of(p), 0, n * size);
@@ -86,6 +88,8 @@ void *traced_memset(SITE, void *d, int c, size_t n) {
 }
 
 void *traced_memchr(SITE, const void *s, int c, size_t n) {
+  if (replayed)
+    reads(line, entered, s, n);
   size_t at = scan(line, entered, s, n, c, c);
   return at < n ? (char *)s + at : NULL;
 }
@@ -107,7 +111,8 @@ int traced_strncmp(SITE, const char *a, const char *b, size_t limit) {
          address_of(a)[n] == address_of(b)[n])
     n++;
   judge(line, entered, b, 0, n + 1, READ);
-  return (unsigned char)reads(line, entered, a, n + 1)[n] - (unsigned char)reads(line, entered, b, n + 1)[n];
+  int order = (unsigned char)reads(line, entered, a, n + 1)[n] - (unsigned char)reads(line, entered, b, n + 1)[n];
+  return replayed ? (order > 0) - (order < 0) : order;
 }
 
 /* The string is not null, and there is one separator. */
@@ -167,8 +172,12 @@ int traced_snprintf(SITE, char *d, size_t n, const char *format, ...) {
     length = vsnprintf(text, sizeof text, format, operands);
   }
   va_end(operands);
+  if (replayed && n != SIZE_MAX)
+    writes(line, entered, d, 0, n);
   size_t size = length < n ? length + 1 : n;
-  snprintf(writes(line, entered, d, 0, size), size, "%s", text);
+  if (size)
+    text[size - 1] = 0;
+  memcpy(writes(line, entered, d, 0, size), text, size);
   return length;
 }
 
@@ -184,63 +193,7 @@ int traced_sscanf(SITE, const char *s, const char *format, char *d) {
   return count;
 }
 
-void traced_qsort(SITE, void *base, size_t n, size_t size, int (*compare)(const void *, const void *)) {
-  if (n > 4096)
-    cut();
-  char *a = writes(line, entered, base, 0, n * size), spare[sizeof(long)];
-  for (size_t i = 1; i < n; i++)
-    for (size_t at = i * size; at && compare((char *)base + at, (char *)base + at - size) < 0; at -= size) {
-      memcpy(spare, a + at, size);
-      memcpy(a + at, a + at - size, size);
-      memcpy(a + at - size, spare, size);
-    }
-}
-
-static size_t input_size(size_t limit) { return limit < 100 && draw(2) ? limit : draw((limit < 100 ? limit : 100) + 1); }
-
-char *traced_fgets(SITE, char *d, int n) {
-  if (n <= 0 || draw(6) == 0)
-    return NULL;
-  size_t length = input_size(n - 1);
-  char *to = writes(line, entered, d, 0, length + 1);
-  for (size_t i = 0; i < length; i++)
-    to[i] = draw(12) ? 'a' + draw(3) : input();
-  to[length] = 0;
-  return d;
-}
-
-long traced_read(SITE, int fd, void *d, size_t n) {
-  if (draw(6) == 0)
-    return -1;
-  size_t count = input_size(n);
-  char *to = writes(line, entered, d, 0, count);
-  for (size_t i = 0; i < count; i++)
-    to[i] = input();
-  return count;
-}
-
-int traced_rand(void) { return input() & 0x7fffffff; }
-int traced_getchar(void) { return draw(6) ? input() & 0xff : -1; }
 int traced_abs(int x) { return x < 0 ? -(unsigned)x : x; }
-uint32_t traced_arc4random(void) { return input(); }
-uint32_t traced_arc4random_uniform(uint32_t n) { return n < 2 ? 0 : draw(4) ? (uint32_t)input() % n : n - 1; }
-
-/* Each element is a number of at most eight bytes. */
-size_t traced_fread(SITE, void *d, size_t size, size_t n) {
-  size_t count = input_size(n);
-  char *to = writes(line, entered, d, 0, count * size);
-  for (size_t i = 0; i < count; i++)
-    memcpy(to + i * size, &(long){input()}, size);
-  return count;
-}
-
-/* The format is "%d %d". */
-int traced_scanf(SITE, const char *format, int *first, int *second) {
-  int count = draw(6) ? 2 : (int)draw(3) - 1;
-  for (int i = 0; i < count; i++)
-    *(int *)writes(line, entered, i ? second : first, 0, sizeof(int)) = input();
-  return count;
-}
 
 /* The set is a literal. */
 size_t traced_strspn(SITE, const char *s, const char *set, int within) {

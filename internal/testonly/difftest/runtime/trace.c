@@ -32,25 +32,22 @@ static long calls[FUEL + 2];
 static int depth;
 
 static sigjmp_buf cut_off;
-static unsigned long state;
 static long now, fuel, heap_used;
-static int junk_byte, pool[16], *held;
+static int junk_byte, *held;
+
+/* How many rounds are printed for replay.go, which also says how they differ; 0 in the test of the analysis. */
+static int replayed;
 static _Alignas(16) char heap[1 << 16];
 
 static _Noreturn void cut(void) { siglongjmp(cut_off, 1); }
 static void trapped(int number) { cut(); }
 
-static unsigned long draw(unsigned long n) {
-  state = state * 6364136223846793005u + 1442695040888963407u;
-  return (state >> 33) % n;
-}
+#include "world.h"
 
-long input(void) {
-  static const int bits[] = {4, 5, 7, 8, 15, 16, 31, 32, 63};
-  if (draw(4))
-    return (long)draw(draw(2) ? 10 : 22) - 2;
-  unsigned long edge = (1ul << bits[draw(sizeof bits / sizeof *bits)]) + draw(7) - 3;
-  return draw(6) == 0 ? state >> draw(64) : draw(3) ? edge : -edge;
+long note(long value) {
+  if (replayed)
+    printf(" %ld", value);
+  return value;
 }
 
 void spend(void) {
@@ -157,7 +154,7 @@ int same(const void *p, const void *q) { return region_of(p)->object == region_o
 static int judge(SITE, const void *p, wide offset, size_t size, int kind) {
   struct region *r = region_of(p);
   long ended = regions[r->object].ended;
-  if (ended && ended < entered)
+  if (ended && ended < entered && !replayed)
     cut(); /* dangling before this function began: assumed absent */
   wide start = (intptr_t)address_of(p) + offset, end = start + size;
   int outcome = RAN;
@@ -167,6 +164,16 @@ static int judge(SITE, const void *p, wide offset, size_t size, int kind) {
     outcome |= OUTSIDE;
   else if (size && start >= (intptr_t)r->first && end <= (intptr_t)r->last)
     outcome |= INSIDE;
+  if (replayed && line && size && !(outcome & INSIDE)) {
+    struct region *object = &regions[r->object];
+    if (offset != (long)offset)
+      cut(); /* the address wraps, perhaps back into the object */
+    if (ended || start < (intptr_t)object->low || end > (intptr_t)object->high)
+      printf(" object:%d", line);
+    else if (outcome & OUTSIDE)
+      printf(" member:%d", line);
+    cut();
+  }
   if (kind & READ)
     outcomes[line][0] |= outcome;
   if (kind & WRITE)
@@ -205,22 +212,22 @@ void reset(void *address, size_t size) {
 }
 
 int *outside(void) { return (int *)whole(pool, sizeof pool) + draw(3); }
-int unseen(void) { return input(); }
 void hold(int *p) { held = p; }
 
 void poke(void) {
   if (held && judge(0, ++now, held, 0, sizeof *held, WRITE))
     *(int *)address_of(held) = input();
+  else if (held && replayed)
+    cut();
 }
 
 #include "library.h"
 #include "probe.h"
 
 static void start_round(void) {
-  for (int i = 0; i < sizeof pool / sizeof *pool; i++)
-    pool[i] = input();
+  fill_pool();
   region_count = 1, heap_used = 0, held = NULL, depth = 0, fuel = FUEL;
-  junk_byte = "\x07\x5a\xff"[draw(3)];
+  junk_byte = replayed ? 0 : "\x07\x5a\xff"[draw(3)];
 }
 
 /* A round calls the program three times, so that its globals take other values than their first. */
@@ -229,20 +236,26 @@ void run(void (*reset_globals)(void), void (*call)(void), unsigned long seed, in
   sigaction(SIGILL, &action, NULL);
   sigaction(SIGTRAP, &action, NULL);
   state = seed, global_count = 0;
-  for (volatile int round = 0; round < rounds; round++) {
+  for (volatile int round = 0; round < (replayed ? replayed : rounds); round++) {
+    if (replayed)
+      printf("\n%lu", state = seed * 1000003 + round);
     start_round();
     reset_globals();
-    if (!sigsetjmp(cut_off, 0))
+    if (!sigsetjmp(cut_off, 0)) {
       for (int i = 0; i < 3; i++)
         call();
+      if (replayed)
+        printf(" returned");
+    }
   }
 }
 
 void run_all(void);
 
-int main(void) {
+int main(int argc, char **argv) {
+  replayed = argc > 1 ? atoi(argv[1]) : 0;
   run_all();
-  for (int line = 1; line < LINES; line++) {
+  for (int line = 1; line < LINES && !replayed; line++) {
     if (outcomes[line][0] || outcomes[line][1])
       printf("%d access %d %d\n", line, outcomes[line][0], outcomes[line][1]);
     if (probes[line])

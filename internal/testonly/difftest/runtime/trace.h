@@ -35,6 +35,7 @@ void reset(void *address, size_t size);
 void probe(int line, int count, int unsigned_bits, const long *values);
 struct catcher *arm(struct catcher *);
 _Noreturn void jump(struct catcher *, int value);
+long note(long);
 long input(void);
 int *outside(void);
 void run(void (*reset_globals)(void), void (*call)(void), unsigned long seed, int rounds);
@@ -43,9 +44,6 @@ void run(void (*reset_globals)(void), void (*call)(void), unsigned long seed, in
 #define JUNK(a) junk(&a, sizeof a);
 #define LATE(p) 0
 #define WRAP(x, op, y) ((TYPE((x) op (y)))((unsigned long)(x) op (unsigned long)(y)))
-#define for(...) for (__VA_ARGS__) if (spend(), 0) {} else
-#define while(...) while (spend(), (__VA_ARGS__))
-#define goto if (spend(), 0) {} else goto
 
 #define TYPE(e) __typeof__(e)
 #define BYTES(p, i) ((wide)(long)(i) * (long)sizeof *(p))
@@ -97,31 +95,19 @@ void hold(int *);
 void poke(void);
 
 #ifndef RUNTIME
+#include "redirect.h"
 #define malloc traced_malloc
 #define calloc traced_calloc
 #define realloc traced_realloc
 #define free traced_free
-#define rand traced_rand
-#define random() (long)traced_rand()
-#define lrand48 random
-#define mrand48() (long)(int)input()
-#define arc4random traced_arc4random
-#define arc4random_uniform traced_arc4random_uniform
 #define abs traced_abs
-#define getchar traced_getchar
-#define getw(stream) (int)input()
-/* These are given only text from outside, which may spell any number. */
-#define atoi(s) (int)input()
-#define strtol(s, end, base) input()
-#define strtoul(s, end, base) (unsigned long)input()
 #define jmp_buf struct catcher
 #undef setjmp
 #define setjmp(c) _setjmp(arm(&c)->real)
 #define longjmp(c, value) jump(&c, value)
 #define strspn(...) traced_strspn(HERE, __VA_ARGS__, 1)
 #define strcspn(...) traced_strspn(HERE, __VA_ARGS__, 0)
-#define scanf(...) traced_scanf(HERE, __VA_ARGS__)
-#define fread(p, size, n, stream) traced_fread(HERE, p, size, n)
+
 #define memcpy(...) traced_memcpy(HERE, __VA_ARGS__)
 #define memmove(...) traced_memmove(HERE, __VA_ARGS__)
 #define memset(...) traced_memset(HERE, __VA_ARGS__)
@@ -140,11 +126,6 @@ void poke(void);
 #define snprintf(...) traced_snprintf(HERE, __VA_ARGS__)
 #define sprintf(s, ...) traced_snprintf(HERE, s, SIZE_MAX, __VA_ARGS__)
 #define sscanf(...) traced_sscanf(HERE, __VA_ARGS__)
-#define qsort(...) traced_qsort(HERE, __VA_ARGS__)
 #define abort __builtin_trap
-#define fgets(s, n, stream) traced_fgets(HERE, s, n)
-#define read(...) traced_read(HERE, __VA_ARGS__)
-#else
-#undef for
-#undef while
+
 #endif
