@@ -8,7 +8,8 @@ import (
 	"fencepost/analysis/internal/drive/program"
 	"fencepost/analysis/internal/front/llvm"
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/sym"
 	"fencepost/analysis/internal/whole/flow"
 )
@@ -111,7 +112,7 @@ func (g *gatherer) result(v *ir.Value) *llvm.Instr {
 
 func (g *gatherer) accesses() {
 	// The parts of an aggregate share a site.
-	worst := map[verdict.Site]verdict.Verdict{}
+	worst := map[proof.Site]verdict.Verdict{}
 	for i, a := range g.Result.Accesses {
 		worst[a.Site] = max(worst[a.Site], g.Verdicts[i])
 	}

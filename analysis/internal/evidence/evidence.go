@@ -48,6 +48,7 @@ const (
 	Input                          // Name comes from outside through the call of Callee at Place
 	Wraps                          // the operation at Place wraps, and gives Value
 	Freed                          // the call of Callee at Place releases the object
+	Returned                       // the function Name returns at Place, which ends its variables
 	Calls                          // the call of Callee at Place passes it on
 	Accessed                       // the access itself, inside a callee; Callee is set if it is a library call
 	Guarded                        // in a proof: the comparison at Place holds
@@ -61,3 +62,6 @@ type Step struct {
 	Value  string
 	Callee string
 }
+
+// Binding is the value that a C expression has in a run.
+type Binding struct{ Name, Value string }

@@ -6,9 +6,9 @@ import (
 
 	"fencepost/analysis/internal/base/codec"
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/prove/summary"
-	"fencepost/analysis/internal/prove/verdict"
 	"fencepost/analysis/internal/whole/pointsto"
 )
 
@@ -42,6 +42,11 @@ func (f fake) Global(ir.Symbol) *ir.Global                      { return nil }
 func (f fake) SolutionSum() codec.Sum                           { return codec.Hash(&f.changed) }
 func (f fake) CalleeSum(ir.Symbol) codec.Sum                    { return sum(f.changed == "Callee") }
 func (f fake) GlobalSum(ir.Symbol) codec.Sum                    { return sum(f.changed == "Global") }
+
+func (f fake) Describe(ir.Symbol) verdict.Callee  { return verdict.Callee{} }
+func (f fake) Body(ir.Symbol) *ir.Func            { return nil }
+func (f fake) DescriptionSum(ir.Symbol) codec.Sum { return sum(f.changed == "Describe") }
+func (f fake) BodySum(ir.Symbol) codec.Sum        { return sum(f.changed == "Body") }
 
 func world(changed string) fake { return fake{changed, new([][]any)} }
 

@@ -12,8 +12,8 @@ import (
 	"sync"
 
 	"fencepost/analysis/internal/base/codec"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/prove/summary"
-	"fencepost/analysis/internal/prove/verdict"
 	"fencepost/analysis/internal/whole/pointsto"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"fencepost/analysis/internal/base/codec"
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/prove/summary"
-	"fencepost/analysis/internal/prove/verdict"
 	"fencepost/analysis/internal/whole/pointsto"
 )
 
@@ -18,23 +18,46 @@ type World interface {
 	Oracle() pointsto.Oracle
 	Callee(f ir.Symbol) (*summary.Summary, *libc.Model)
 	Global(g ir.Symbol) *ir.Global
+	Describe(f ir.Symbol) verdict.Callee
+	Body(f ir.Symbol) *ir.Func
 
 	// Equal sums stand for equal answers of the methods above.
 	SolutionSum() codec.Sum
 	CalleeSum(f ir.Symbol) codec.Sum
 	GlobalSum(g ir.Symbol) codec.Sum
+	DescriptionSum(f ir.Symbol) codec.Sum
+	BodySum(f ir.Symbol) codec.Sum
 }
 
 // trace is what an analysis asked, each question once, and what it was told.
 type trace struct {
-	Callees, Globals []lookup
-	Symbols          []ir.Symbol // that Questions name by index
-	Questions        []byte      // of the oracle, in order: a kind, its operands and the answer, as varints
+	Lookups   []lookup
+	Symbols   []ir.Symbol // that Questions name by index
+	Questions []byte      // of the oracle, in order: a kind, its operands and the answer, as varints
 }
 
+// A lookup is a question about a name, with the sum of its answer.
 type lookup struct {
+	name
+	Sum codec.Sum
+}
+
+type name struct {
 	Symbol ir.Symbol
-	Sum    codec.Sum
+	Aspect aspect
+}
+
+type aspect uint8
+
+const (
+	asCallee aspect = iota
+	asGlobal
+	asDescription
+	asBody
+)
+
+func (n name) sum(w World) codec.Sum {
+	return [...]func(World, ir.Symbol) codec.Sum{World.CalleeSum, World.GlobalSum, World.DescriptionSum, World.BodySum}[n.Aspect](w, n.Symbol)
 }
 
 // question is a call of one of the oracle's methods.
@@ -102,8 +125,7 @@ func (q *question) ask(o pointsto.Oracle, symbols []ir.Symbol) int64 {
 }
 
 func (t *trace) namesHold(w World) bool {
-	return !slices.ContainsFunc(t.Callees, func(l lookup) bool { return w.CalleeSum(l.Symbol) != l.Sum }) &&
-		!slices.ContainsFunc(t.Globals, func(l lookup) bool { return w.GlobalSum(l.Symbol) != l.Sum })
+	return !slices.ContainsFunc(t.Lookups, func(l lookup) bool { return l.sum(w) != l.Sum })
 }
 
 // answersHold stops at the first answer that differs, so it only asks what the analysis would.
@@ -133,9 +155,9 @@ type recorder struct {
 	oracle pointsto.Oracle
 	trace  trace
 
-	answers          map[question]int64
-	symbols          map[ir.Symbol]int64
-	callees, globals map[ir.Symbol]bool
+	answers map[question]int64
+	symbols map[ir.Symbol]int64
+	names   map[name]bool
 }
 
 var _ verdict.Env = (*recorder)(nil)
@@ -143,13 +165,13 @@ var _ verdict.Env = (*recorder)(nil)
 func newRecorder(w World) *recorder {
 	return &recorder{
 		world: w, oracle: w.Oracle(), answers: map[question]int64{},
-		symbols: map[ir.Symbol]int64{}, callees: map[ir.Symbol]bool{}, globals: map[ir.Symbol]bool{},
+		symbols: map[ir.Symbol]int64{}, names: map[name]bool{},
 	}
 }
 
 func (r *recorder) finish() trace {
 	t := &r.trace
-	return trace{slices.Clone(t.Callees), slices.Clone(t.Globals), slices.Clone(t.Symbols), slices.Clone(t.Questions)}
+	return trace{slices.Clone(t.Lookups), slices.Clone(t.Symbols), slices.Clone(t.Questions)}
 }
 
 func (r *recorder) ask(k kind, operands ...int64) int64 {
@@ -177,18 +199,30 @@ func (r *recorder) symbol(s ir.Symbol) int64 {
 	return index
 }
 
-func (r *recorder) Callee(f ir.Symbol) (*summary.Summary, *libc.Model) {
-	if !r.callees[f] {
-		r.callees[f], r.trace.Callees = true, append(r.trace.Callees, lookup{f, r.world.CalleeSum(f)})
+func (r *recorder) note(symbol ir.Symbol, a aspect) {
+	if n := (name{symbol, a}); !r.names[n] {
+		r.names[n], r.trace.Lookups = true, append(r.trace.Lookups, lookup{n, n.sum(r.world)})
 	}
+}
+
+func (r *recorder) Callee(f ir.Symbol) (*summary.Summary, *libc.Model) {
+	r.note(f, asCallee)
 	return r.world.Callee(f)
 }
 
 func (r *recorder) Global(g ir.Symbol) *ir.Global {
-	if !r.globals[g] {
-		r.globals[g], r.trace.Globals = true, append(r.trace.Globals, lookup{g, r.world.GlobalSum(g)})
-	}
+	r.note(g, asGlobal)
 	return r.world.Global(g)
+}
+
+func (r *recorder) Describe(f ir.Symbol) verdict.Callee {
+	r.note(f, asDescription)
+	return r.world.Describe(f)
+}
+
+func (r *recorder) Body(f ir.Symbol) *ir.Func {
+	r.note(f, asBody)
+	return r.world.Body(f)
 }
 
 func (r *recorder) Of(v ir.ID) pointsto.Set { return pointsto.Set(r.ask(askOf, int64(v))) }

@@ -1,16 +1,20 @@
 package program
 
 import (
+	"cmp"
 	"context"
 	"reflect"
 	"slices"
+	"sync"
 
 	"fencepost/analysis/internal/base/work"
 	"fencepost/analysis/internal/drive/memo"
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/judge/verdict"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/prove/summary"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/run/search"
 	"fencepost/analysis/internal/whole/callgraph"
 )
 
@@ -24,7 +28,7 @@ func (p Pipeline) bottomUp(ctx context.Context, prog *Program, done func()) erro
 	for i, f := range prog.functions {
 		f.step = stepOf[i]
 	}
-	a := analyser{p, prog, prog.records()}
+	a := analyser{p, prog, prog.records(), make([]keptBody, len(prog.functions))}
 	return p.Pool.Graph(ctx, prog.tasks(steps), func(s int) error {
 		members := make([]*function, len(steps[s].Members))
 		for i, number := range steps[s].Members {
@@ -82,6 +86,20 @@ type analyser struct {
 	Pipeline
 	program *Program
 	record  bool
+	bodies  []keptBody // by function
+}
+
+// A keptBody is the IR of a function, for the runs of its callers.
+type keptBody struct {
+	once sync.Once
+	fn   *ir.Func // nil if it cannot be lowered
+	err  error
+}
+
+func (a analyser) body(ctx context.Context, f *function) (*ir.Func, error) {
+	b := &a.bodies[f.number]
+	b.once.Do(func() { b.err = a.withBody(ctx, f.unit, f.index, false, func(fn *ir.Func) { b.fn = fn }) })
+	return b.fn, b.err
 }
 
 // cycle analyses functions that call each other, each again while the summaries it was given are out of date.
@@ -124,10 +142,16 @@ func (f *function) givenOutOfDate() bool {
 
 // function finds the outcome of f, or works it out. With again, it may be asked once more.
 func (a analyser) function(ctx context.Context, f *function, again bool) (err error) {
-	w, entry := world{a.program, f}, f.unit.Entries[f.index]
+	var lost error // an outcome that lacked a body must not be remembered
+	w, entry := world{a.program, f, func(callee *function) *ir.Func {
+		fn, err := a.body(ctx, callee)
+		lost = cmp.Or(lost, err)
+		return fn
+	}}, f.unit.Entries[f.index]
 	analyse := func(env verdict.Env) (*memo.Outcome, error) {
 		f.analysed = true
-		return a.judge(ctx, f, env, again)
+		outcome, err := a.judge(ctx, f, env, again)
+		return outcome, cmp.Or(err, lost)
 	}
 	var outcome *memo.Outcome
 	if !a.record {
@@ -144,13 +168,18 @@ func (a analyser) judge(ctx context.Context, f *function, env verdict.Env, keep 
 	o := new(memo.Outcome)
 	var err error
 	if constraints, _ := f.unit.Entries[f.index].Constraints(); constraints != nil {
-		err = a.withBody(ctx, f.unit, f.index, keep, func(fn *ir.Func) { o.Result, o.Summary = verdict.Analyze(fn, env) })
+		err = a.withBody(ctx, f.unit, f.index, keep, func(fn *ir.Func) {
+			if b := &a.bodies[f.number]; search.SizeOf(f.Instructions).IsSmall() {
+				b.once.Do(func() { b.fn = fn })
+			}
+			o.Result, o.Summary = verdict.Analyze(fn, env)
+		})
 	}
 	if err == nil && o.Result == nil {
 		err = a.withBody(ctx, f.unit, f.index, false, func(fn *ir.Func) { o.Result = verdict.GiveUp(fn) })
 	}
 	if o.Result == nil {
-		o.Result = &verdict.Result{OverBudget: true}
+		o.Result = &verdict.Result{Result: proof.Result{OverBudget: true}}
 	}
 	return o, err
 }

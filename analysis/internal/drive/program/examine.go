@@ -5,8 +5,9 @@ import (
 
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/libc"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/whole/flow"
 )
 
@@ -17,7 +18,7 @@ type Examined struct {
 	Dead  bool
 
 	IR        *ir.Func
-	Inspector *verdict.Inspector
+	Inspector *proof.Inspector
 	Result    *verdict.Result
 	Verdicts  []verdict.Verdict         // the final ones, by access
 	Bounds    func(node int) flow.Range // of a node of Result.Flow
@@ -38,7 +39,7 @@ func (p Pipeline) Examine(ctx context.Context, prog *Program, use func(Examined)
 		return p.contain(f.Name, func() {
 			use(Examined{
 				Unit: f.unit, Index: f.index, Dead: prog.solution.Dead(f.symbol),
-				IR: fn, Inspector: verdict.Inspect(fn, world{prog, f}.env()),
+				IR: fn, Inspector: proof.Inspect(fn, world{program: prog, self: f}.env()),
 				Result: f.outcome.Result, Verdicts: prog.verdicts(f),
 				Bounds: func(node int) flow.Range { return prog.bounds.Of(f.symbol, node) },
 			})

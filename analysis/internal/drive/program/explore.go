@@ -7,7 +7,7 @@ import (
 
 	"fencepost/analysis/internal/base/work"
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/tell/diag"
 	"fencepost/analysis/internal/tell/report"
 )
@@ -118,7 +118,7 @@ func (h home) inspect(body report.Body, use func(report.Body)) {
 		err = h.pipeline.contain(h.f.Name, func() { use(body) })
 	} else if h.f.outcome.Summary != nil {
 		err = h.pipeline.withBody(context.Background(), h.f.unit, h.f.index, false, func(fn *ir.Func) {
-			use(report.Body{IR: fn, Inspector: verdict.Inspect(fn, world{h.program, h.f}.env())})
+			use(report.Body{IR: fn, Inspector: proof.Inspect(fn, world{program: h.program, self: h.f}.env())})
 		})
 	}
 	if err != nil && h.pipeline.Debug {

@@ -11,7 +11,7 @@ import (
 	"fencepost/analysis/internal/front/build"
 	"fencepost/analysis/internal/front/config"
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/internal/testonly/clangtest"
 )
 
@@ -35,12 +35,12 @@ func TestPanicCostsOneFunction(t *testing.T) {
 	prog := newProgram(p.Groups(Files{Units: []*unit.Unit{u}}, "")[0])
 	f := prog.bySymbol[ir.Symbol("f")]
 
-	o, err := analyser{p, prog, false}.judge(t.Context(), f, faultyEnv{}, false)
+	o, err := analyser{p, prog, false, make([]keptBody, 1)}.judge(t.Context(), f, faultyEnv{}, false)
 	if err != nil || o.Summary != nil || !o.Result.OverBudget || len(o.Result.Accesses) != 1 || o.Result.Accesses[0].Verdict != verdict.Unknown {
 		t.Errorf("got %+v, %v; want the one access unknown", o.Result, err)
 	}
 	p.Debug = true
-	if _, err := (analyser{p, prog, false}).judge(t.Context(), f, faultyEnv{}, false); err == nil || !strings.Contains(err.Error(), "internal error in f") {
+	if _, err := (analyser{p, prog, false, make([]keptBody, 1)}).judge(t.Context(), f, faultyEnv{}, false); err == nil || !strings.Contains(err.Error(), "internal error in f") {
 		t.Errorf("while debugging: %v", err)
 	}
 }

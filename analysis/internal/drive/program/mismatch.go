@@ -8,7 +8,8 @@ import (
 
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/tell/report"
 )
 
@@ -58,14 +59,14 @@ func (v *View) withhold(fn *report.Function) *report.Function {
 		reason = "it is linked to " + filepath.Base(v.mismatched.Path()) + ", where " + reason
 	}
 	result := *fn.Result
-	result.Accesses, result.Calls, result.Needs = slices.Clone(result.Accesses), nil, nil
+	result.Accesses, result.Settled, result.Needs = slices.Clone(result.Accesses), nil, nil
 	result.Findings = slices.DeleteFunc(slices.Clone(result.Findings), func(f verdict.Finding) bool {
 		return f.Problem == verdict.Overrun && f.Access >= 0 && fn.Verdicts[f.Access] <= verdict.Safe
 	})
 	for i, settled := range fn.Verdicts {
 		if settled < verdict.Unknown {
 			fn.Verdicts[i] = verdict.Unknown
-			result.Accesses[i] = verdict.Access{Site: result.Accesses[i].Site, Verdict: verdict.Unknown, Reason: verdict.Reason(reason)}
+			result.Accesses[i] = verdict.Access{Site: result.Accesses[i].Site, Verdict: verdict.Unknown, Reason: proof.Reason(reason)}
 		}
 	}
 	fn.Result = &result

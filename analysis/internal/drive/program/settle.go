@@ -4,13 +4,14 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
+	"fencepost/analysis/internal/prove/proof"
 )
 
 // site is a call, with how it meets the obligations of one of its targets.
 type site struct {
 	caller *function
-	call   *verdict.Call
+	call   *proof.Call
 }
 
 // settle finds the obligations that every caller meets. It starts from all of
@@ -58,11 +59,11 @@ type callKey struct {
 	at             ir.ID
 }
 
-func (p *Program) indexCalls() map[callKey]*verdict.Call {
-	calls := map[callKey]*verdict.Call{}
+func (p *Program) indexCalls() map[callKey]*proof.Call {
+	calls := map[callKey]*proof.Call{}
 	for _, f := range p.functions {
-		for i := range f.outcome.Result.Calls {
-			call := &f.outcome.Result.Calls[i]
+		for i := range f.outcome.Result.Settled {
+			call := &f.outcome.Result.Settled[i]
 			calls[callKey{f, p.bySymbol[call.Callee], call.At}] = call
 		}
 	}
@@ -75,7 +76,7 @@ func (p *Program) open(f *function) bool {
 }
 
 // sitesOf returns the calls of f that may run, and whether all of them speak of its obligations.
-func (p *Program) sitesOf(f *function, calls map[callKey]*verdict.Call) (sites []site, known bool) {
+func (p *Program) sitesOf(f *function, calls map[callKey]*proof.Call) (sites []site, known bool) {
 	callers := p.solution.Callers(f.symbol)
 	if p.open(f) || len(callers) == 0 {
 		return nil, false
@@ -109,7 +110,7 @@ func (p *Program) strike(f *function, sites []site) (changed bool) {
 }
 
 // proved reports whether nothing is left to show of a proof in f.
-func (p *Program) proved(f *function, proof *verdict.Proof) bool {
+func (p *Program) proved(f *function, proof *proof.Proof) bool {
 	unmet := func(j int32) bool { return int(j) >= len(f.met) || !f.met[j] }
 	return proof.Done || len(proof.Needs) > 0 && !slices.ContainsFunc(proof.Needs, unmet) ||
 		proof.Bounds != nil && p.bounds.Holds(f.symbol, proof.Bounds)
@@ -123,7 +124,7 @@ func (p *Program) verdicts(f *function) []verdict.Verdict {
 		verdicts[i] = result.Accesses[i].Verdict
 	}
 	for i, v := range verdicts {
-		if (v == verdict.Conditional || v == verdict.Unknown || v == verdict.Possible) && p.proved(f, &result.Accesses[i].Proof) {
+		if v > verdict.Safe && v < verdict.OutOfBounds && p.proved(f, &result.Accesses[i].Proof) {
 			verdicts[i] = verdict.Safe
 		} else if p.fallback {
 			verdicts[i] = min(v, verdict.Unknown)

@@ -3,7 +3,7 @@ package program
 import (
 	"slices"
 
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/whole/flow"
 	"fencepost/analysis/internal/whole/pointsto"
 )
@@ -20,7 +20,7 @@ import (
 func (p *Program) solveBounds() {
 	writes, strays := p.solution.MemberWrites(), map[pointsto.Site]bool{}
 	// strike takes out the writes that lack a proof, and reports whether a bound rests on one of them.
-	strike := func(proved func(*function, *verdict.Proof) bool) (relied bool) {
+	strike := func(proved func(*function, *proof.Proof) bool) (relied bool) {
 		writes = slices.DeleteFunc(writes, func(at pointsto.Site) bool {
 			if !p.staysInside(at, proved) {
 				strays[at], relied = true, relied || p.bounds != nil && p.bounds.ReliesOn(at)
@@ -29,7 +29,7 @@ func (p *Program) solveBounds() {
 		})
 		return relied
 	}
-	strike(func(_ *function, proof *verdict.Proof) bool {
+	strike(func(_ *function, proof *proof.Proof) bool {
 		return proof.Done || len(proof.Needs) > 0 || proof.Bounds != nil
 	})
 	for again := true; again; again = strike(p.proved) {
@@ -39,7 +39,7 @@ func (p *Program) solveBounds() {
 }
 
 // staysInside reports whether an instruction has accesses that write, and all of those are proved.
-func (p *Program) staysInside(at pointsto.Site, proved func(*function, *verdict.Proof) bool) bool {
+func (p *Program) staysInside(at pointsto.Site, proved func(*function, *proof.Proof) bool) bool {
 	f, writes := p.bySymbol[at.Func], false
 	if f == nil {
 		return false

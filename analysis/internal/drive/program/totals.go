@@ -11,7 +11,7 @@ import (
 	"fencepost/analysis/internal/base/codes"
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/front/config"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/tell/diag"
 	"fencepost/analysis/internal/tell/report"
 )

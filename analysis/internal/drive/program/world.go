@@ -4,9 +4,10 @@ import (
 	"fencepost/analysis/internal/base/codec"
 	"fencepost/analysis/internal/drive/memo"
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/prove/summary"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/run/search"
 	"fencepost/analysis/internal/whole/pointsto"
 )
 
@@ -14,6 +15,7 @@ import (
 type world struct {
 	program *Program
 	self    *function
+	bodies  func(*function) *ir.Func // nil outside the analysis, where nothing is run
 }
 
 func (w world) Oracle() pointsto.Oracle { return w.program.solution.Oracle(w.self.symbol) }
@@ -53,6 +55,51 @@ func (w world) Global(symbol ir.Symbol) *ir.Global { return w.program.globals[sy
 
 func (w world) GlobalSum(symbol ir.Symbol) codec.Sum { return w.program.globals[symbol].sum }
 
+// runnable returns the definition that a call is sure to run, or nil.
+func (w world) runnable(symbol ir.Symbol) *function {
+	f := w.program.bySymbol[symbol]
+	if f == nil || f.replaceable || w.program.model(symbol) != nil {
+		return nil
+	}
+	if constraints, _ := f.unit.Entries[f.index].Constraints(); constraints == nil {
+		return nil
+	}
+	return f
+}
+
+func (w world) Describe(symbol ir.Symbol) verdict.Callee {
+	f := w.runnable(symbol)
+	if f == nil {
+		return verdict.Callee{Model: w.program.model(symbol)}
+	}
+	c := search.Callee{Size: search.SizeOf(f.Instructions), Open: true}
+	if o := w.outcome(symbol); o != nil {
+		c.Open, c.Fails, c.NoReturn = o.Result.Open, o.Result.Fails, o.Summary != nil && o.Summary.NoReturn
+	}
+	return verdict.Callee{Callee: c}
+}
+
+func (w world) DescriptionSum(f ir.Symbol) codec.Sum { return codec.Hash(new(w.Describe(f))) }
+
+func (w world) Body(symbol ir.Symbol) *ir.Func {
+	if f := w.runnable(symbol); f != nil {
+		return w.bodies(f)
+	}
+	return nil
+}
+
+// BodySum names a function by its unit if that has no digests. Outcomes are then shared only within one check.
+func (w world) BodySum(symbol ir.Symbol) codec.Sum {
+	switch f := w.runnable(symbol); {
+	case f == nil:
+		return codec.Sum{}
+	case f.Digest == codec.Sum{}:
+		return codec.Hash(new(f.unit.Key()))
+	default:
+		return f.Digest
+	}
+}
+
 // env returns the world for an analysis that is not recorded.
 func (w world) env() verdict.Env { return plainEnv{w.Oracle(), w} }
 
@@ -64,4 +111,6 @@ type plainEnv struct {
 type names interface {
 	Callee(f ir.Symbol) (*summary.Summary, *libc.Model)
 	Global(g ir.Symbol) *ir.Global
+	Describe(f ir.Symbol) verdict.Callee
+	Body(f ir.Symbol) *ir.Func
 }

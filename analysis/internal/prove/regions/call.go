@@ -154,7 +154,7 @@ func (f *Function) allocatedByAttribute(v *ir.Value) values.Value {
 			return f.vals.Opaque(v, f.vals.Here)
 		}
 		size = size.Mul(f.vals.Unsigned(v.Args[i+1]))
-		f.Sizes = append(f.Sizes, memory.Size{Value: v.Args[i+1], Scope: f.vals.Here.Scope})
+		f.Sizes = append(f.Sizes, memory.Size{Value: v.Args[i+1], Instr: v, Scope: f.vals.Here.Scope})
 	}
 	o := f.vals.SizedObject(values.Unseen, size, f.vals.Here, values.PathOf(v))
 	o.Site, o.Place, o.Allocated = v, f.vals.Place(v), true

@@ -77,7 +77,7 @@ func (f *Function) alloca(v *ir.Value) {
 	size := sym.N(v.Size)
 	if len(v.Args) > 0 {
 		size = f.World.Wrap(size.Mul(f.vals.Unsigned(v.Args[0])), f.vals.PointerBits(), false, f.vals.Here.Scope)
-		f.Sizes = append(f.Sizes, memory.Size{Value: v.Args[0], Scope: f.vals.Here.Scope})
+		f.Sizes = append(f.Sizes, memory.Size{Value: v.Args[0], Instr: v, Scope: f.vals.Here.Scope})
 	}
 	o := f.vals.SizedObject(values.Stack, size, f.vals.Here, values.PathOf(v))
 	o.Site = v

@@ -213,3 +213,11 @@ func gcd(a, b int64) int64 {
 	}
 	return max(a, -a)
 }
+
+// Content returns the greatest number that divides every coefficient; 0 for a constant.
+func (e Lin) Content() (n int64) {
+	for _, t := range e.Terms {
+		n = gcd(n, t.Coef)
+	}
+	return n
+}

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/evidence"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/source"
 )
 
@@ -95,7 +95,7 @@ func (p *Problem) offByOne() (guards []guard) {
 	}
 	for i, step := range p.Steps {
 		n := p.Evidence[i]
-		if !p.byOne() || !p.here(n) || toggled[n.Op] == "" || step.Kind != evidence.LastIteration && step.Kind != evidence.GuardEdge {
+		if !p.ByOne || !p.here(n) || toggled[n.Op] == "" || step.Kind != evidence.LastIteration && step.Kind != evidence.GuardEdge {
 			continue
 		}
 		at := p.Node
@@ -108,11 +108,7 @@ func (p *Problem) offByOne() (guards []guard) {
 		}
 		holds, known := n.TruthAt(at)
 		g := guard{n, holds || n.Statement().Is(source.Do)}
-		// Input that sets the limit can set it higher still.
-		limited := p.Verdict != verdict.Unchecked || isNumber(p.Operand.Value) || slices.ContainsFunc(n.Kids, func(limit *source.Node) bool {
-			return limit.IsConstant() || limit.Reads(p.Operand.End)
-		})
-		if !known && !n.Statement().Is(source.Do) || !g.admitsEqual() || !limited {
+		if !known && !n.Statement().Is(source.Do) || !g.admitsEqual() {
 			continue
 		}
 		if _, k := splitConstant(n.Kids[1].Bare()); k == -1 {
@@ -318,7 +314,7 @@ func (p *Problem) countsFromOne() bool {
 // correctStart starts a loop one further in, where its first round is outside.
 func correctStart(p *Problem) []Fix {
 	loop, start, name := p.counter()
-	if loop == nil || !p.has(evidence.FirstIteration) || !p.byOne() || p.Verdict == verdict.Unchecked {
+	if loop == nil || !p.has(evidence.FirstIteration) || !p.ByOne || p.Verdict == verdict.Unchecked {
 		return nil
 	}
 	step := int64(-1)
@@ -359,7 +355,7 @@ func countDown(p *Problem) []Fix {
 // shorterLoop leaves room for the terminator that is stored after a loop has filled the array.
 func shorterLoop(p *Problem) []Fix {
 	statement := p.Node.Statement()
-	if p.Callee != "" || p.Decider == nil || p.Below || !p.byOne() || !p.writesString() || !statement.Parent.Is(source.Block) {
+	if p.Callee != "" || p.Decider == nil || p.Below || !p.ByOne || !p.writesString() || !statement.Parent.Is(source.Block) {
 		return nil
 	}
 	i := slices.Index(statement.Parent.Kids, statement)

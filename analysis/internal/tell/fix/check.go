@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strconv"
 
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/source"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"fencepost/analysis/internal/evidence"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/source"
 )
 
@@ -25,9 +25,9 @@ func (p *Problem) lacking() int64 {
 	}
 	loop := p.loop()
 	switch bytes, always := number(p.Remedy.Shortfall); {
-	case always && (p.Callee != "" || p.byOne() && isElement(p.Node)):
+	case always && (p.Callee != "" || p.ByOne && isElement(p.Node)):
 		return bytes
-	case p.Verdict == verdict.Possible && p.Callee == "" && p.byOne() && (p.grownHere() || p.needsLastRound()):
+	case p.Verdict == verdict.Possible && p.Callee == "" && p.ByOne && (p.grownHere() || p.needsLastRound()):
 		return p.Object.ElemSize
 	case p.Verdict == verdict.Unchecked || p.has(evidence.GuardEdge) && !strings.HasSuffix(p.Callee, "printf"):
 		return 0 // the cause is what lets too much through

@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"fencepost/analysis/internal/evidence"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/source"
 )
 
@@ -194,17 +194,6 @@ func (p *Problem) buffer() *source.Node {
 		}
 	}
 	return nil
-}
-
-// byOne reports whether the evidence leaves the object by a single element.
-func (p *Problem) byOne() bool {
-	if p.Excess > 0 {
-		return p.Excess <= max(p.Object.ElemSize, 1)
-	}
-	if p.Below {
-		return p.Index == "-1"
-	}
-	return source.Same(p.Index, p.Object.Count) || source.Same(p.Operand.Value, p.Operand.End)
 }
 
 // witnessed reports whether there is evidence, which there is not for a hint.

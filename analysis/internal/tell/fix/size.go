@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"fencepost/analysis/internal/evidence"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/source"
 )
 
@@ -45,7 +45,7 @@ func roomForTerminator(p *Problem) []Fix {
 	if count == nil && p.Excess == 1 && p.writesString() {
 		count = p.allocatedSize() // of a struct that ends in the string
 	}
-	if count == nil || p.Below || !p.byOne() || p.Verdict != verdict.OutOfBounds && p.Verdict != verdict.Possible ||
+	if count == nil || p.Below || !p.ByOne || p.Verdict != verdict.OutOfBounds && p.Verdict != verdict.Possible ||
 		!fromStringLength(count) && (!p.writesString() || p.inLoop()) {
 		return nil
 	}
@@ -127,7 +127,7 @@ func (p *Problem) wrongSize(size *source.Node, pointer string) bool {
 	if len(size.Kids) > 0 {
 		measured := size.Kids[0].Bare()
 		if measured.Reads(pointer) {
-			return p.Object.ElemSize > 8 || !p.byOne() || p.Object.Count == ""
+			return p.Object.ElemSize > 8 || !p.ByOne || p.Object.Count == ""
 		}
 		return primitiveSizes[measured.Name] != 0 && primitiveSizes[measured.Name] < p.Object.ElemSize
 	}
@@ -149,7 +149,7 @@ func (p *Problem) countsBytes() bool {
 
 // reading returns the call whose result the access takes for the end of what it has put in the object, and its length.
 func (p *Problem) reading() (call, length *source.Node) {
-	if p.Callee != "" || p.Decider == nil || p.Below || !p.Write || !p.byOne() || !p.witnessed() {
+	if p.Callee != "" || p.Decider == nil || p.Below || !p.Write || !p.ByOne || !p.witnessed() {
 		return nil, nil
 	}
 	call = lastValue(p.Decider.Uncast())

@@ -4,13 +4,13 @@ import (
 	"strings"
 
 	"fencepost/analysis/internal/evidence"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/source"
 )
 
 // lastElement mends a subscript that is the length of its array, as in `b[sizeof b] = 0`.
 func lastElement(p *Problem) []Fix {
-	if p.Verdict != verdict.OutOfBounds || p.Callee != "" || p.Decider == nil || p.Below || !p.byOne() || p.Operand.End == "0" || p.Decider.HasEffect() ||
+	if p.Verdict != verdict.OutOfBounds || p.Callee != "" || p.Decider == nil || p.Below || !p.ByOne || p.Operand.End == "0" || p.Decider.HasEffect() ||
 		p.enlargeable() || p.Remedy.LimitMayBeNegative {
 		return nil
 	}

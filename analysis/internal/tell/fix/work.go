@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"fencepost/analysis/internal/evidence"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/source"
 )
 

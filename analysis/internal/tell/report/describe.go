@@ -7,7 +7,7 @@ import (
 
 	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/tell/diag"
 )
@@ -57,14 +57,14 @@ func (v viewer) where(step evidence.Step) phrase {
 }
 
 // valuesOf words the range of an integer.
-func valuesOf(d verdict.Description) phrase {
+func valuesOf(d proof.Description) phrase {
 	if isNumber(d.Exact) {
 		return quantity(d.Exact)
 	}
 	return interval(d.Min, d.Max)
 }
 
-func integer(name string, d verdict.Description) phrase {
+func integer(name string, d proof.Description) phrase {
 	values := valuesOf(d)
 	if values != nil && d.Stride > 1 && d.Min != d.Max {
 		values = say("%s, in steps of %s", values, d.Stride)
@@ -81,7 +81,7 @@ func integer(name string, d verdict.Description) phrase {
 }
 
 // pointer words where a pointer points; that of a call may have no name yet.
-func (v viewer) pointer(name string, call bool, d verdict.Description) phrase {
+func (v viewer) pointer(name string, call bool, d proof.Description) phrase {
 	const mostTargets = 4
 	targets := d.Targets
 	var places []phrase
@@ -115,7 +115,7 @@ func (v viewer) pointer(name string, call bool, d verdict.Description) phrase {
 }
 
 // target words one place that a pointer may point to. With itself, the object is named after the pointer.
-func (v viewer) target(t verdict.Target, itself bool) phrase {
+func (v viewer) target(t proof.Target, itself bool) phrase {
 	o := t.Object
 	size := extent(o.Count, o.Elem, o.Bytes)
 	var origin phrase

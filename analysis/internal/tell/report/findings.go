@@ -5,7 +5,8 @@ import (
 
 	"fencepost/analysis/internal/base/codes"
 	"fencepost/analysis/internal/evidence"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
+	"fencepost/analysis/internal/run/script"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/tell/diag"
 )
@@ -16,6 +17,8 @@ type finding struct {
 	at     spot
 	object spot
 	steps  []spot // by Steps
+
+	sizeVaries bool // Object has the size of one run
 }
 
 // Findings returns the function's diagnostics that no comment suppresses, with their notes and fixes.
@@ -43,7 +46,7 @@ func (r *Reporter) Findings(fn *Function) []diag.Finding {
 func (r *Reporter) standing(fn *Function) (standing []verdict.Finding) {
 	folded := r.foldedOverruns(fn)
 	for _, f := range fn.Result.Findings {
-		settled := f.Problem == verdict.Overrun && f.Access >= 0 && fn.settled(f.Access) <= verdict.Safe
+		settled := f.Problem == verdict.Overrun && (f.Access >= 0 && fn.settled(f.Access) <= verdict.Safe || r.proved(f.Inner))
 		if !settled && (fn.Open || !f.OnlyIfOpen) {
 			standing = append(standing, f)
 		}
@@ -52,6 +55,23 @@ func (r *Reporter) standing(fn *Function) (standing []verdict.Finding) {
 		standing = append(standing, overrun.finding)
 	}
 	return standing
+}
+
+// proved reports whether the accesses of an instruction are proved. A run to it then starts in a state that no caller brings about.
+func (r *Reporter) proved(site script.Site) bool {
+	fn, accesses := r.program.Function(site.Func), 0
+	if fn == nil {
+		return false
+	}
+	for i, a := range fn.Result.Accesses {
+		if a.Instr != site.At {
+			continue
+		}
+		if accesses++; fn.settled(i) > verdict.Safe {
+			return false
+		}
+	}
+	return accesses > 0
 }
 
 func (r *Reporter) locate(fn *Function, f verdict.Finding) finding {

@@ -6,7 +6,8 @@ import (
 
 	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/front/build"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/source"
 )
 
@@ -71,10 +72,11 @@ func warnedSubscript(at spot, index int64) (subscript *source.Node) {
 	return subscript
 }
 
-func foldedFinding(access int, site verdict.Site, subscript *source.Node, warning build.BoundsReport) verdict.Finding {
+func foldedFinding(access int, site proof.Site, subscript *source.Node, warning build.BoundsReport) verdict.Finding {
 	index := strconv.FormatInt(warning.Index, 10)
 	f := verdict.Finding{
 		Site: site, Verdict: verdict.OutOfBounds, Access: access, Index: index, Below: warning.Index < 0,
+		ByOne:   warning.Index == -1 || warning.Index == warning.Length,
 		Object:  evidence.Object{Storage: evidence.Row, Name: subscript.Kids[0].String()},
 		Operand: verdict.Operand{Known: true, Arg: -1, Value: index, Min: "0"},
 	}

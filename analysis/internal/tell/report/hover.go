@@ -7,15 +7,16 @@ import (
 
 	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/tell/diag"
 )
 
 // Inspector tells what is known at a point of a function.
 type Inspector interface {
-	Value(v *ir.Value, declared *ir.CType, at *ir.Block, next *ir.Value) verdict.Description
-	Grounds(site verdict.Site) verdict.Grounds
+	Value(v *ir.Value, declared *ir.CType, at *ir.Block, next *ir.Value) proof.Description
+	Grounds(site proof.Site) proof.Grounds
 }
 
 // Body is a function's instructions, and what is known of them.
@@ -96,8 +97,8 @@ func (v viewer) call(call *source.Node) (paragraphs []phrase) {
 
 // meets reports whether a call is proved to give its callee all that it needs.
 func (v viewer) meets(call *ir.Value) bool {
-	return slices.ContainsFunc(v.fn.Result.Calls, func(c verdict.Call) bool {
-		return c.At == call.ID && !c.Never && !slices.ContainsFunc(c.Proofs, func(p verdict.Proof) bool { return !p.Done })
+	return slices.ContainsFunc(v.fn.Result.Settled, func(c proof.Call) bool {
+		return c.At == call.ID && !c.Never && !slices.ContainsFunc(c.Proofs, func(p proof.Proof) bool { return !p.Done })
 	})
 }
 
@@ -273,7 +274,7 @@ func (v viewer) proof(a verdict.Access) phrase {
 }
 
 // fit words where an access lies that no test keeps inside.
-func fit(a verdict.Access, grounds verdict.Grounds) phrase {
+func fit(a verdict.Access, grounds proof.Grounds) phrase {
 	var objects []phrase
 	for _, t := range grounds.Targets {
 		if t.Object.Bytes == "" {

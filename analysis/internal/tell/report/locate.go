@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"fencepost/analysis/internal/evidence"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/tell/diag"
 )
@@ -159,13 +159,13 @@ func (s spot) invocation() spot {
 type clues struct{ callee, object string }
 
 // access returns the expression of one of the function's accesses.
-func (r *Reporter) access(fn *Function, site verdict.Site, c clues) spot {
+func (r *Reporter) access(fn *Function, site proof.Site, c clues) spot {
 	s := r.place(fn, evidence.Place{At: site.At})
 	return s.access(site, c, func() (index, count int) { return r.rank(fn, site, s.position) })
 }
 
 // rank numbers an access among those of its kind that have the same location.
-func (r *Reporter) rank(fn *Function, site verdict.Site, p Position) (index, count int) {
+func (r *Reporter) rank(fn *Function, site proof.Site, p Position) (index, count int) {
 	for _, i := range r.accessesByPosition(fn)[p] {
 		if other := fn.Result.Accesses[i].Site; other.Write == site.Write && other.Arg == site.Arg {
 			count++
@@ -189,7 +189,7 @@ func (r *Reporter) accessesByPosition(fn *Function) map[Position][]int {
 }
 
 // access widens a token to the read, write or argument that is located there.
-func (s spot) access(site verdict.Site, c clues, rank func() (index, count int)) spot {
+func (s spot) access(site proof.Site, c clues, rank func() (index, count int)) spot {
 	if s.text == nil {
 		return s
 	}
@@ -223,7 +223,7 @@ func (s spot) access(site verdict.Site, c clues, rank func() (index, count int))
 
 // inArguments moves from a macro's invocation to the access in its arguments
 // that is meant, if that can be told. Before version 22, clang does not say.
-func (s spot) inArguments(site verdict.Site, c clues, rank func() (index, count int)) spot {
+func (s spot) inArguments(site proof.Site, c clues, rank func() (index, count int)) spot {
 	written := s.node.Accesses(site.Write)
 	named := slices.DeleteFunc(slices.Clone(written), func(n *source.Node) bool {
 		return n.Through(c.object) == nil || n.Through(c.object) == n

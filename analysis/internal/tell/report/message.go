@@ -4,7 +4,7 @@ import (
 	"strconv"
 
 	"fencepost/analysis/internal/evidence"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/source"
 )
 
@@ -29,19 +29,41 @@ func (f finding) subject() phrase {
 	return code(plainName(f.Callee))
 }
 
+// message words the finding, with the values of its run if it has one.
 func (f finding) message() phrase {
+	if s := f.Seen; f.Script != nil && f.Problem == verdict.Overrun {
+		f.sizeVaries = !isNumber(f.Object.Bytes)
+		f.Object, f.Index, f.Offset, f.Bytes, f.Operand.Value = s.Object, s.Index, s.Offset, s.Bytes, s.Operand
+	}
+	var values []phrase
+	for _, b := range f.Seen.With {
+		if n := f.operand(); f.Problem == verdict.Overrun && (n == nil || !n.Uncast().Reads(b.Name) && b.Name != "strlen("+n.Uncast().String()+")") {
+			values = append(values, say("%s = %s", code(b.Name), b.Value))
+		}
+	}
+	if values == nil {
+		return f.claim()
+	}
+	return say("with %s, %s", listed(values), f.claim())
+}
+
+func (f finding) claim() phrase {
 	switch f.Problem {
 	case verdict.SizeOverflow:
 		return f.wrapMessage()
 	case verdict.UseAfterFree:
-		if f.Verdict == verdict.Possible {
-			return say("%s can %s %s after it is freed", f.subject(), noun(f.Write), objectName(f.Object))
+		verb, end := noun(f.Write)+"s", say("it is freed")
+		if f.Verdict != verdict.OutOfBounds {
+			verb = "can " + noun(f.Write)
 		}
-		return say("%s %ss %s after it is freed", f.subject(), noun(f.Write), objectName(f.Object))
+		if step, ok := f.step(evidence.Returned); ok {
+			end = say("%s has returned", code(step.Name))
+		}
+		return say("%s %s %s after %s", f.subject(), verb, objectName(f.Object), end)
 	case verdict.OverlappingCopy:
 		return say("%s copies between parts of %s that overlap", f.subject(), objectName(f.Object))
 	}
-	verb, cause, object := noun(f.Write)+"s", f.witness(), sized(f.Object)
+	verb, cause, object := noun(f.Write)+"s", f.values(), sized(f.Object)
 	switch {
 	case f.isHint():
 		check := f.check()
@@ -162,12 +184,10 @@ func (f finding) inputCause() phrase {
 	switch {
 	case f.Unterminated():
 		return say("input can leave it without a terminator")
-	case n == nil && f.Callee != "" && f.Bytes == "" && !f.inCallee():
-		return say("nothing limits the length of the input")
-	case f.fixed() && !isNumber(f.Object.Bytes):
+	case f.fixed() && f.sizeVaries:
 		return say("outside input decides its size")
 	case n == nil || f.fixed():
-		return say("outside input decides how far it goes")
+		return join([]phrase{say("outside input decides how far it goes"), f.reach()}, ", and ")
 	}
 	cause := say("%s depends on outside input", f.operandName())
 	if input, ok := f.step(evidence.Input); f.Operand.Length || ok && n.Reads(input.Name) {
@@ -176,14 +196,22 @@ func (f finding) inputCause() phrase {
 	switch {
 	case f.Operand.Arg >= 0 && f.OpenBelow && !f.OpenAbove && !f.Below:
 		return say("%s, and a negative length becomes huge", cause)
-	case isNumber(f.Operand.Value) && (!f.OpenBelow || !f.OpenAbove):
+	case isNumber(f.Operand.Value):
 		return say("%s and can be %s", cause, quantity(f.Operand.Value))
 	}
 	return cause
 }
 
-// witness words the values with which the access leaves its object.
-func (f finding) witness() phrase {
+// reach words how far the access gets in its run.
+func (f finding) reach() phrase {
+	if f.toldInBytes() {
+		return f.footprint()
+	}
+	return say("it reaches index %s", quantity(f.Index))
+}
+
+// values words the values with which the access leaves its object.
+func (f finding) values() phrase {
 	if f.Unterminated() && f.Verdict == verdict.OutOfBounds {
 		return say("it has no terminator")
 	} else if f.Unterminated() {
@@ -255,9 +283,6 @@ func (f finding) footprint() phrase {
 		return nil
 	}
 	verb := noun(f.Write) + "s"
-	if f.Verdict == verdict.Possible {
-		verb += " up to"
-	}
 	if f.Offset != "" && f.Offset != "0" {
 		return say("it %s %s at offset %s", verb, byteCount(f.Bytes), quantity(f.Offset))
 	}

@@ -6,7 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/source"
 )
 
@@ -17,7 +18,7 @@ const (
 
 // callerNeeds words what a function needs of its callers: of one parameter, or with "" of all.
 func callerNeeds(fn *Function, parameter string) (paragraphs []phrase) {
-	needs, more := readable(slices.DeleteFunc(slices.Clone(fn.Result.Needs), func(n verdict.Need) bool {
+	needs, more := readable(slices.DeleteFunc(slices.Clone(fn.Result.Needs), func(n proof.Need) bool {
 		return parameter != "" && rootName(cmp.Or(n.Pointer, n.Then)) != parameter
 	}))
 	worded := wordNeeds(needs)
@@ -36,7 +37,7 @@ func callerNeeds(fn *Function, parameter string) (paragraphs []phrase) {
 
 // needsOf words what an access needs of the callers, or returns nil if that is too much to read.
 func needsOf(fn *Function, a verdict.Access) phrase {
-	var all []verdict.Need
+	var all []proof.Need
 	for _, i := range a.Proof.Needs {
 		if int(i) < len(fn.Result.Needs) {
 			need := fn.Result.Needs[i]
@@ -55,7 +56,7 @@ func needsOf(fn *Function, a verdict.Access) phrase {
 var intricate = regexp.MustCompile(`[/%&|^]|\d{8}|( [-+] .*){3}`)
 
 // readable returns the needs that say something and can be taken in, and whether there are others.
-func readable(all []verdict.Need) (needs []verdict.Need, more bool) {
+func readable(all []proof.Need) (needs []proof.Need, more bool) {
 	for _, n := range all {
 		if n.Pointer == "" && n.Then == "" {
 			continue
@@ -69,25 +70,25 @@ func readable(all []verdict.Need) (needs []verdict.Need, more bool) {
 			n.When = []string{somePaths}
 		}
 		if needs = append(needs, n); n.NoWrap != "" {
-			needs = append(needs, verdict.Need{When: n.When, Then: n.NoWrap})
+			needs = append(needs, proof.Need{When: n.When, Then: n.NoWrap})
 		}
 	}
 	return needs, more
 }
 
 // wordNeeds words each need that no other covers, and the two sides of one index together.
-func wordNeeds(all []verdict.Need) (worded []phrase) {
-	var needs []verdict.Need
+func wordNeeds(all []proof.Need) (worded []phrase) {
+	var needs []proof.Need
 	for _, n := range all {
-		if !slices.ContainsFunc(needs, func(m verdict.Need) bool { return covers(m, n) }) {
-			needs = append(slices.DeleteFunc(needs, func(m verdict.Need) bool { return covers(n, m) }), n)
+		if !slices.ContainsFunc(needs, func(m proof.Need) bool { return covers(m, n) }) {
+			needs = append(slices.DeleteFunc(needs, func(m proof.Need) bool { return covers(n, m) }), n)
 		}
 	}
 	for len(needs) > 0 {
 		n := needs[0]
 		needs = needs[1:]
 		p := needed(n)
-		if i := slices.IndexFunc(needs, func(m verdict.Need) bool { return otherSide(n, m) }); i >= 0 {
+		if i := slices.IndexFunc(needs, func(m proof.Need) bool { return otherSide(n, m) }); i >= 0 {
 			if p = validIndex(n); n.Then != "" {
 				sides := []string{n.Then, needs[i].Then}
 				if strings.Contains(n.Then, " <") {
@@ -108,7 +109,7 @@ func wordNeeds(all []verdict.Need) (worded []phrase) {
 }
 
 // covers reports whether a caller who meets m meets n too, as far as their words tell.
-func covers(m, n verdict.Need) bool {
+func covers(m, n proof.Need) bool {
 	if m.Pointer != n.Pointer || m.Before != n.Before || m.Then != n.Then ||
 		slices.ContainsFunc(m.When, func(c string) bool { return !slices.Contains(n.When, c) }) {
 		return false
@@ -119,7 +120,7 @@ func covers(m, n verdict.Need) bool {
 }
 
 // otherSide reports whether two needs bound the same value from below and from above.
-func otherSide(n, m verdict.Need) bool {
+func otherSide(n, m proof.Need) bool {
 	if !slices.Equal(n.When, m.When) || n.Pointer != m.Pointer {
 		return false
 	}
@@ -129,17 +130,17 @@ func otherSide(n, m verdict.Need) bool {
 	return n.Index != "" && n.Index == m.Index && n.Before != m.Before
 }
 
-func validIndex(n verdict.Need) phrase {
+func validIndex(n proof.Need) phrase {
 	return say("%s must be a valid index of %s", quantity(n.Index), code(n.Pointer))
 }
 
 // isString reports whether a need is just that of a string for its own characters.
-func isString(n verdict.Need) bool {
+func isString(n proof.Need) bool {
 	return n.Index == "wcslen("+n.Pointer+")" || n.Bytes == "strlen("+n.Pointer+") + 1"
 }
 
 // needed words an obligation without its conditions: "'p' needs room for 'n' ints".
-func needed(n verdict.Need) phrase {
+func needed(n proof.Need) phrase {
 	switch room := extent(n.Count, n.Elem, n.Bytes); {
 	case n.Then != "":
 		return say("%s must hold", code(n.Then))
@@ -174,15 +175,15 @@ func whyOpen(fn *Function, a verdict.Access) phrase {
 }
 
 // missing words what keeps an access from being proved.
-var missing = map[verdict.Reason]string{
-	verdict.LoadedPointer:   "the pointer is read from memory, and the size of what it points to is not known",
-	verdict.ReturnedPointer: "the pointer comes from a call, and the size of what it points to is not known",
-	verdict.ForeignPointer:  "the pointer comes from an integer or from code that was not analysed",
-	verdict.MergedPointer:   "the pointer may point into several objects, not all of a known size",
-	verdict.CallersPointer:  "the pointer comes from the caller, and nothing here limits how far it is used",
-	verdict.UnknownSize:     "the size of the object is not known",
-	verdict.UnknownIndex:    "nothing is known to keep the index inside the object",
-	verdict.UnknownString:   "the length of the string is not known",
-	verdict.MaybeFreed:      "the object may have been freed",
-	verdict.Budget:          "the function is too large to analyse in full",
+var missing = map[proof.Reason]string{
+	proof.LoadedPointer:   "the pointer is read from memory, and the size of what it points to is not known",
+	proof.ReturnedPointer: "the pointer comes from a call, and the size of what it points to is not known",
+	proof.ForeignPointer:  "the pointer comes from an integer or from code that was not analysed",
+	proof.MergedPointer:   "the pointer may point into several objects, not all of a known size",
+	proof.CallersPointer:  "the pointer comes from the caller, and nothing here limits how far it is used",
+	proof.UnknownSize:     "the size of the object is not known",
+	proof.UnknownIndex:    "nothing is known to keep the index inside the object",
+	proof.UnknownString:   "the length of the string is not known",
+	proof.MaybeFreed:      "the object may have been freed",
+	proof.Budget:          "the function is too large to analyse in full",
 }

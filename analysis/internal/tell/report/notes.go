@@ -6,7 +6,8 @@ import (
 	"strings"
 
 	"fencepost/analysis/internal/evidence"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/tell/diag"
 )
@@ -21,7 +22,9 @@ func (r *Reporter) step(fn *Function, step evidence.Step, write bool) spot {
 	case step.Callee != "":
 		return s.called(step.Callee)
 	case step.Kind == evidence.Accessed:
-		return s.access(verdict.Site{Arg: -1, Write: write}, clues{}, func() (int, int) { return 0, 1 })
+		return s.access(proof.Site{Arg: -1, Write: write}, clues{}, func() (int, int) { return 0, 1 })
+	case step.Kind == evidence.Returned:
+		return s
 	case step.Kind == evidence.Wraps:
 		return s.arithmetic()
 	}
@@ -132,6 +135,9 @@ func (f finding) explain(step evidence.Step, at spot) phrase {
 		if name == "" {
 			return say("the input comes from %s", inputSource(step))
 		}
+		if step.Value != "" {
+			return say("%s is input from %s, here %s", code(name), inputSource(step), step.Value)
+		}
 		return say("%s is input from %s", code(name), inputSource(step))
 	case evidence.Wraps:
 		if at.node.IsComparison() {
@@ -145,6 +151,8 @@ func (f finding) explain(step evidence.Step, at spot) phrase {
 			return say("it is freed here")
 		}
 		return say("%s frees it here", nameOr(plainName(step.Callee), "a call"))
+	case evidence.Returned:
+		return say("%s returns here, and its variables end", code(step.Name))
 	case evidence.Calls:
 		return say("it is passed on to %s%s", nameOr(plainName(step.Callee), "another function"), with)
 	case evidence.Accessed:

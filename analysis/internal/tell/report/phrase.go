@@ -55,6 +55,12 @@ func join(parts []phrase, separator string) (joined phrase) {
 	return joined
 }
 
+// listed joins parts as a sentence does: "a, b and c".
+func listed(parts []phrase) phrase {
+	last := len(parts) - 1
+	return join([]phrase{join(parts[:last], ", "), parts[last]}, " and ")
+}
+
 func (p phrase) String() string { return diag.Quoted(p) }
 
 // longestCode is the most characters of source that a sentence quotes.

@@ -13,7 +13,7 @@ import (
 	"fencepost/analysis/internal/base/codes"
 	"fencepost/analysis/internal/front/build"
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/tell/diag"
 )

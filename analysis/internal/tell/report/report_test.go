@@ -10,7 +10,8 @@ import (
 	"fencepost/analysis/internal/base/codes"
 	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/judge/verdict"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/tell/diag"
 )
@@ -52,7 +53,7 @@ func function(result verdict.Result) *Function {
 }
 
 // overruns returns a function in which each site is outside the array a.
-func overruns(sites ...verdict.Site) *Function {
+func overruns(sites ...proof.Site) *Function {
 	var result verdict.Result
 	for i, site := range sites {
 		result.Accesses = append(result.Accesses, verdict.Access{Site: site, Verdict: verdict.Possible})
@@ -63,8 +64,8 @@ func overruns(sites ...verdict.Site) *Function {
 	return function(result)
 }
 
-func load(at ir.Loc) verdict.Site  { return verdict.Site{At: at, Arg: -1} }
-func store(at ir.Loc) verdict.Site { return verdict.Site{At: at, Arg: -1, Write: true} }
+func load(at ir.Loc) proof.Site  { return proof.Site{At: at, Arg: -1} }
+func store(at ir.Loc) proof.Site { return proof.Site{At: at, Arg: -1, Write: true} }
 
 func TestWholeFinding(t *testing.T) {
 	p := parse("void f(void) {\n  char @line[200];\n  for (int i = 0; i @<= 200; i++)\n    line[i] @= ' ';\n}")
@@ -97,19 +98,19 @@ func TestWholeFinding(t *testing.T) {
 func TestFindingsStandOnTheirExpression(t *testing.T) {
 	for name, c := range map[string]struct {
 		body  string
-		sites []verdict.Site
+		sites []proof.Site
 		want  string
 	}{
-		"read and write of one":   {"a[i] @+= 1;", []verdict.Site{load(1), store(1)}, "['a[i]' can write]"},
-		"twice in a statement":    {"a[i] @= @a[i] + 1;", []verdict.Site{load(2), store(1)}, "['a[i]' can write]"},
-		"twice from a macro":      {"x = @@MAX(a[i], b[i]);", []verdict.Site{load(1), load(2)}, "['a[i]' can read]"},
-		"in a macro's body":       {"x = @@TWICE(a, i);", []verdict.Site{load(1), load(2)}, "['TWICE(a, i)' can read]"},
-		"a macro as the target":   {"AT(a, i) @= 0;", []verdict.Site{store(1)}, "['AT(a, i)' can write]"},
-		"two loads at one place":  {"x = @@a[i][j];", []verdict.Site{load(1), load(2)}, "['a[i]' can read 'a[i][j]' can read]"},
-		"a row is no load":        {"x = @a[i][j];", []verdict.Site{load(1)}, "['a[i][j]' can read]"},
-		"both sides of a copy":    {"a[i] = @b[j];", []verdict.Site{store(1), {At: 1, Arg: 1}}, "['a[i]' can write 'b[j]' can read]"},
-		"a member of an element":  {"x = a[i].@m;", []verdict.Site{load(1)}, "['a[i].m' can read]"},
-		"no location: a function": {"x = 1;", []verdict.Site{load(0)}, "[this read can read]"},
+		"read and write of one":   {"a[i] @+= 1;", []proof.Site{load(1), store(1)}, "['a[i]' can write]"},
+		"twice in a statement":    {"a[i] @= @a[i] + 1;", []proof.Site{load(2), store(1)}, "['a[i]' can write]"},
+		"twice from a macro":      {"x = @@MAX(a[i], b[i]);", []proof.Site{load(1), load(2)}, "['a[i]' can read]"},
+		"in a macro's body":       {"x = @@TWICE(a, i);", []proof.Site{load(1), load(2)}, "['TWICE(a, i)' can read]"},
+		"a macro as the target":   {"AT(a, i) @= 0;", []proof.Site{store(1)}, "['AT(a, i)' can write]"},
+		"two loads at one place":  {"x = @@a[i][j];", []proof.Site{load(1), load(2)}, "['a[i]' can read 'a[i][j]' can read]"},
+		"a row is no load":        {"x = @a[i][j];", []proof.Site{load(1)}, "['a[i][j]' can read]"},
+		"both sides of a copy":    {"a[i] = @b[j];", []proof.Site{store(1), {At: 1, Arg: 1}}, "['a[i]' can write 'b[j]' can read]"},
+		"a member of an element":  {"x = a[i].@m;", []proof.Site{load(1)}, "['a[i].m' can read]"},
+		"no location: a function": {"x = 1;", []proof.Site{load(0)}, "[this read can read]"},
 	} {
 		p := parse("void f(void) {\n" + c.body + "\n}")
 		var got []string
@@ -165,7 +166,7 @@ func TestCallersAndStrictnessDecideWhatIsShown(t *testing.T) {
 	} {
 		fn := overruns(load(1))
 		fn.Result.Findings[0].Verdict, fn.Result.Findings[0].OnlyIfOpen = verdict.Conditional, true
-		fn.Result.Accesses = append(fn.Result.Accesses, verdict.Access{Site: load(2), Verdict: verdict.Unknown, Reason: verdict.UnknownSize})
+		fn.Result.Accesses = append(fn.Result.Accesses, verdict.Access{Site: load(2), Verdict: verdict.Unknown, Reason: proof.UnknownSize})
 		fn.Open, fn.Verdicts = c.open, []verdict.Verdict{c.settled, verdict.Unknown}
 		var got []string
 		for _, f := range New(p, Options{Strict: c.strict}).Findings(fn) {
@@ -218,7 +219,7 @@ func FuzzFindings(f *testing.F) {
 func anyFinding(p *oneFile, at, variant int) verdict.Finding {
 	elsewhere := func(salt int) evidence.Place { return evidence.Place{At: ir.Loc((at*salt + variant) % len(p.marks))} }
 	f := verdict.Finding{
-		Site: verdict.Site{At: ir.Loc(at), Arg: -1, Write: variant%2 == 0}, Access: -1,
+		Site: proof.Site{At: ir.Loc(at), Arg: -1, Write: variant%2 == 0}, Access: -1,
 		Problem: verdict.Problem(max(variant/4%6-2, 0)), Verdict: verdict.Unchecked + verdict.Verdict(variant%3),
 		Object:  evidence.Object{Storage: evidence.Storage(variant % 7), Name: "b", Place: elsewhere(3), Bytes: "4", Count: "4", ElemSize: 1},
 		Operand: verdict.Operand{Known: true, Arg: -1, Unsigned: variant%5 == 0, Value: "4", Min: "0", Max: "3", End: "4"},

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/prove/verdict"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/source"
 )
 
@@ -19,7 +19,7 @@ type point struct {
 }
 
 // inspect describes the value of an expression, without the bounds that are in terms of itself.
-func (v viewer) inspect(p *point, name string) verdict.Description {
+func (v viewer) inspect(p *point, name string) proof.Description {
 	d := v.Inspector.Value(p.value, p.ctype, p.block, p.next)
 	itself := regexp.MustCompile(`(^|[ (-])` + regexp.QuoteMeta(strings.ToValidUTF8(name, "?")) + `($|[ ,)])`)
 	for _, text := range []*string{&d.Exact, &d.Min, &d.Max} {
@@ -103,7 +103,7 @@ func (v viewer) valueOf(n *source.Node) *point {
 	if n.Is(source.Index) {
 		// `rows[i]` and `rows[i][j]` are located at the same place.
 		candidates = slices.DeleteFunc(candidates, func(load *ir.Value) bool {
-			return v.access(v.fn, verdict.Site{At: load.Loc, Arg: -1}, clues{}).node != n
+			return v.access(v.fn, proof.Site{At: load.Loc, Arg: -1}, clues{}).node != n
 		})
 	}
 	if len(candidates) > 0 {

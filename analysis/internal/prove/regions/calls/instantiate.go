@@ -229,7 +229,7 @@ func (c *Call) noteSizes(size sym.Expr) {
 		if atom := &c.Summary.Atoms[a-1]; atom.Kind == summary.Derived {
 			c.noteSizes(atom.X)
 		} else if arg := c.Argument(atom.N); atom.Kind == summary.Parameter && arg != nil {
-			c.cr.log.Sizes = append(c.cr.log.Sizes, memory.Size{Value: arg, Scope: c.Scope})
+			c.cr.log.Sizes = append(c.cr.log.Sizes, memory.Size{Value: arg, Instr: c.Instr, Scope: c.Scope})
 		}
 	}
 }

@@ -377,7 +377,7 @@ func (c *call) noteSize(e *libc.Expr) {
 		return
 	}
 	if e.Op == libc.Arg {
-		c.log.Sizes = append(c.log.Sizes, memory.Size{Value: c.v.Args[e.N+1], Scope: c.before.Scope})
+		c.log.Sizes = append(c.log.Sizes, memory.Size{Value: c.v.Args[e.N+1], Instr: c.v, Scope: c.before.Scope})
 	}
 	c.noteSize(e.X)
 	c.noteSize(e.Y)

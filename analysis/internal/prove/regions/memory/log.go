@@ -32,6 +32,7 @@ type Access struct {
 // Size is an integer that sizes an allocation, and the scope of that.
 type Size struct {
 	Value *ir.Value
+	Instr *ir.Value // that allocates
 	Scope *ranges.Scope
 }
 

@@ -1,0 +1,386 @@
+package search
+
+// The contents of an object are the list of its writes. A read goes back through them to the one
+// that decides its bytes. What nothing has written comes from a source, which makes
+// values as they are first read and keeps them as writes of its own: those become the script.
+
+import (
+	"sort"
+
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/run/solve"
+)
+
+// A store is some bytes. Below its writes lie those of base, of initial, or else zeros.
+type store struct {
+	writes   []write
+	base     *store
+	initial  *ir.Global
+	constant bool
+	shared   int   // a view shows so many of the writes, which must stay as they are
+	faded    int   // so many are known to be unfounded
+	below    taint // of what lies below the writes
+
+	source
+}
+
+// source is set in a store that makes values.
+type source struct {
+	invents bool
+	origin  origin
+	taint   taint
+	avoid   charset // the characters that it does not hold
+	unit    int64   // their size
+	words   bool    // its pointers lead to strings of input, as those of argv do
+}
+
+func newSource(o origin) *store { return &store{source: source{invents: true, origin: o}} }
+
+type writeKind uint8
+
+const (
+	scalar   writeKind = iota // val
+	repeated                  // val, each stride bytes
+	text                      // the bytes of a string
+	view                      // what the first writes of another store show, shift bytes on
+	numeral                   // the digits of val
+)
+
+// allWrites is the count of a view that also shows later writes.
+const allWrites = -1
+
+type write struct {
+	kind      writeKind
+	ends      bool // it is a terminator: walks try both sides of it
+	typ       ir.Type
+	taint     taint // of where it lies, and of all that it holds
+	off, size solve.Lin
+	val       value
+	stride    int64 // of a numeral, its base
+	bytes     string
+	from      *store
+	count     int
+	shift     solve.Lin
+}
+
+func sizeOf(t ir.Type) int64 { return (int64(t.Bits) + 7) / 8 }
+
+func integer(size int64) ir.Type { return ir.Type{Kind: ir.Int, Bits: uint8(8 * size)} }
+
+// put adds a write, in place of one of the same cell if nothing can tell.
+func (w *walk) put(s *store, wr write) {
+	i := len(s.writes) - 1
+	for ; wr.kind == scalar && i >= s.shared && i >= len(s.writes)-16; i-- {
+		old := &s.writes[i]
+		gap := old.off.Sub(wr.off)
+		if gap.Is(0) && old.size.Equal(wr.size) {
+			s.writes[i], s.faded = wr, min(s.faded, i)
+			w.noteStore(s, i)
+			return
+		}
+		if !gap.IsConst() || !old.size.IsConst() || -old.size.Const < gap.Const && gap.Const < wr.size.Const {
+			break
+		}
+	}
+	s.writes = append(s.writes, wr)
+	w.noteStore(s, len(s.writes)-1)
+}
+
+func (w *walk) putScalar(p value, x value, t ir.Type) {
+	w.put(&p.obj.store, write{off: p.e, size: solve.N(sizeOf(t)), val: x, typ: t, taint: p.taint})
+}
+
+// viewOf returns a write that shows size bytes of from, as they are now.
+func viewOf(from value, off solve.Lin, size value) write {
+	s := &from.obj.store
+	if from.obj.kind == fixed {
+		s = newSource(unknown)
+		s.taint = unfounded
+	}
+	s.shared = len(s.writes)
+	return write{kind: view, off: off, size: size.e, from: s, count: s.shared, shift: from.e.Sub(off), taint: size.taint.and(from.taint)}
+}
+
+// openTo returns a write that shows size bytes of a source, from its start.
+func openTo(s *store, off solve.Lin, size value) write {
+	return write{kind: view, off: off, size: size.e, from: s, count: allWrites, shift: off.Times(-1), taint: size.taint}
+}
+
+func (wr *write) shown() []write {
+	if wr.count == allWrites {
+		return wr.from.writes
+	}
+	return wr.from.writes[:wr.count]
+}
+
+type relation uint8
+
+const (
+	apart relation = iota
+	inside
+	astride
+)
+
+// relate decides how n bytes at an offset lie to a write.
+func (w *walk) relate(wr *write, off solve.Lin, n int64) relation {
+	d := off.Sub(wr.off)
+	if d.IsConst() && wr.size.IsConst() {
+		switch {
+		case d.Const+n <= 0 || d.Const >= wr.size.Const:
+			return apart
+		case d.Const >= 0 && d.Const+n <= wr.size.Const:
+			return inside
+		}
+		return astride
+	}
+	before, after := solve.AtMost(d.Plus(n), solve.Lin{}), solve.AtMost(wr.size, d)
+	if len(w.open(before)) == 0 || len(w.open(after)) == 0 {
+		return apart
+	}
+	within := w.open(solve.Cond{E: d}, solve.AtMost(d.Plus(n), wr.size))
+	switch {
+	case len(within) == 0:
+		return inside
+	case wr.ends && w.possible(after.Not()):
+		if w.either(before, implied) {
+			return apart
+		}
+		w.require(implied, within...)
+		return inside
+	case wr.kind != scalar && w.prefer(within...):
+		return inside
+	case w.prefer(after) || w.prefer(before):
+		return apart
+	case w.prefer(within...):
+		return inside
+	}
+	return astride
+}
+
+// fetch reads a cell.
+func (w *walk) fetch(s *store, off solve.Lin, c cell) value { return w.fetchFrom(s, s.writes, off, c) }
+
+func (w *walk) fetchFrom(s *store, writes []write, off solve.Lin, c cell) (x value) {
+	n := sizeOf(c.Type)
+	w.steps += len(writes) / 8
+	for i := len(writes) - 1; i >= 0; i-- {
+		wr := &writes[i]
+		switch w.relate(wr, off, n) {
+		case apart:
+			continue
+		case astride:
+			if n == 1 {
+				w.giveUp() // the solver cannot tell
+			}
+			return w.assemble(c, func(i int64) value { return w.fetchFrom(s, writes, off.Plus(i), byteCell) })
+		}
+		var hit bool
+		if x, hit = w.fetchIn(wr, off, c); !hit {
+			continue
+		}
+		// Which of the program's own values it reads may rest on an unknown subscript.
+		if d := off.Sub(wr.off); wr.kind == scalar && !s.invents && !wr.ends && w.untrusted(d) {
+			x.taint = unfounded
+		}
+		x.taint = x.taint.and(wr.taint)
+		return x
+	}
+	switch {
+	case s.base != nil:
+		return w.fetch(s.base, off, c)
+	case s.invents:
+		return w.invent(s, off, c)
+	case s.initial != nil:
+		x = w.initially(s.initial, off, c)
+	default:
+		x = w.recast(number(0), integer(8), c.Type)
+	}
+	x.taint = x.taint.and(s.below)
+	return x
+}
+
+var byteCell = cell{integer(1), true}
+
+// fetchIn reads a cell that lies within a write. It fails in the gaps of a repeated one.
+func (w *walk) fetchIn(wr *write, off solve.Lin, c cell) (value, bool) {
+	d, n := off.Sub(wr.off), sizeOf(c.Type)
+	switch wr.kind {
+	case view:
+		return w.fetchFrom(wr.from, wr.shown(), off.Add(wr.shift), c), true
+	case text:
+		at := w.pin(value{e: d})
+		x := w.recast(number(w.decode(wr.bytes[at.e.Const:][:n])), integer(n), c.Type)
+		x.taint = at.taint
+		return x, true
+	case numeral:
+		return value{e: w.newVariable(unknown, solve.Range{Lo: '0', Hi: '9'}), taint: unfounded}, c.Kind == ir.Int
+	case repeated:
+		if _, aligned := d.Over(wr.stride); !aligned {
+			return w.blur(c), true
+		}
+		d = solve.N(d.Const - solve.FloorDiv(d.Const, wr.stride)*wr.stride)
+		switch size := sizeOf(wr.typ); {
+		case d.Const >= size:
+			return value{}, false
+		case d.Const+n > size && size == wr.stride:
+			return w.assemble(c, func(i int64) value { return w.byteOf(wr.val, wr.typ, (d.Const+i)%size) }), true
+		case d.Const+n > size:
+			return w.blur(c), true
+		}
+	}
+	if n == sizeOf(wr.typ) {
+		return w.recast(wr.val, wr.typ, c.Type), true
+	}
+	at := w.pin(value{e: d}).e.Const
+	return w.assemble(c, func(i int64) value { return w.byteOf(wr.val, wr.typ, at+i) }), true
+}
+
+// blur returns a value that a leap has lost track of.
+func (w *walk) blur(c cell) value {
+	x := w.freshOf(c, unknown)
+	x.taint = blurred
+	return x
+}
+
+// recast returns the bits of x as another type of the same size.
+func (w *walk) recast(x value, from, to ir.Type) value {
+	switch {
+	case from.Kind == to.Kind:
+		return x
+	case from.Kind == ir.Ptr:
+		x = w.convert(&ir.Value{Op: ir.OpPtrToInt}, x)
+	case from.Kind == ir.Other:
+		x = w.bitsOf(x, from.Bits)
+	}
+	switch to.Kind {
+	case ir.Ptr:
+		return w.pointerTo(x)
+	case ir.Other:
+		return w.bitsOf(x, to.Bits)
+	}
+	return x
+}
+
+func (w *walk) significance(i, size int64) int64 {
+	if w.Func.Target.BigEndian {
+		return size - 1 - i
+	}
+	return i
+}
+
+func (w *walk) decode(bytes string) (n int64) {
+	for i := range int64(len(bytes)) {
+		n |= int64(bytes[i]) << (8 * w.significance(i, int64(len(bytes))))
+	}
+	return n
+}
+
+func (w *walk) byteOf(x value, t ir.Type, i int64) value {
+	x = w.force(w.recast(x, t, integer(sizeOf(t))))
+	return value{e: w.remainder(w.quotient(x.e, 1<<(8*w.significance(i, sizeOf(t)))), 1<<8, field), taint: x.taint}
+}
+
+// assemble makes a cell of its bytes.
+func (w *walk) assemble(c cell, byteAt func(int64) value) value {
+	var x value
+	n := sizeOf(c.Type)
+	for i := range n {
+		b, place := w.read(byteAt(i), 8, false), w.significance(i, n)
+		if 1<<(8*place) >= widest {
+			b = w.pin(b)
+		}
+		x.e, x.taint = x.e.AddTimes(b.e, 1<<(8*place)), x.taint.and(b.taint)
+	}
+	return w.recast(x, integer(n), c.Type)
+}
+
+// invent makes the value of a cell of a source.
+func (w *walk) invent(s *store, off solve.Lin, c cell) value {
+	var x value
+	if s.words && c.Kind == ir.Ptr {
+		x.obj = w.newObject(given)
+		x.obj.nonNull, x.obj.input = true, true
+		w.makeString(x.obj, outside, 1)
+	} else {
+		x = w.freshOf(c, s.origin)
+	}
+	x.taint = s.taint
+	if c.Kind == ir.Int && sizeOf(c.Type) == s.unit {
+		const mostAvoided = 4
+		for i, char := range s.avoid.members() {
+			if i < mostAvoided {
+				w.assume(implied, solve.Same(x.e, solve.N(cut(char, c.Bits, !c.unsigned))).Not())
+			}
+		}
+	}
+	s.writes = append(s.writes, write{off: off, size: solve.N(sizeOf(c.Type)), val: x, typ: c.Type})
+	w.noteStore(s, len(s.writes)-1)
+	return x
+}
+
+// initially reads a cell of a global's initial contents.
+func (w *walk) initially(g *ir.Global, off solve.Lin, c cell) value {
+	if !off.IsConst() {
+		return w.element(g, off, c)
+	}
+	n := sizeOf(c.Type)
+	i := sort.Search(len(g.Init), func(i int) bool { return g.Init[i].Offset+g.Init[i].Size > off.Const })
+	if i == len(g.Init) || g.Init[i].Offset >= off.Const+n {
+		return w.recast(number(0), integer(n), c.Type)
+	}
+	init := &g.Init[i]
+	x, t, at := number(init.Int), integer(init.Size), off.Const-init.Offset
+	switch {
+	case at < 0 || at+n > init.Size:
+		return w.assemble(c, func(i int64) value { return w.initially(g, off.Plus(i), byteCell) })
+	case init.Bytes != "":
+		return w.recast(number(w.decode(init.Bytes[at:][:n])), integer(n), c.Type)
+	case init.Unknown && !init.Float || init.Size > 8:
+		x = w.freshOf(c, unknown)
+		x.taint = unfounded
+		return x
+	case init.Target != "":
+		x.obj, t.Kind = w.global(init.Target, nil), ir.Ptr
+	}
+	if n == init.Size {
+		return w.recast(x, t, c.Type)
+	}
+	return w.assemble(c, func(i int64) value { return w.byteOf(x, t, at+i) })
+}
+
+// element reads a table at a subscript that is not constant.
+func (w *walk) element(g *ir.Global, off solve.Lin, c cell) value {
+	const longestTable, mostTried = 1024, 8
+	if w.leaping != nil {
+		return w.blur(c)
+	}
+	stride := off.Content()
+	index, _ := off.Over(stride)
+	rest, r := off.Const-index.Const*stride, w.system.Range(index)
+	r = solve.Range{Lo: max(r.Lo, 0), Hi: min(r.Hi, (g.Size-rest-sizeOf(c.Type))/stride)}
+	if c.Kind == ir.Int && r.Lo <= r.Hi && r.Hi-r.Lo < longestTable {
+		var cases []solve.Case
+		plain := true
+		for i := r.Lo; i <= r.Hi && plain; i++ {
+			x := w.initially(g, solve.N(i*stride+rest), c)
+			n := cut(x.e.Const, c.Bits, !c.unsigned)
+			plain = x.e.IsConst() && x.obj == nil && tame.Lo < n && n < tame.Hi
+			cases = addCase(cases, solve.Range{Lo: i, Hi: i}, n)
+		}
+		if w.steps += int(r.Hi-r.Lo) / 4; plain {
+			return value{e: w.lookup(index, cases)}
+		}
+	}
+	at := value{e: off}
+	if r.Lo < r.Hi && r.Hi-r.Lo < mostTried {
+		is := func(way int) []solve.Cond { return []solve.Cond{solve.Same(index, solve.N(r.Lo+int64(way)))} }
+		guarded := !w.untrusted(index) || w.recall(func() bool { return w.confined(index, r) })
+		way := w.choose(choice{ways: int(r.Hi-r.Lo) + 1, conds: is})
+		w.assume(chosen, is(way)...)
+		at = value{e: solve.N((r.Lo+int64(way))*stride + rest), taint: unfounded * taint(bit(!guarded))}
+	}
+	at = w.pin(at)
+	x := w.initially(g, at.e, c)
+	x.taint = x.taint.and(at.taint)
+	return x
+}

@@ -1,0 +1,208 @@
+package search
+
+import (
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/run/solve"
+)
+
+type objectKind uint8
+
+const (
+	made  objectKind = iota // by the run: a local, or the result of a library call
+	named                   // a global or a function
+	given                   // by the caller or by unseen code
+	null
+	fixed // all fixed addresses
+)
+
+// An object is something that pointers point into.
+type object struct {
+	store
+	kind   objectKind
+	size   solve.Lin
+	sized  bool
+	taint  taint // of its size
+	symbol ir.Symbol
+	global *ir.Global // nil for a function
+	number int
+
+	address    solve.Lin
+	hasAddress bool
+
+	// Of a given object. Whether there is one is decided when the code asks.
+	nonNull, isNull bool
+	parameter       bool
+	input           bool
+
+	textMember string // the array member that holds a string of input
+
+	escaped  bool // unseen code may hold a pointer to it
+	dead     bool
+	doubtful bool // only an unknown value has let it die
+	damaged  bool // a fault in it was stepped over
+}
+
+// A member is the array member that a pointer is confined to.
+type member struct {
+	start, size solve.Lin
+	taint       taint
+}
+
+// heap is the objects of a walk.
+type heap struct {
+	objects   []*object
+	globals   map[ir.Symbol]*object
+	special   [2]*object // null and fixed
+	statics   map[string]value
+	unsettled bool // code that was not stepped into may have written the globals
+}
+
+func (w *walk) newObject(kind objectKind) *object {
+	o := &object{kind: kind, number: len(w.objects) + 1}
+	w.objects = append(w.objects, o)
+	w.steps++
+	return o
+}
+
+func (w *walk) specialPointer(kind objectKind) value {
+	o := &w.special[kind-null]
+	if *o == nil {
+		*o = &object{kind: kind, hasAddress: true}
+	}
+	return value{obj: *o}
+}
+
+func (w *walk) null() value { return w.specialPointer(null) }
+
+func (w *walk) givenObject(o origin) *object {
+	obj := w.newObject(given)
+	obj.base, obj.input = newSource(o), o == outside
+	return obj
+}
+
+// global returns the object of a global or a function. A declaration stands in for one that the program lacks.
+func (w *walk) global(symbol ir.Symbol, declared *ir.Global) *object {
+	return cached(&w.globals, symbol, func() *object {
+		o := w.newObject(named)
+		if o.symbol, o.global = symbol, w.Program.Global(symbol); o.global == nil {
+			o.global = declared
+		}
+		g := o.global
+		if g == nil {
+			return o
+		}
+		o.size, o.sized = solve.N(g.Extent()), g.Extent() >= 0
+		o.constant = g.Defined && (g.Constant || w.Program.NeverWritten(symbol))
+		if o.escaped = !o.constant && g.External; o.constant || g.Defined && w.First && w.start.Index == 0 && !w.unsettled {
+			o.initial = g
+		} else {
+			o.base = newSource(unknown)
+		}
+		return o
+	})
+}
+
+// allocate makes an object of a size, or of an unknown one, whose contents nothing has set.
+func (w *walk) allocate(size value, sized bool, a *answer) *object {
+	o := w.newObject(made)
+	o.size, o.sized, o.taint, o.base = size.e, sized, size.taint, newSource(unknown)
+	o.base.taint, a.object = unfounded, o
+	if w.frame == w.first && w.start.Index > 0 && !w.start.Dominates(w.instr.Block) {
+		o.base.taint = 0 // it has been set before the start
+	}
+	return o
+}
+
+func (w *walk) alloca(v *ir.Value) value {
+	size := number(v.Size)
+	if len(v.Args) > 0 {
+		size = w.read(w.operand(v.Args[0]), v.Args[0].Type.Bits, false)
+		w.require(chosen, solve.Cond{E: size.e})
+		size.e = size.e.Times(v.Size)
+	}
+	o := w.allocate(size, true, w.answer(v))
+	w.frame.locals = append(w.frame.locals, o)
+	return value{obj: o}
+}
+
+// isNull decides whether a pointer is null. A callee's test of a parameter is taken for mere caution.
+func (w *walk) isNull(p value) bool {
+	o := p.obj
+	if o.kind == given && !o.nonNull && !o.isNull {
+		o.isNull = p.e.Is(0) && (!o.parameter || w.frame == w.first) && w.choose(choice{ways: 2, rank: w.nullRank(p)}) == 1
+		o.nonNull = !o.isNull
+	}
+	return (o.kind == null || o.isNull) && p.e.Is(0)
+}
+
+// nullRank ranks "not null" and "null" by where the branch that asks leads.
+func (w *walk) nullRank(p value) func(int) int {
+	v := w.instr
+	if v.Op != ir.OpBranch {
+		return nil
+	}
+	t := w.operand(v.Args[0]).test
+	if t == nil || t.x.obj != p.obj && t.y.obj != p.obj {
+		return nil
+	}
+	return func(way int) int { return w.rank(v.Block.Succs[bit((t.pred == ir.EQ) != (way == 1))]) }
+}
+
+// address returns a pointer as an integer. That of a given object is unknown, so that two may lie at any distance.
+func (w *walk) address(p value) solve.Lin {
+	o := p.obj
+	if o.isNull {
+		return p.e
+	}
+	if !o.hasAddress {
+		o.address, o.hasAddress, o.nonNull = solve.N(w.usualAddress(o)), true, true
+		if o.kind == given {
+			w.variables = append(w.variables, variable{origin: unknown})
+			domain := solve.Range{Lo: w.usualAddress(&object{kind: given}), Hi: rangeOf(uint8(8*w.Func.Target.Pointer), true).Hi}
+			o.address = w.system.New(solve.Variable{Domain: domain, Preferred: o.address.Const}).Lin()
+		}
+	}
+	return o.address.Add(p.e)
+}
+
+func (w *walk) usualAddress(o *object) int64 {
+	gap := int64(1) << min(4*w.Func.Target.Pointer-2, 16)
+	return (int64(o.number) + 16 + 128*bit(o.kind != given)) * gap
+}
+
+// pointerTo returns the pointer that an integer is.
+func (w *walk) pointerTo(x value) value {
+	switch x = w.force(x); {
+	case x.obj != nil:
+		return value{obj: x.obj, e: x.e.Sub(w.address(value{obj: x.obj})), taint: x.taint, member: x.member}
+	case x.e.Is(0):
+		return w.null()
+	}
+	return value{obj: w.specialPointer(fixed).obj, e: x.e, taint: x.taint}
+}
+
+// field selects a member, and confines the pointer to it if that is an array with bounds of its own.
+func (w *walk) field(v *ir.Value) value {
+	p, m := w.operand(v.Args[0]), v.Member
+	base := p
+	if p.member != nil && p.member.size.IsConst() && p.member.size.Const < m.StructSize {
+		p.member = nil
+	}
+	p.e = p.e.Plus(v.Int)
+	if o := p.obj; o.textMember != "" && o.textMember == m.Name {
+		length := w.newVariable(outside, solve.Range{Lo: 1, Hi: max(v.Size-1, 1)})
+		o.base.writes, o.textMember = append(o.base.writes, stringOf(newText(outside, 1), p.e, value{e: length})...), ""
+	}
+	switch o := p.obj; {
+	case !m.Array || o.kind == null || o.isNull:
+	case m.CountedBy != nil && m.Type != nil && m.Type.Elem != nil:
+		c := cell{ir.Type{Kind: ir.Int, Bits: uint8(8 * m.CountedBy.Size)}, m.CountedBy.Unsigned}
+		count := w.read(w.fetch(&o.store, base.e.Plus(m.CountedBy.Offset), c), c.Bits, !c.unsigned)
+		p.member = &member{p.e, count.e.Times(m.Type.Elem.Size), count.taint}
+	case v.Flexible():
+	case v.Extensible() && o.sized && w.prefer(solve.Below(base.e.Plus(m.StructSize), o.size)):
+	default:
+		p.member = &member{start: p.e, size: solve.N(v.Size)}
+	}
+	return p
+}

@@ -1,0 +1,252 @@
+// Package search looks for runs that fail: executions that start at a function and
+// end at an access outside its object.
+//
+// It is under-constrained symbolic execution, after Ramos and Engler. It walks one path
+// at a time, makes parameters and memory as they are first read, steps into callees, and
+// keeps the conditions of the path for package solve:
+//
+//	int at(unsigned k) {       // k is a variable
+//	  if (k > 12) return 0;    // one walk has k > 12, the next k <= 12
+//	  return slots[k];         // can k be 12 or more? With k = 12 it is
+//	}
+//
+// What it finds may be wrong, since it guesses at loops and library calls. So it writes the
+// values into a script, and returns only what the machine confirms. Whether a fault
+// says anything of the program is decided in evidence.go.
+//
+// It asks the prover through [Request], and never changes what that knows.
+package search
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/run/machine"
+	"fencepost/analysis/internal/run/script"
+)
+
+// Program is everything outside a function's body that a search from it depends on.
+type Program interface {
+	machine.Program
+	// Callee describes a function with a body; it is zero for any other.
+	Callee(f ir.Symbol) Callee
+	// NeverWritten reports whether a global keeps its initial contents for good.
+	NeverWritten(g ir.Symbol) bool
+	// Targets returns the functions that an indirect call of the first function may reach, and whether those are all.
+	Targets(call ir.ID) ([]ir.Symbol, bool)
+}
+
+// Callee is what decides whether a walk steps into a function.
+type Callee struct {
+	Size     Size
+	Open     bool // a caller may be able to make it fail
+	NoReturn bool
+	Fails    []ir.ID // its accesses and calls that fail whatever a caller does
+}
+
+// Size is as much of a function's length as matters, so that most edits leave it the same.
+type Size uint8
+
+const (
+	small Size = 1 + iota
+	large
+	huge
+)
+
+// SizeOf returns the size of a function with a number of instructions, before it is lowered.
+func SizeOf(instructions int) Size {
+	const mostSmall, mostLarge = 400, 4000
+	return small + Size(bit(instructions > mostSmall)+bit(instructions > mostLarge))
+}
+
+// IsSmall reports whether walks step into such a function at most of its calls.
+func (s Size) IsSmall() bool { return s == small }
+
+// Request says where to search, with what the prover knows of the function.
+type Request struct {
+	Func    *ir.Func
+	Program Program
+	First   bool // the program starts here, so the globals hold their initial contents
+
+	Open   []*ir.Value // the accesses and calls that may fail
+	Likely []*ir.Value // those of them that are worth a detour
+	Wraps  []Wrap
+	Failed []ir.ID // the accesses that are known to fail
+
+	// Never reports whether a block is proved not to run.
+	Never func(*ir.Block) bool
+	// AtEdge reports whether an access is proved to leave its object by one element at most, on one side.
+	AtEdge func(access *ir.Value, arg int, below bool) bool
+}
+
+// Wrap is an operation that may wrap on the way to the size that Allocation asks for.
+type Wrap struct {
+	Op, Allocation *ir.Value
+	Signed         [2]bool // how its operands are read
+}
+
+// Run is a script, and the fault to which the machine has played it.
+type Run struct {
+	Script *script.Script
+	*machine.Outcome
+	// Farthest is by how many bytes the access can leave its bound, on the paths that were walked. It is at most [Far].
+	Farthest int64
+}
+
+// Far stands for a distance with no limit in sight.
+const Far = 1 << 20
+
+// The budget counts instructions and the work of the solver.
+const (
+	leastBudget    = 12_000
+	budgetPerValue = 20
+	mostBudget     = 80_000
+	walkSteps      = 6000
+	replaySteps    = 1 << 20
+
+	// patience is how many walks in a row may take no new turn.
+	patience = 10
+	// maxRejections is how often the machine may refuse a run to one place.
+	maxRejections = 3
+)
+
+// A target is an instruction of the first function at which runs are sought.
+type target struct {
+	instr    *ir.Value
+	aimed    int // how many walks had it as their goal
+	arrivals int
+	found    bool
+	leads    []bool // by block: a path leads from there to it
+}
+
+type search struct {
+	Request
+	targets []*target
+	byInstr map[*ir.Value]*target
+	live    []bool // by block: it leads to a target without a run
+	visited []bool // by block
+	runs    []*Run
+
+	budget int
+	start  *ir.Block
+	tree   *node
+	turns  map[turn]int32 // how often each was taken
+	cut    bool           // some path was given up for its length
+
+	found      map[aim]*Run
+	rejected   map[aim]int
+	unleapable map[*ir.Loop]bool
+	tooLong    map[*ir.Value]bool // calls
+	shapes     shapes
+	walk       walk
+}
+
+// Find returns the runs that it finds, at most one for each buffer of a target.
+func Find(req Request) []*Run {
+	s := &search{
+		Request: req, byInstr: map[*ir.Value]*target{}, visited: make([]bool, len(req.Func.Blocks)), turns: map[turn]int32{},
+		found: map[aim]*Run{}, rejected: map[aim]int{}, unleapable: map[*ir.Loop]bool{}, tooLong: map[*ir.Value]bool{},
+	}
+	for _, instr := range req.Likely {
+		s.addTarget(instr)
+	}
+	for _, wrap := range req.Wraps {
+		s.addTarget(wrap.Allocation)
+	}
+	for _, instr := range req.Open {
+		if s.byInstr[instr] == nil {
+			s.byInstr[instr] = &target{instr: instr}
+		}
+	}
+	whole := min(leastBudget+budgetPerValue*len(req.Func.Values), mostBudget)
+	if s.explore(req.Func.Blocks[0], s.targets, whole); !s.cut {
+		return s.runs
+	}
+	// What was too far from the entry is tried from nearer by.
+	for left, i := whole/2, 0; left > 0 && i < len(s.targets); i++ {
+		if start := s.laterStart(s.targets[i]); start != nil {
+			share := min(left, whole/8)
+			s.explore(start, slices.DeleteFunc(slices.Clone(s.targets), func(t *target) bool {
+				return t.arrivals > 0 || !start.Dominates(t.instr.Block)
+			}), share)
+			left -= share - s.budget
+		}
+	}
+	return s.runs
+}
+
+func (s *search) addTarget(instr *ir.Value) {
+	if s.byInstr[instr] == nil {
+		s.byInstr[instr] = &target{instr: instr}
+		s.targets = append(s.targets, s.byInstr[instr])
+	}
+}
+
+// laterStart returns the first dominator of a target that no walk has come to; nil if one has come to the target.
+func (s *search) laterStart(t *target) (start *ir.Block) {
+	if t.arrivals > 0 || t.found {
+		return nil
+	}
+	for start = t.instr.Block; start.Idom != nil && !s.visited[start.Idom.Index]; {
+		start = start.Idom
+	}
+	if start.Idom == nil {
+		return nil
+	}
+	return start
+}
+
+// explore walks from a block towards some targets, until no path is left or none brings anything new.
+func (s *search) explore(start *ir.Block, targets []*target, budget int) {
+	s.start, s.tree, s.budget, s.live = start, new(node), budget, nil
+	for n, idle := 0, 0; !s.tree.done; n++ {
+		goal := s.nextGoal(targets)
+		if goal == nil {
+			return
+		}
+		if s.budget <= 0 || idle >= patience && goal.aimed >= 2 {
+			s.cut = true
+			return
+		}
+		known := len(s.turns)
+		s.walk.run(s, goal, n)
+		if goal.aimed, idle = goal.aimed+1, idle+1; len(s.turns) > known {
+			idle = 0
+		}
+	}
+}
+
+// nextGoal returns the target that has had the least attention, or nil if all have a run.
+func (s *search) nextGoal(targets []*target) (goal *target) {
+	var open []*ir.Block
+	for _, t := range targets {
+		if t.found {
+			continue
+		}
+		if open = append(open, t.instr.Block); goal == nil || t.aimed+t.arrivals < goal.aimed+goal.arrivals {
+			goal = t
+		}
+	}
+	if s.live == nil {
+		s.live = leadingTo(s.Func, open...)
+	}
+	if goal != nil && goal.leads == nil {
+		goal.leads = leadingTo(s.Func, goal.instr.Block)
+	}
+	return goal
+}
+
+// relearn starts the tree again, since walks now go another way.
+func (s *search) relearn() { s.tree = new(node) }
+
+// leadingTo returns, by block, whether a path leads from there to one of some blocks.
+func leadingTo(fn *ir.Func, blocks ...*ir.Block) []bool {
+	leads := make([]bool, len(fn.Blocks))
+	for work := slices.Clone(blocks); len(work) > 0; {
+		b := work[len(work)-1]
+		if work = work[:len(work)-1]; !leads[b.Index] {
+			leads[b.Index], work = true, append(work, b.Preds...)
+		}
+	}
+	return leads
+}
