@@ -66,6 +66,9 @@ func mixesPointers(o *machine.Outcome) bool {
 			pointers = e.Args[1] != nil && e.Args[1].Value.Object != nil
 			return pointers, !pointers
 		}
+		if e.Instr.Op == ir.OpCopy && e.Instr.Args[1].Op == ir.OpGlobal { // an initialiser
+			pointers = slices.ContainsFunc(e.Instr.Args[1].Global.Init, func(c ir.Cell) bool { return c.Target != "" })
+		}
 		for _, writer := range e.From {
 			p, n := stored(writer)
 			pointers, numbers = pointers || p, numbers || n

@@ -60,11 +60,11 @@ long enter(void) {
   return calls[++depth] = ++now;
 }
 
-/* unwind ends the locals that lie below top. */
+/* unwind ends the locals that lie below top. An array of variable length is popped already, so it may lie below this frame too. */
 static void unwind(char *top) {
   now++;
   for (int i = 1; i < region_count; i++)
-    if (!regions[i].ended && regions[i].low < top && regions[i].low > (char *)__builtin_frame_address(0))
+    if (!regions[i].ended && regions[i].low < top && regions[i].low > (char *)__builtin_frame_address(0) - FAR)
       regions[i].ended = now;
 }
 
