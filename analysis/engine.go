@@ -89,7 +89,8 @@ func (e *Engine) Check(ctx context.Context, req Request) (*Report, error) {
 		return nil, fmt.Errorf("there is no shard %d of %d", req.Shard, req.Shards)
 	}
 	result, err := e.checker.Check(ctx, batch.Request{
-		Paths: req.Paths, Accesses: req.Accesses, Shard: req.Shard, Shards: req.Shards, Progress: req.Progress, Overlay: req.Overlay,
+		Paths: req.Paths, Accesses: req.Accesses, Callers: req.Callers,
+		Shard: req.Shard, Shards: req.Shards, Progress: req.Progress, Overlay: req.Overlay,
 	})
 	if err != nil {
 		return nil, err

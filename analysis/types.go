@@ -15,6 +15,10 @@ type (
 	Finding = diag.Finding
 	// Note is a place that explains a finding.
 	Note = diag.Note
+	// Alias is another place or code at which a finding may have been accepted.
+	Alias = diag.Alias
+	// Relation says what an alias is to its finding.
+	Relation = diag.Relation
 	// Fix is a change that removes a finding.
 	Fix = diag.Fix
 	// Edit replaces a span.
@@ -38,6 +42,14 @@ const (
 	Hint    = codes.Hint
 )
 
+// What an alias is to its finding.
+const (
+	Same     = diag.Same
+	Inner    = diag.Inner
+	Outer    = diag.Outer
+	Reblamed = diag.Reblamed
+)
+
 // Options are the user's own choices, from flags or editor settings.
 type Options struct {
 	Clang    string   // empty: search for one
@@ -54,6 +66,7 @@ type Options struct {
 type Request struct {
 	Paths         []string // files and folders
 	Accesses      bool     // fill Report.Accesses
+	Callers       bool     // add the Outer aliases to each finding, which a baseline needs
 	Shard, Shards int      // report only part Shard (from 1) of Shards; 0 for all
 	Progress      Progress
 	Overlay       map[string][]byte // by absolute path, text to use in place of the file's

@@ -35,7 +35,7 @@ func (a app) check(ctx context.Context, args []string) (int, error) {
 		if err != nil {
 			return exitTrouble, err
 		}
-		fresh = accepted.Filter
+		fresh, call.request.Callers = accepted.Filter, true
 	}
 	out, err := a.analyse(ctx, call, fresh)
 	if err != nil {

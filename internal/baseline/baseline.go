@@ -22,13 +22,26 @@ const formatVersion = 1
 
 // Baseline is a set of accepted findings.
 type Baseline struct {
-	Version  int     `json:"version"`
-	Findings []Entry `json:"findings"`
+	Version  int      `json:"version"`
+	Findings []Record `json:"findings"`
 
 	dir string // where the names of files start
 }
 
-// Entry stands for one finding.
+// Record stands for one finding. Older baselines have only its Entry.
+type Record struct {
+	Entry
+	Severity analysis.Severity `json:"severity,omitempty"`
+	Access   Access            `json:"access,omitzero"` // if the finding stands elsewhere
+}
+
+// Access is the read or write that a finding leads to.
+type Access struct {
+	Function   string `json:"function"`
+	Expression string `json:"expression"`
+}
+
+// Entry is what a finding is known by.
 type Entry struct {
 	File       string `json:"file"`
 	Function   string `json:"function"`
@@ -54,7 +67,7 @@ func Load(path string) (*Baseline, error) {
 	case b.Version > formatVersion:
 		return nil, fmt.Errorf("%s is a baseline of version %d, and this Fencepost reads %d: upgrade it", path, b.Version, formatVersion)
 	case err != nil || b.Version != formatVersion || b.Findings == nil ||
-		slices.ContainsFunc(b.Findings, func(e Entry) bool { return e.File == "" || e.Code == "" }):
+		slices.ContainsFunc(b.Findings, func(e Record) bool { return e.File == "" || e.Code == "" }):
 		return nil, fmt.Errorf("%s is not a baseline: name a new file to --write-baseline to get one", path)
 	}
 	return b, nil
@@ -65,7 +78,7 @@ func Load(path string) (*Baseline, error) {
 func Write(path string, report *analysis.Report, sources textfile.Sources) error {
 	b, err := Load(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		b, err = &Baseline{Version: formatVersion, Findings: []Entry{}, dir: resolve(filepath.Dir(path))}, nil
+		b, err = &Baseline{Version: formatVersion, Findings: []Record{}, dir: resolve(filepath.Dir(path))}, nil
 	}
 	if err != nil {
 		return err
@@ -74,13 +87,14 @@ func Write(path string, report *analysis.Report, sources textfile.Sources) error
 	for _, e := range report.Errors {
 		failed[b.name(e.File)] = true
 	}
-	b.Findings = slices.DeleteFunc(b.Findings, func(e Entry) bool { return !failed[e.File] })
+	b.Findings = slices.DeleteFunc(b.Findings, func(e Record) bool { return !failed[e.File] })
 	for _, f := range report.Findings {
-		b.Findings = append(b.Findings, b.entry(f, sources))
+		b.Findings = append(b.Findings, Record{b.entry(f, sources), f.Severity, accessOf(f, sources)})
 	}
-	slices.SortFunc(b.Findings, func(x, y Entry) int {
+	slices.SortFunc(b.Findings, func(x, y Record) int {
 		return cmp.Or(cmp.Compare(x.File, y.File), cmp.Compare(x.Function, y.Function), cmp.Compare(x.Code, y.Code),
-			cmp.Compare(x.Expression, y.Expression), cmp.Compare(x.Line, y.Line))
+			cmp.Compare(x.Expression, y.Expression), cmp.Compare(x.Line, y.Line), cmp.Compare(x.Severity, y.Severity),
+			cmp.Compare(x.Access.Function, y.Access.Function), cmp.Compare(x.Access.Expression, y.Access.Expression))
 	})
 	var text bytes.Buffer
 	encoder := json.NewEncoder(&text)
@@ -90,39 +104,6 @@ func Write(path string, report *analysis.Report, sources textfile.Sources) error
 		return err
 	}
 	return textfile.Write(path, text.Bytes())
-}
-
-// Filter returns the findings that are not in the baseline. Each entry accepts one.
-func (b *Baseline) Filter(findings []analysis.Finding, sources textfile.Sources) []analysis.Finding {
-	exact, loose := map[Entry]int{}, map[Entry]int{}
-	for _, e := range b.Findings {
-		exact[e]++
-		loose[e.anyLine()]++
-	}
-	// Findings on unchanged lines claim their entries first, so that the one left over is the new one.
-	var changed []analysis.Finding
-	for _, f := range findings {
-		if e := b.entry(f, sources); exact[e] > 0 {
-			exact[e]--
-			loose[e.anyLine()]--
-		} else {
-			changed = append(changed, f)
-		}
-	}
-	fresh := []analysis.Finding{}
-	for _, f := range changed {
-		if e := b.entry(f, sources).anyLine(); loose[e] > 0 {
-			loose[e]--
-		} else {
-			fresh = append(fresh, f)
-		}
-	}
-	return fresh
-}
-
-func (e Entry) anyLine() Entry {
-	e.Line = ""
-	return e
 }
 
 // Describe returns what a finding is known by. File is left as the finding has it.
@@ -145,6 +126,20 @@ func (b *Baseline) entry(f analysis.Finding, sources textfile.Sources) Entry {
 	e := Describe(f, sources)
 	e.File = b.name(f.File)
 	return e
+}
+
+// accessOf returns the access that a finding leads to; zero if it stands there.
+func accessOf(f analysis.Finding, sources textfile.Sources) Access {
+	for _, a := range slices.Backward(f.Aliases) {
+		if a.Relation == analysis.Inner {
+			return Access{a.Function, Describe(movedTo(a), sources).Expression}
+		}
+	}
+	return Access{}
+}
+
+func movedTo(a analysis.Alias) analysis.Finding {
+	return analysis.Finding{File: a.File, Span: a.Span, Function: a.Function}
 }
 
 // name is the same for a file wherever the project lies and the check is run.

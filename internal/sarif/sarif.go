@@ -101,10 +101,22 @@ func (w *writer) result(f analysis.Finding) object {
 		"locations": []object{place}, "relatedLocations": related, "fixes": w.fixes(f),
 		"partialFingerprints": object{"fencepost/v1": w.fingerprint(f)},
 	}
+	if len(f.Flow) > 0 {
+		result["codeFlows"] = []object{{"threadFlows": []object{{"locations": w.steps(f.Flow)}}}}
+	}
 	if i := slices.IndexFunc(rules, func(r rule) bool { return r.code == f.Code }); i >= 0 {
 		result["ruleIndex"] = i
 	}
 	return result
+}
+
+func (w *writer) steps(flow []analysis.Note) (steps []object) {
+	for i, note := range flow {
+		location := w.location(note.File, note.Span)
+		location["message"] = message(note.Message)
+		steps = append(steps, object{"location": location, "executionOrder": i + 1})
+	}
+	return steps
 }
 
 func (w *writer) fixes(f analysis.Finding) []object {
@@ -124,7 +136,8 @@ func (w *writer) fixes(f analysis.Finding) []object {
 	return fixes
 }
 
-// fingerprint lets a service follow a finding while its line moves.
+// fingerprint lets a service follow a finding while its line moves. Services keep
+// it, so what goes into it must not change, and that includes the fields of an Entry.
 func (w *writer) fingerprint(f analysis.Finding) string {
 	e := baseline.Describe(f, w.sources)
 	e.File, e.Line = fmt.Sprint(w.artifact(f.File)["uri"]), ""

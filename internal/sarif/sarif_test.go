@@ -3,6 +3,7 @@ package sarif
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -62,6 +63,7 @@ func sample(line int) (*analysis.Report, textfile.Sources) {
 			{
 				File: file, Span: span, Function: "f", Code: "possible-out-of-bounds", Severity: analysis.Warning, Message: "'t[i](x)' reads",
 				Related: []analysis.Note{note, note},
+				Flow:    []analysis.Note{{File: file, Span: span, Message: "first"}, {File: file, Span: span, Message: "last"}},
 				Fixes:   []analysis.Fix{{Title: "Mend it", Edits: []analysis.Edit{{Span: span, NewText: "t[0]"}}}},
 			},
 			{File: file, Span: span, Code: "unchecked-access", Severity: analysis.Hint, Message: "m"},
@@ -104,7 +106,11 @@ func TestValidAgainstTheSchema(t *testing.T) {
 	full := render(t, report, sources)
 	must(t, validate(full))
 	must(t, validate(render(t, &analysis.Report{}, nil)))
-	must(t, validate(render(t, checkFixtures(t), textfile.Sources{})))
+	fixtures := render(t, checkFixtures(t), textfile.Sources{})
+	must(t, validate(fixtures))
+	if !strings.Contains(fixtures, `"codeFlows"`) {
+		t.Error("no finding of the fixtures has a code flow")
+	}
 	if validate(strings.Replace(full, `"level":"note"`, `"level":"hint"`, 1)) == nil {
 		t.Error("the schema accepts a wrong level")
 	}
@@ -127,5 +133,37 @@ func TestContents(t *testing.T) {
 	report, sources = sample(9)
 	if fingerprint == "" || !strings.Contains(render(t, report, sources), fingerprint) {
 		t.Errorf("the fingerprint %s changes when the line moves", fingerprint)
+	}
+}
+
+func TestCodeFlow(t *testing.T) {
+	report, sources := sample(2)
+	var log struct {
+		Runs []struct {
+			Results []struct {
+				RelatedLocations []any
+				CodeFlows        []struct {
+					ThreadFlows []struct {
+						Locations []struct {
+							ExecutionOrder int
+							Location       struct{ Message struct{ Text string } }
+						}
+					}
+				}
+			}
+		}
+	}
+	must(t, json.Unmarshal([]byte(render(t, report, sources)), &log))
+	run, hint := log.Runs[0].Results[0], log.Runs[0].Results[1]
+	if got := fmt.Sprint(run.CodeFlows); got != "[{[{[{1 {{first}}} {2 {{last}}}]}]}]" || len(run.RelatedLocations) != 2 || hint.CodeFlows != nil {
+		t.Errorf("got %+v", log)
+	}
+}
+
+// Services hold the fingerprints of earlier releases. This one is of such a release.
+func TestFingerprintsStayAsReleased(t *testing.T) {
+	report, sources := sample(2)
+	if got := render(t, report, sources); !strings.Contains(got, `"fencepost/v1":"e9534f44cfdd0114:1"`) {
+		t.Errorf("another fingerprint: %s", got)
 	}
 }

@@ -30,6 +30,7 @@ type Checker struct {
 type Request struct {
 	Paths         []string
 	Accesses      bool
+	Callers       bool
 	Shard, Shards int // Shard counts from 1; 0 of 0 is everything
 	Progress      func(done, total int)
 	Overlay       unit.Overlay
@@ -69,7 +70,7 @@ func (c *Checker) Check(ctx context.Context, req Request) (*Result, error) {
 		return nil, err
 	}
 	scope := r.newScope()
-	totals := program.NewTotals(program.Options{Strict: c.Strict, Accesses: req.Accesses, Shows: scope.shows})
+	totals := program.NewTotals(program.Options{Strict: c.Strict, Accesses: req.Accesses, Callers: req.Callers, Shows: scope.shows})
 	if err := r.analyse(ctx, units, scope, totals); err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"sync"
 
 	"fencepost/analysis/internal/drive/memo"
 	"fencepost/analysis/internal/drive/unit"
@@ -26,6 +27,7 @@ type Program struct {
 
 	solution *solution
 	bounds   *flow.Bounds
+	callers  func() map[definition][]edge
 }
 
 // function is a definition in one program.
@@ -50,6 +52,7 @@ func newProgram(g Group) *Program {
 		Group: g, bySymbol: map[ir.Symbol]*function{}, byUnit: map[*unit.Unit][]*function{},
 		globals: map[ir.Symbol]global{}, aliases: map[ir.Symbol]ir.Symbol{}, models: map[string]*libc.Model{},
 	}
+	p.callers = sync.OnceValue(p.indexCallers)
 	for _, u := range slices.Backward(g.Units) {
 		maps.Copy(p.models, u.Config.Models)
 	}

@@ -20,6 +20,7 @@ import (
 type Options struct {
 	Strict   bool
 	Accesses bool
+	Callers  bool // list the Outer aliases of each finding
 	// Shows reports whether what stands in a file is wanted, when it is seen through a unit.
 	Shows func(u *unit.Unit, path string) bool
 }
@@ -36,8 +37,22 @@ type Totals struct {
 	work      map[*unit.Function]bool // whether it was analysed, not reused
 	gaveUp    map[*unit.Function]bool
 
+	// A function's callers differ from view to view, and those of any view count.
+	excused map[fault]bool
+	outer   map[fault][]diag.Alias
+
 	mismatches map[Mismatch]bool
 }
+
+// fault is what the findings of several views have in common if they are merged.
+type fault struct {
+	file string
+	diag.Span
+	topic    string
+	argument int
+}
+
+func faultOf(f diag.Finding) fault { return fault{f.File, f.Span, report.Topic(f.Code), f.Argument} }
 
 type definition struct {
 	report.Position
@@ -63,6 +78,7 @@ func NewTotals(options Options) *Totals {
 	return &Totals{
 		options: options, tallies: map[definition]*tally{}, fallbacks: map[definition][]*tally{},
 		work: map[*unit.Function]bool{}, gaveUp: map[*unit.Function]bool{},
+		excused: map[fault]bool{}, outer: map[fault][]diag.Alias{},
 	}
 }
 
@@ -87,6 +103,9 @@ func (l *Totals) enter(v *View, i int) {
 
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	for i := range t.findings {
+		l.takeCallers(&t.findings[i])
+	}
 	if counted {
 		l.work[f.Function] = l.work[f.Function] || f.analysed
 		if fn.Result.OverBudget {
@@ -109,6 +128,25 @@ func (l *Totals) enter(v *View, i int) {
 	case t.live == l.tallies[key].live:
 		l.tallies[key].add(&t)
 	}
+}
+
+// takeCallers moves what a view knows of the calls that lead to a finding into the totals.
+func (l *Totals) takeCallers(f *diag.Finding) {
+	key := faultOf(*f)
+	if f.Excused {
+		l.excused[key], f.Excused = true, false
+	}
+	if i := slices.IndexFunc(f.Aliases, func(a diag.Alias) bool { return a.Relation == diag.Outer }); i >= 0 {
+		l.outer[key], f.Aliases = append(l.outer[key], f.Aliases[i:]...), f.Aliases[:i]
+	}
+}
+
+// callersOf returns the Outer aliases of a finding, sorted and each once.
+func (l *Totals) callersOf(f diag.Finding) []diag.Alias {
+	byPlace := func(a, b diag.Alias) int {
+		return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line, a.Column-b.Column, cmp.Compare(a.Function, b.Function))
+	}
+	return slices.CompactFunc(slices.SortedFunc(slices.Values(l.outer[faultOf(f)]), byPlace), func(a, b diag.Alias) bool { return byPlace(a, b) == 0 })
 }
 
 // severity applies the configuration. Raising a code leaves its hints alone: they rest on no evidence.
@@ -155,10 +193,14 @@ func (l *Totals) Results(rename func(path string) string) (findings []diag.Findi
 	}
 	for _, key := range slices.SortedFunc(maps.Keys(l.tallies), byPlace) {
 		for _, f := range l.tallies[key].findings {
-			f.File, f.Related = rename(f.File), slices.Clone(f.Related)
-			for i := range f.Related {
-				f.Related[i].File = rename(f.Related[i].File)
+			if l.excused[faultOf(f)] {
+				continue
 			}
+			f.Aliases = slices.Concat(f.Aliases, l.callersOf(f))
+			for i := range f.Aliases {
+				f.Aliases[i].File = rename(f.Aliases[i].File)
+			}
+			f.File, f.Related, f.Flow = rename(f.File), renamed(f.Related, rename), renamed(f.Flow, rename)
 			findings = append(findings, f)
 		}
 		for _, a := range l.tallies[key].accesses {
@@ -167,6 +209,14 @@ func (l *Totals) Results(rename func(path string) string) (findings []diag.Findi
 		}
 	}
 	return report.MergeFindings(findings), report.MergeAccesses(accesses)
+}
+
+func renamed(notes []diag.Note, rename func(path string) string) []diag.Note {
+	notes = slices.Clone(notes)
+	for i := range notes {
+		notes[i].File = rename(notes[i].File)
+	}
+	return notes
 }
 
 // Stats counts the work of a check, and the accesses that it judged.

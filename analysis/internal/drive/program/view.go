@@ -2,10 +2,12 @@ package program
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/tell/report"
 )
@@ -31,7 +33,7 @@ func newView(p Pipeline, prog *Program, u *unit.Unit, options Options) *View {
 			v.functions = append(v.functions, f)
 		}
 	}
-	v.reporter = report.New(places{v}, report.Options{Strict: options.Strict || u.Config.Strict, Bounds: u.Bounds})
+	v.reporter = report.New(places{v}, report.Options{Strict: options.Strict || u.Config.Strict, Callers: options.Callers, Bounds: u.Bounds})
 	return v
 }
 
@@ -104,4 +106,58 @@ func (v places) Function(symbol ir.Symbol) *report.Function {
 	}
 	v.seenIn(f.unit, report.Position(f.Pos))
 	return v.function(f)
+}
+
+// An edge says that one function may call another.
+type edge struct{ caller, callee *function }
+
+// indexCallers goes by definition, since each file has its own copy of a header's
+// function. It includes the calls that never run, since those have findings too.
+func (p *Program) indexCallers() map[definition][]edge {
+	index := map[definition][]edge{}
+	for _, f := range p.functions {
+		for _, symbol := range p.solution.Callees(f.symbol) {
+			if callee := p.bySymbol[symbol]; callee != nil {
+				key := definitionOf(callee.Function)
+				index[key] = append(index[key], edge{f, callee})
+			}
+		}
+	}
+	return index
+}
+
+func (v places) Callers(symbol ir.Symbol) (callers []report.Caller) {
+	for _, e := range v.program.callers()[definitionOf(v.program.bySymbol[symbol].Function)] {
+		handsOn := slices.ContainsFunc(e.caller.outcome.Result.Settled, func(c proof.Call) bool {
+			return c.Callee == e.callee.symbol && slices.ContainsFunc(c.Proofs, func(p proof.Proof) bool { return len(p.Needs) > 0 })
+		})
+		callers = append(callers, report.Caller{Function: v.Function(e.caller.symbol), HandsOn: handsOn, Calls: func() []ir.Loc { return v.calls(e) }})
+	}
+	return callers
+}
+
+// calls returns where the caller is sure to call the callee.
+func (v places) calls(e edge) (calls []ir.Loc) {
+	oracle := v.program.solution.Oracle(e.caller.symbol)
+	v.read(e.caller, func(fn *ir.Func) {
+		for _, call := range fn.Values {
+			if call.Op != ir.OpCall {
+				continue
+			}
+			if targets, _ := oracle.Targets(call.ID); slices.Equal(targets, []ir.Symbol{e.callee.symbol}) {
+				calls = append(calls, call.Loc)
+			}
+		}
+	})
+	return calls
+}
+
+func (v places) Locate(symbol ir.Symbol, instr ir.ID) (at ir.Loc) {
+	v.read(v.program.bySymbol[symbol], func(fn *ir.Func) { at = fn.Values[instr].Loc })
+	return at
+}
+
+// read calls use with the IR of f. If that cannot be had, f has no places, as in Position.
+func (v places) read(f *function, use func(*ir.Func)) {
+	_ = v.pipeline.withBody(context.Background(), f.unit, f.index, false, use)
 }

@@ -30,7 +30,33 @@ type Finding struct {
 	Related  []Note         `json:"related"`
 	Fixes    []Fix          `json:"fixes"`
 	Argument int            `json:"-"` // tells apart those of the buffers that one call fills
+
+	Flow    []Note  `json:"-"` // if it rests on a run: its notes and itself, in the order of execution
+	Aliases []Alias `json:"-"`
+	Excused bool    `json:"-"` // by a comment at a call of its function; no report holds such a finding
 }
+
+// Alias is another place or code at which the fault of a finding may have been
+// accepted, by a comment or in a baseline.
+type Alias struct {
+	File string
+	Span
+	Function string
+	Relation Relation
+	Codes    []string
+	Hinted   bool // unchecked-access may stand for a hint here, which accepts no fault
+}
+
+// Relation says what an alias is to its finding.
+type Relation uint8
+
+// The relations.
+const (
+	Same     Relation = iota // its own place
+	Inner                    // a call on the way down to the access or, last, the access
+	Outer                    // a call of its function that has no finding
+	Reblamed                 // a place that may have been blamed for another kind of fault
+)
 
 // Note is a place that explains a finding.
 type Note struct {

@@ -22,6 +22,7 @@ type finding struct {
 }
 
 // Findings returns the function's diagnostics that no comment suppresses, with their notes and fixes.
+// One that a comment at a call of the function covers is only marked Excused, since other programs may lack that call.
 func (r *Reporter) Findings(fn *Function) []diag.Finding {
 	var located []finding
 	var findings []diag.Finding
@@ -34,7 +35,7 @@ func (r *Reporter) Findings(fn *Function) []diag.Finding {
 		}
 	}
 	for _, l := range located {
-		findings = r.add(findings, r.diagnostic(fn, l), l)
+		findings = r.add(findings, fn, r.diagnostic(fn, l), l)
 	}
 	if r.options.Strict {
 		findings = r.addUnproved(findings, fn, located)
@@ -130,6 +131,9 @@ func (f finding) classify() (string, codes.Severity) {
 func (r *Reporter) diagnostic(fn *Function, f finding) diag.Finding {
 	d := diag.Finding{File: f.at.file, Span: f.at.span(), Function: fn.Name, Message: f.message().String(), Related: f.notes()}
 	d.Code, d.Severity = f.classify()
+	if f.Script != nil {
+		d.Flow = f.flow(fn, d)
+	}
 	if f.Write && f.Access >= 0 && f.Arg > 0 {
 		d.Argument = f.Arg
 	}
@@ -140,9 +144,20 @@ func (r *Reporter) diagnostic(fn *Function, f finding) diag.Finding {
 }
 
 // add appends a diagnostic with its fixes, unless a comment suppresses it.
-func (r *Reporter) add(findings []diag.Finding, d diag.Finding, f finding) []diag.Finding {
+func (r *Reporter) add(findings []diag.Finding, fn *Function, d diag.Finding, f finding) []diag.Finding {
 	if r.suppressed(f.at, d.Code) || f.isHint() && r.suppressed(f.at, codes.Unchecked) {
 		return findings
+	}
+	for _, a := range r.aliases(fn, f) {
+		if r.accepts(a) {
+			if a.Relation != diag.Outer {
+				return findings
+			}
+			d.Excused = true
+		}
+		if a.Relation != diag.Outer || r.options.Callers {
+			d.Aliases = append(d.Aliases, a.Alias)
+		}
 	}
 	d.Fixes = f.fixes(d.Code)
 	return append(findings, d)
@@ -167,7 +182,7 @@ func (r *Reporter) addUnproved(findings []diag.Finding, fn *Function, located []
 		if why := whyOpen(fn, a); why != nil {
 			message = say("%s: %s", message, why)
 		}
-		findings = r.add(findings, diag.Finding{
+		findings = r.add(findings, fn, diag.Finding{
 			File: at.file, Span: at.span(), Function: fn.Name,
 			Code: codes.Unproved, Severity: codes.Warning, Message: message.String(), Related: []diag.Note{},
 		}, finding{Finding: verdict.Finding{Verdict: verdict.Unknown}, at: at})

@@ -32,6 +32,17 @@ type Program interface {
 	Source(file string) *source.File
 	// Function returns nil for a function that the program does not define.
 	Function(f ir.Symbol) *Function
+	// Callers returns the functions that may call f, or a copy of it in another file.
+	Callers(f ir.Symbol) []Caller
+	// Locate returns where an instruction is. It has to read the function again.
+	Locate(f ir.Symbol, instr ir.ID) ir.Loc
+}
+
+// Caller is a function that calls another.
+type Caller struct {
+	*Function
+	HandsOn bool            // it leaves some of what the callee needs to its own callers
+	Calls   func() []ir.Loc // has to read the function again
 }
 
 // Function is a function's result once its callers are settled.
@@ -46,8 +57,9 @@ type Function struct {
 
 // Options say how to report on one translation unit.
 type Options struct {
-	Strict bool
-	Bounds []build.BoundsReport // what clang said of the unit
+	Strict  bool
+	Callers bool                 // list the Outer aliases of each finding
+	Bounds  []build.BoundsReport // what clang said of the unit
 }
 
 // Reporter reports on the functions of one translation unit. It is safe for concurrent use.
@@ -161,7 +173,7 @@ func (r *Reporter) FunctionAt(file string, line, column int, functions []*Functi
 func MergeFindings(findings []diag.Finding) []diag.Finding {
 	place := func(a, b diag.Finding) int {
 		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column),
-			cmp.Compare(a.EndLine, b.EndLine), cmp.Compare(a.EndColumn, b.EndColumn), cmp.Compare(topic(a.Code), topic(b.Code)), cmp.Compare(a.Argument, b.Argument))
+			cmp.Compare(a.EndLine, b.EndLine), cmp.Compare(a.EndColumn, b.EndColumn), cmp.Compare(Topic(a.Code), Topic(b.Code)), cmp.Compare(a.Argument, b.Argument))
 	}
 	merged := append([]diag.Finding{}, findings...)
 	slices.SortStableFunc(merged, func(a, b diag.Finding) int {
@@ -173,7 +185,8 @@ func MergeFindings(findings []diag.Finding) []diag.Finding {
 // boundsCodes are the codes that answer the same question, from the mildest.
 var boundsCodes = []string{codes.Unproved, codes.Unchecked, codes.Possible, codes.OutOfBounds}
 
-func topic(code string) string {
+// Topic is the same for the codes that answer the same question.
+func Topic(code string) string {
 	if slices.Contains(boundsCodes, code) {
 		return ""
 	}

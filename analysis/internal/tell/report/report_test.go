@@ -43,6 +43,8 @@ func (p *oneFile) Position(_ ir.Symbol, at ir.Loc) Position {
 func (p *oneFile) GlobalPosition(ir.Symbol) Position { return Position{} }
 func (p *oneFile) Source(string) *source.File        { return p.text }
 func (p *oneFile) Function(ir.Symbol) *Function      { return nil }
+func (p *oneFile) Callers(ir.Symbol) []Caller        { return nil }
+func (p *oneFile) Locate(ir.Symbol, ir.ID) ir.Loc    { return 0 }
 
 func (p *oneFile) spelled(s diag.Span) string {
 	return string(p.text.Text[p.text.Offset(s.Line, s.Column):p.text.Offset(s.EndLine, s.EndColumn)])
@@ -77,7 +79,7 @@ func TestWholeFinding(t *testing.T) {
 	f.Steps = []evidence.Step{{Kind: evidence.LastIteration, Place: evidence.Place{At: 2}, Name: "i", Value: "200"}}
 
 	got := New(p, Options{}).Findings(fn)
-	got[0].Fixes = got[0].Fixes[:1]
+	got[0].Fixes, got[0].Aliases = got[0].Fixes[:1], nil
 	span := func(line, from, to int) diag.Span {
 		return diag.Span{Line: line, Column: from, EndLine: line, EndColumn: to}
 	}
@@ -137,7 +139,8 @@ func TestSuppression(t *testing.T) {
 		"if (x) // " + ignore + "\n a[i] @= 0;":                            0,
 		"// " + ignore + "\nx =\n a[i] @= 0;":                              0,
 		"// fencepost-ignore[size-overflow, possible-out-of-bounds]\n@*a;": 0,
-		"// fencepost-ignore[out-of-bounds]\na[i] @= 0;":                   1,
+		"// fencepost-ignore[out-of-bounds]\na[i] @= 0;":                   0,
+		"// fencepost-ignore[unproved-access, size-overflow]\na[i] @= 0;":  1,
 		"// fencepost-ignore\na[i] @= 0;":                                  1,
 		"// " + ignore + "\n\na[i] @= 0;":                                  1,
 		"// " + ignore + "\nx = 1;\na[i] @= 0;":                            1,

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"fencepost/analysis/internal/base/codes"
 	"fencepost/analysis/internal/source"
 	"fencepost/analysis/internal/tell/diag"
 )
@@ -15,18 +16,39 @@ var ignoreComment = regexp.MustCompile(diag.IgnoreMark + `\[([^\]]*)\]`)
 // suppressed reports whether a comment turns a code off on the line where a
 // finding starts, or where the statement that it is in does.
 func (r *Reporter) suppressed(at spot, code string) bool {
-	if at.text == nil {
-		return false
-	}
-	ignored := r.suppressions.get(at.file, func() map[int][]string { return ignoredCodes(at.text) })
-	starts := []int{at.Start}
-	if at.node != nil && at.node.Statement() != nil {
-		starts = append(starts, at.node.Statement().Start)
-	}
-	return slices.ContainsFunc(starts, func(offset int) bool {
-		line, _ := at.text.Position(offset)
-		return slices.Contains(ignored[line], code)
+	return slices.ContainsFunc(at.lines(), func(line int) bool { return slices.Contains(r.ignored(at.file, at.text)[line], code) })
+}
+
+// accepts reports whether a comment at an alias covers the finding.
+func (r *Reporter) accepts(a alias) bool {
+	return !a.taken && slices.ContainsFunc(a.Codes, func(code string) bool {
+		return (code != codes.Unchecked || !a.Hinted) && r.suppressed(a.at, code)
 	})
+}
+
+func (r *Reporter) ignored(file string, text *source.File) map[int][]string {
+	if text == nil {
+		return nil
+	}
+	return r.suppressions.get(file, func() map[int][]string { return ignoredCodes(text) })
+}
+
+// lines returns those on which a comment covers s.
+func (s spot) lines() []int {
+	if s.text == nil {
+		return nil
+	}
+	own, _ := s.text.Position(s.Start)
+	if s.node == nil || s.node.Statement() == nil {
+		return []int{own}
+	}
+	first, _ := s.text.Position(s.node.Statement().Start)
+	return []int{own, first}
+}
+
+// sharesComment reports whether one comment can cover both spots.
+func (s spot) sharesComment(other spot) bool {
+	return s.file == other.file && slices.ContainsFunc(s.lines(), func(line int) bool { return slices.Contains(other.lines(), line) })
 }
 
 // ignoredCodes returns the codes that comments turn off, by line. A comment
