@@ -25,6 +25,7 @@ const maxRounds = 3
 // bottomUp gives each function its outcome, callees first.
 func (p Pipeline) bottomUp(ctx context.Context, prog *Program, done func()) error {
 	steps, stepOf := callgraph.Order(prog.callGraph())
+	prog.steps = steps
 	for i, f := range prog.functions {
 		f.step = stepOf[i]
 	}
@@ -147,7 +148,7 @@ func (a analyser) function(ctx context.Context, f *function, again bool) (err er
 		fn, err := a.body(ctx, callee)
 		lost = cmp.Or(lost, err)
 		return fn
-	}}, f.unit.Entries[f.index]
+	}, callgraph.NewAwaited(a.program.steps, f.step)}, f.unit.Entries[f.index]
 	analyse := func(env verdict.Env) (*memo.Outcome, error) {
 		f.analysed = true
 		outcome, err := a.judge(ctx, f, env, again)

@@ -11,6 +11,7 @@ import (
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/prove/summary"
+	"fencepost/analysis/internal/whole/callgraph"
 	"fencepost/analysis/internal/whole/flow"
 )
 
@@ -26,6 +27,7 @@ type Program struct {
 	models    map[string]*libc.Model  // of the configuration
 
 	solution *solution
+	steps    []callgraph.Step
 	bounds   *flow.Bounds
 	callers  func() map[definition][]edge
 }

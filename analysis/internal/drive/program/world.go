@@ -8,6 +8,7 @@ import (
 	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/prove/summary"
 	"fencepost/analysis/internal/run/search"
+	"fencepost/analysis/internal/whole/callgraph"
 	"fencepost/analysis/internal/whole/pointsto"
 )
 
@@ -16,6 +17,7 @@ type world struct {
 	program *Program
 	self    *function
 	bodies  func(*function) *ir.Func // nil outside the analysis, where nothing is run
+	awaited *callgraph.Awaited       // by self; nil with bodies
 }
 
 func (w world) Oracle() pointsto.Oracle { return w.program.solution.Oracle(w.self.symbol) }
@@ -73,7 +75,11 @@ func (w world) Describe(symbol ir.Symbol) verdict.Callee {
 		return verdict.Callee{Model: w.program.model(symbol)}
 	}
 	c := search.Callee{Size: search.SizeOf(f.Instructions), Open: true}
-	if o := w.outcome(symbol); o != nil {
+	// A run can reach a function that self does not wait for, through a call that closes a cycle.
+	if !w.awaited.Has(f.step) {
+		return verdict.Callee{Callee: c}
+	}
+	if o := f.outcome; o != nil {
 		c.Open, c.Fails, c.NoReturn = o.Result.Open, o.Result.Fails, o.Summary != nil && o.Summary.NoReturn
 	}
 	return verdict.Callee{Callee: c}
