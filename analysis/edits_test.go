@@ -30,6 +30,7 @@ var statementForms = []string{
 	"buf[i] = 0;", "buf[N] = 0;", "p[i] = 0;", "p[N] = 0;", "b->data[i] = 0;", "b->data[b->used] = 0;",
 	"if (i < N) buf[i] = 0;", "if (i < 0 || i > N) return 0;", "for (int k = 0; k <= N; k++) p[k] = 0;",
 	"i = F(buf, N, b);", "i = F(p, i, b);", "buf[F(p + 1, i + 1, b)] = 0;", "return N;", "i = table[i & 1];",
+	"for (int k = 0; k < 2; k++) i = (i * i) ^ N;",
 	"b->used = N;", "level = N;", "buf[level] = 0;", "hook = F;", "i = hook(buf, N, b);",
 	"shared = p;", "shared[N] = 0;", "shared = malloc(N);", "free(shared);", "i = getchar();", "strcpy(p, \"textN\");",
 }
