@@ -44,6 +44,8 @@ func (fault *Fault) judge() bool {
 func (m *machine) check(fault Fault) {
 	if fault.judge() {
 		m.fail(fault)
+	} else {
+		m.journal.touch(fault.Pointer, fault.Bytes)
 	}
 }
 

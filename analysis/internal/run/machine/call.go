@@ -22,23 +22,20 @@ func (m *machine) call(f *frame, e *Event, callee Value, args []argument) Value 
 
 func (m *machine) dispatch(f *frame, e *Event, callee Value, args []argument) Value {
 	if callee.Object == nil || callee.Object.function == "" {
-		return m.unseen(f, e, args)
+		return m.outside(f, e, callee, args, nil)
 	}
 	name := callee.Object.function
 	if fn := m.program.Body(name); fn != nil {
 		m.checkPromises(e, fn, args)
 		if m.isUnseen(e) {
-			return m.unseen(f, e, args)
+			return m.outside(f, e, callee, args, nil)
 		}
 		if f.parts = m.invoke(e, fn, args); len(f.parts) == 0 {
 			return Value{}
 		}
 		return f.parts[0].Value
 	}
-	if c := m.libraryCall(f, e, name, args); c != nil {
-		return c.run()
-	}
-	return m.unseen(f, e, args)
+	return m.outside(f, e, callee, args, m.libraryCall(f, e, name, args))
 }
 
 func (m *machine) isUnseen(e *Event) bool { return slices.Contains(m.script.Unseen, siteOf(e)) }
@@ -71,6 +68,7 @@ func (m *machine) push(fn *ir.Func, call *Event, args []argument) *frame {
 	m.handle(int64(len(fn.Values) / 16))
 	f.registers = append(f.registers[:0], make([]*Event, len(fn.Values))...)
 	m.stack = append(m.stack, f)
+	m.journal.enter(fn)
 	for i, p := range fn.Params {
 		if i >= len(args) {
 			m.stop("a call passes too few arguments")

@@ -38,6 +38,8 @@ type call struct {
 	vectors []buffer
 	lengths map[int]measure // by argument
 	printed *printout       // nil if the text is not known
+
+	computed bool // it took more than its model
 }
 
 // buffer is a [libc.Buffer] with its place.
@@ -96,6 +98,7 @@ func (c *call) run() Value {
 		(*call).formatted, (*call).searched, (*call).edited, (*call).parsed, (*call).counted, (*call).calculated, (*call).special,
 	} {
 		if result, ok := compute(c); ok {
+			c.computed = true
 			return result
 		}
 	}

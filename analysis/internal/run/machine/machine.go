@@ -24,6 +24,7 @@ type machine struct {
 	program Program
 	script  *script.Script
 	outcome Outcome
+	journal *Journal // nil unless it is asked for
 	limit   int
 	bytes   int64 // that were handled and not yet counted as a step
 
