@@ -46,11 +46,11 @@ need_clang() {
   [ "$(go env GOHOSTOS)" != linux ] || need libc6-dev:/usr/include/stdio.h
 }
 
-# need_test_tools installs what the Go tests run. The race detector needs gcc,
-# and the types that we give clang are held against the cross compilers.
+# need_test_tools installs what the Go tests run. The race detector needs gcc, reproducers need
+# the sanitizers and their symbolizer, and the types that we give clang are held against the cross compilers.
 need_test_tools() {
   local versions=${FENCEPOST_TEST_CLANG:-14,22} v clangs=()
-  for v in ${versions//,/ }; do clangs+=("clang-$v"); done
+  for v in ${versions//,/ }; do clangs+=("clang-$v" "libclang-rt-$v-dev:/usr/lib/clang/$v/lib/linux" "llvm-$v:llvm-symbolizer-$v"); done
   need "${clangs[@]}" llvm-22:opt-22 gcc libc6-dev:/usr/include/stdio.h make cmake meson ninja-build:ninja bear git \
     gcc-arm-none-eabi:arm-none-eabi-gcc libnewlib-arm-none-eabi:/usr/lib/arm-none-eabi/lib/nano.specs \
     gcc-avr:avr-gcc avr-libc:/usr/lib/avr/include/stdio.h \

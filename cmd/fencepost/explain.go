@@ -16,23 +16,37 @@ import (
 // A position copied from a finding ends in a colon.
 var positionSyntax = regexp.MustCompile(`^(.+?):([1-9]\d{0,8})(?::([1-9]\d{0,8}))?:?$`)
 
-func (a app) explain(ctx context.Context, args []string) (int, error) {
-	var opts analysis.Options
-	f := newFlags("explain", "[options] FILE:LINE[:COLUMN] [-- compiler flags]")
+// position is the operand FILE:LINE[:COLUMN].
+type position struct {
+	text, file   string
+	line, column int // the column is 0 for the whole line
+}
+
+// parsePosition reads the command line of a command that takes a position.
+func (a app) parsePosition(command string, args []string) (opts analysis.Options, at position, err error) {
+	f := newFlags(command, "[options] FILE:LINE[:COLUMN] [-- compiler flags]")
 	f.engineOptions(&opts)
 	operands, compiler, err := a.parse(f, args, 1, 1)
 	if err != nil {
-		return exitTrouble, err
+		return opts, at, err
 	}
 	opts.Flags = compiler
 	m := positionSyntax.FindStringSubmatch(operands[0])
 	if m == nil {
-		return exitTrouble, fmt.Errorf("expected FILE:LINE or FILE:LINE:COLUMN, counted from 1, not %q", operands[0])
+		return opts, at, fmt.Errorf("expected FILE:LINE or FILE:LINE:COLUMN, counted from 1, not %q", operands[0])
 	}
-	file := m[1]
-	line, _ := strconv.Atoi(m[2])
-	column, _ := strconv.Atoi(m[3]) // 0 for the whole line
+	at.text, at.file = strings.TrimSuffix(operands[0], ":"), m[1]
+	at.line, _ = strconv.Atoi(m[2])
+	at.column, _ = strconv.Atoi(m[3])
+	return opts, at, nil
+}
 
+func (a app) explain(ctx context.Context, args []string) (int, error) {
+	opts, at, err := a.parsePosition("explain", args)
+	if err != nil {
+		return exitTrouble, err
+	}
+	file, line, column := at.file, at.line, at.column
 	snapshot, err := analyseOne(ctx, opts, file)
 	if err != nil {
 		return exitTrouble, err
@@ -47,7 +61,7 @@ func (a app) explain(ctx context.Context, args []string) (int, error) {
 	}
 	hovers := distinctHovers(snapshot.Hover, line, first, last)
 	if len(hovers) == 0 {
-		fmt.Fprintf(a.stdout, "%s: there is no pointer, array, index, length or access to explain here\n", printable(strings.TrimSuffix(operands[0], ":")))
+		fmt.Fprintf(a.stdout, "%s: there is no pointer, array, index, length or access to explain here\n", printable(at.text))
 	}
 	p := &printer{w: a.stdout, palette: paletteFor(a.stdout, "auto"), sources: textfile.Sources{file: lines}}
 	for i, h := range hovers {

@@ -28,6 +28,7 @@ const usage = `Fencepost finds out-of-bounds memory accesses in C.
 Usage:
   fencepost check [options] PATH... [-- compiler flags]   check files and folders
   fencepost explain FILE:LINE[:COLUMN]                    say what is known at a position
+  fencepost reproduce FILE:LINE[:COLUMN]                  print a C program that shows a finding under the sanitizers
   fencepost doctor [FILE]                                 show how a file would be compiled, and what is wrong
   fencepost serve                                         run the language server on standard input and output
   fencepost version
@@ -71,6 +72,8 @@ func (a app) dispatch(ctx context.Context, command string, args []string) (int, 
 		return a.check(ctx, args)
 	case "explain":
 		return a.explain(ctx, args)
+	case "reproduce":
+		return a.reproduce(ctx, args)
 	case "doctor":
 		return a.doctor(ctx, args)
 	case "serve":
@@ -88,5 +91,5 @@ func (a app) dispatch(ctx context.Context, command string, args []string) (int, 
 		fmt.Fprint(a.stdout, usage)
 		return exitClean, nil
 	}
-	return exitTrouble, fmt.Errorf("unknown command %q: use check, explain, doctor, serve or version", command)
+	return exitTrouble, fmt.Errorf("unknown command %q: use check, explain, reproduce, doctor, serve or version", command)
 }

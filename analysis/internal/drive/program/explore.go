@@ -25,6 +25,7 @@ const (
 // with a running analysis, and is safe for concurrent use.
 type Explorer struct {
 	path      string
+	views     []*View
 	functions []*report.Function
 	homes     map[*report.Function]home
 
@@ -46,7 +47,7 @@ type inspected struct {
 
 // Explore returns an explorer of the file at path, from views that are all in the totals.
 func (l *Totals) Explore(path string, views []*View) *Explorer {
-	e := &Explorer{path: views[0].unit.Text(path).Path, homes: map[*report.Function]home{}, prepared: map[*report.Function]report.Body{}}
+	e := &Explorer{path: views[0].unit.Text(path).Path, views: views, homes: map[*report.Function]home{}, prepared: map[*report.Function]report.Body{}}
 	seen := map[definition]bool{}
 	for _, v := range views {
 		for _, f := range v.functions {

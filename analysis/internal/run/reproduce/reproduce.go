@@ -1,0 +1,227 @@
+// Package reproduce says a script in C: it writes a program that includes the user's file, sets up
+// the values of a run and makes its call, so that the run fails under the sanitizers.
+//
+// It learns what the run needs from the machine's journal, and must not know how the script was found.
+// The program includes no header of its own, since the file may declare the library's names in another way.
+package reproduce
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/run/machine"
+	"fencepost/analysis/internal/run/script"
+)
+
+// The reasons why a finding has no reproducer. An error of [Write] is one of them, or wraps one.
+var (
+	ErrNoRun      = errors.New("no run that leads there was found")
+	ErrLaterStart = errors.New("its run starts in the middle of the function, since the way from the entry is too long")
+	ErrForeign    = errors.New("the code is for another machine")
+	ErrInObject   = errors.New("it overruns one member into the next, which the sanitizers do not see")
+	ErrOnlyWraps  = errors.New("its run ends where the wrapped size is allocated, which is no error to the sanitizers")
+	ErrNotC       = errors.New("its run needs what a C program cannot set up")
+)
+
+// Program is the code of a run, with the files that it stands in.
+type Program interface {
+	machine.Program
+	// Home returns the file that defines a function or a variable, the same each time; or nil.
+	Home(symbol ir.Symbol) *File
+	Position(f ir.Symbol, at ir.Loc) (path string, line int)
+}
+
+// File is a translation unit.
+type File struct {
+	Path    string   // absolute
+	Flags   []string // one word each
+	Defines []ir.Symbol
+	Uses    []ir.Symbol // and does not define
+	Weak    []string    // its weak and inline functions
+
+	InSystemHeader func(function string) bool
+	// Members returns those that can be assigned of a named type. It reports false for a type that cannot be used.
+	Members func(name string) ([]Member, bool)
+}
+
+// Member is a member of a struct.
+type Member struct {
+	Name   string
+	Offset int64
+	Type   *ir.CType
+}
+
+// Request says what to reproduce.
+type Request struct {
+	Program Program
+	File    *File          // of the script's function
+	Script  *script.Script // nil if there is no run
+	Title   string         // the finding, as one line
+}
+
+// Reproducer is a C program.
+type Reproducer struct {
+	Text string
+	Args []string // what the compiler needs besides the sanitizers and the program: flags, and other files
+
+	// Where the sanitizers should stop it: at its fault, or at an earlier finding on the way there.
+	Stops []Place
+}
+
+// Place is a line of a file.
+type Place struct {
+	File string
+	Line int
+}
+
+// writer holds the work on one program.
+type writer struct {
+	Request
+	journal *machine.Journal
+	entry   *ir.Func
+	others  []*File // that the run steps into
+
+	stack    stackNeed
+	names    map[string]bool // that are taken
+	helpers  map[string]bool // that are used
+	objects  []object        // by the script's
+	standIns []*standIn
+	aliases  map[ir.Symbol]string // the program's own names for symbols
+	input    code                 // sets up the environment and standard input
+	notes    []string             // for the opening comment
+}
+
+// refusal is the panic that ends the writing.
+type refusal struct{ error }
+
+func refuse(format string, args ...any) {
+	panic(refusal{fmt.Errorf("%w: %s", ErrNotC, fmt.Sprintf(format, args...))})
+}
+
+// Write returns the reproducer of a run.
+func Write(req Request) (r *Reproducer, err error) {
+	switch {
+	case req.Script == nil:
+		return nil, ErrNoRun
+	case req.Script.Start != 0:
+		return nil, ErrLaterStart
+	}
+	w := &writer{
+		Request: req, entry: req.Program.Body(req.Script.Func),
+		names: map[string]bool{}, helpers: map[string]bool{}, aliases: map[ir.Symbol]string{},
+	}
+	if w.isForeign() {
+		return nil, ErrForeign
+	}
+	if !w.simplify() {
+		return nil, ErrNoRun
+	}
+	if err := w.blindSpot(); err != nil {
+		return nil, err
+	}
+	defer func() {
+		cause := recover()
+		if refused, ok := cause.(refusal); ok {
+			r, err = nil, refused.error
+		} else if cause != nil {
+			panic(cause)
+		}
+	}()
+	return w.assemble(), nil
+}
+
+func (w *writer) isForeign() bool {
+	arch := map[string][]string{"amd64": {"x86_64", "amd64"}, "arm64": {"aarch64", "arm64"}}[runtime.GOARCH]
+	system := strings.Replace(runtime.GOOS, "darwin", "apple", 1)
+	return w.entry.Target.Pointer != strconv.IntSize/8 || slices.ContainsFunc(w.File.Flags, func(flag string) bool {
+		triple, ok := strings.CutPrefix(flag, "--target=")
+		first, _, _ := strings.Cut(triple, "-")
+		return ok && !(slices.Contains(arch, first) && strings.Contains(triple, system))
+	})
+}
+
+// blindSpot returns why the sanitizers cannot see the fault, or nil.
+func (w *writer) blindSpot() error {
+	f := w.journal.Fault
+	if f.Problem == machine.Wrap && f.Wrapping.Instr.Flags&ir.NoSignedWrap == 0 {
+		return ErrOnlyWraps
+	}
+	// UndefinedBehaviorSanitizer checks subscripts, but takes an array at the end of a struct to be flexible.
+	isChecked := f.Subscript != nil && (f.Subscript.Instr.Args[0].Op != ir.OpField || !f.Subscript.Instr.Args[0].Member.Last)
+	if f.Problem == machine.Overrun && !isChecked && !leavesObject(f) && !endsObject(f) {
+		return ErrInObject
+	}
+	for _, e := range w.journal.Asked {
+		if e.Instr.Op == ir.OpLoad {
+			return fmt.Errorf("%w: it reads a fixed address at %s", ErrForeign, w.where(e))
+		}
+	}
+	return nil
+}
+
+func leavesObject(f *machine.Fault) bool {
+	p := f.Pointer
+	return p.Object.Size >= 0 && (p.Bits < 0 || f.Bytes > p.Object.Size-p.Bits)
+}
+
+// endsObject reports whether a fault passes the end of the last member of a struct that the reproducer allocates.
+func endsObject(f *machine.Fault) bool {
+	m := f.Pointer.Member
+	return m != nil && !f.Below && f.Pointer.Object.Size < 0 && f.Pointer.Object.Made == nil && m.Field.Instr.Member.Last
+}
+
+func (w *writer) place(e *machine.Event) Place {
+	path, line := w.Program.Position(e.Frame.Func.Decl.Symbol, e.Instr.Loc)
+	return Place{path, line}
+}
+
+// assemble puts the parts in order. They are written from the last, since each says what those before it must hold.
+func (w *writer) assemble() *Reproducer {
+	w.findFiles()
+	w.planStandIns()
+	w.planObjects()
+	main := w.main()
+	var standIns code
+	for _, s := range w.standIns {
+		standIns.section(w.define(s))
+	}
+	linked := w.linked()
+	r := &Reproducer{Args: w.args(), Stops: w.stops()}
+	inclusion := w.inclusion()
+	var all code
+	for _, part := range []code{w.opening(r), inclusion, w.support(), w.sharedObjects(), linked, standIns, main, endOfLeniency} {
+		all.section(part)
+	}
+	r.Text = strings.Join(all, "\n") + "\n"
+	return r
+}
+
+// stops returns the place of the fault, and those of the faults that the run steps over or does not follow.
+func (w *writer) stops() []Place {
+	f := w.journal.Fault
+	if f.Problem == machine.Wrap {
+		return []Place{w.place(f.Wrapping)}
+	}
+	places := []Place{w.place(f.At)}
+	literal := *w.Script
+	literal.Passed, literal.Unseen = nil, nil
+	if first := machine.Play(w.Program, &literal, replaySteps).Fault; first != nil {
+		places = append(places, w.place(first.At))
+	}
+	for _, site := range w.Script.Passed {
+		if fn := w.Program.Body(site.Func); fn != nil {
+			path, line := w.Program.Position(site.Func, fn.Values[site.At].Loc)
+			places = append(places, Place{path, line})
+		}
+	}
+	seen := map[Place]bool{}
+	return slices.DeleteFunc(places, func(p Place) (repeats bool) {
+		repeats, seen[p] = seen[p], true
+		return repeats
+	})
+}
