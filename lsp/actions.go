@@ -27,7 +27,7 @@ func (s *server) codeActions(_ context.Context, p *protocol.CodeActionParams) ([
 		if !concerns(p, &f.diagnostic) {
 			continue
 		}
-		for _, fix := range f.fixes {
+		for _, fix := range f.finding.Fixes {
 			edits, ok := s.textEdits(f.view, fix)
 			if !ok {
 				continue
@@ -52,6 +52,9 @@ func (s *server) codeActions(_ context.Context, p *protocol.CodeActionParams) ([
 	slices.SortStableFunc(actions, func(a, b protocol.CodeAction) int {
 		return rank[value(a.IsPreferred)] - rank[value(b.IsPreferred)]
 	})
+	if len(only) == 0 || slices.Contains(only, "") {
+		actions = append(actions, s.reproduceActions(p, d)...)
+	}
 	return actions, nil
 }
 

@@ -21,7 +21,8 @@ var severities = map[analysis.Severity]protocol.DiagnosticSeverity{
 // placed is a finding at its present place.
 type placed struct {
 	diagnostic protocol.Diagnostic
-	fixes      []analysis.Fix
+	finding    *analysis.Finding
+	result     *result // that has it
 	view       *mapper.View
 }
 
@@ -78,7 +79,7 @@ func (l *layout) addResult(d *document, own bool) {
 			at, ok := l.locate(t.view, f.Span)
 			if key := (findingKey{t.uri, at, f.Code}); ok && !l.seen[key] {
 				keys = append(keys, key)
-				l.files[t.uri] = append(l.files[t.uri], placed{l.diagnostic(d, f, at, t.view), f.Fixes, t.view})
+				l.files[t.uri] = append(l.files[t.uri], placed{l.diagnostic(d, f, at, t.view), f, r, t.view})
 			}
 		}
 	}

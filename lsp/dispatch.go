@@ -14,12 +14,13 @@ type handler func(s *server, ctx context.Context, params []byte) (any, error)
 // Cancellation is not among the methods: no request waits for an analysis.
 var (
 	requests = map[string]handler{
-		protocol.MethodInitialize:             request((*server).initialize),
-		protocol.MethodShutdown:               request((*server).shutdown),
-		protocol.MethodTextDocumentHover:      request((*server).hover),
-		protocol.MethodTextDocumentCodeAction: request((*server).codeActions),
-		protocol.MethodTextDocumentInlayHint:  request((*server).inlayHints),
-		protocol.MethodTextDocumentCodeLens:   request((*server).codeLenses),
+		protocol.MethodInitialize:              request((*server).initialize),
+		protocol.MethodShutdown:                request((*server).shutdown),
+		protocol.MethodTextDocumentHover:       request((*server).hover),
+		protocol.MethodTextDocumentCodeAction:  request((*server).codeActions),
+		protocol.MethodTextDocumentInlayHint:   request((*server).inlayHints),
+		protocol.MethodTextDocumentCodeLens:    request((*server).codeLenses),
+		protocol.MethodWorkspaceExecuteCommand: request((*server).executeCommand),
 	}
 	notifications = map[string]handler{
 		protocol.MethodInitialized:                        notification((*server).initialized),

@@ -52,7 +52,7 @@ func (s *server) didOpen(p *didOpenParams) {
 	item := p.TextDocument
 	key, _ := uri.ParseStrict(item.URI) // what is no URI has no path
 	path := pathOf(key, platform)
-	if ext := filepath.Ext(path); path == "" || item.LanguageID != "c" && ext != ".c" && ext != ".h" {
+	if ext := filepath.Ext(path); path == "" || isReproducer(path) || item.LanguageID != "c" && ext != ".c" && ext != ".h" {
 		return
 	}
 	if old := s.docs[key]; old != nil {

@@ -25,6 +25,7 @@ type snapshot struct {
 	hover     func(line, column int) *analysis.Hover
 	inlays    func() []analysis.Inlay
 	functions func() []analysis.Function
+	reproduce func(context.Context, analysis.Finding) (*analysis.Reproducer, error)
 }
 
 type engineFactory func(analysis.Options) (engine, error)
@@ -44,7 +45,7 @@ func (e realEngine) Analyze(ctx context.Context, path string, text []byte) (*sna
 	if err != nil {
 		return nil, err
 	}
-	return &snapshot{s.Findings, s.Stats, s.Hover, sync.OnceValue(s.Inlays), sync.OnceValue(s.Functions)}, nil
+	return &snapshot{s.Findings, s.Stats, s.Hover, sync.OnceValue(s.Inlays), sync.OnceValue(s.Functions), s.Reproduce}, nil
 }
 
 // lazyEngine makes the engine for one set of options when it is first needed.

@@ -30,6 +30,7 @@ type client struct {
 	configuration  bool
 	watching       bool
 	progress       bool
+	showDocument   bool
 	inlayRefresh   bool
 	lensRefresh    bool
 	status         bool
@@ -46,6 +47,7 @@ func readCapabilities(caps *protocol.ClientCapabilities) client {
 		configuration:  value(workspace.Configuration),
 		watching:       value(value(workspace.DidChangeWatchedFiles).DynamicRegistration),
 		progress:       value(value(caps.Window).WorkDoneProgress),
+		showDocument:   value(value(caps.Window).ShowDocument).Support,
 		inlayRefresh:   value(value(workspace.InlayHint).RefreshSupport),
 		lensRefresh:    value(value(workspace.CodeLens).RefreshSupport),
 		status:         experimental.FencepostStatus,
@@ -98,8 +100,9 @@ func (s *server) initialize(_ context.Context, p *protocol.InitializeParams) (*p
 				Change:    new(protocol.TextDocumentSyncKindIncremental),
 				Save:      &protocol.SaveOptions{IncludeText: new(false)},
 			},
-			HoverProvider:      protocol.Boolean(true),
-			CodeActionProvider: &protocol.CodeActionOptions{CodeActionKinds: []protocol.CodeActionKind{protocol.CodeActionKindQuickFix}},
+			HoverProvider:          protocol.Boolean(true),
+			CodeActionProvider:     &protocol.CodeActionOptions{CodeActionKinds: []protocol.CodeActionKind{protocol.CodeActionKindQuickFix}},
+			ExecuteCommandProvider: protocol.ExecuteCommandOptions{Commands: []string{reproduceCommand}},
 			// Offered even while off, so that a setting can turn them on.
 			InlayHintProvider: protocol.Boolean(true),
 			CodeLensProvider:  &protocol.CodeLensOptions{ResolveProvider: new(false)},

@@ -78,6 +78,18 @@ step("an overrun has a squiggle, and a hover that explains it", async () => {
   }
 });
 
+step("a code action opens a reproducer", async () => {
+  await editor.click(overrun);
+  await editor.run("Quick Fix");
+  await editor.sees(".action-widget .monaco-list-row", /reproduces this/);
+  await editor.page.keyboard.press("ArrowUp");
+  await editor.sees(".action-widget .monaco-list-row.focused", /reproduces this/);
+  await editor.page.keyboard.press("Enter");
+  await editor.sees(".editor-instance .view-line", /Fencepost\swrote\sthis\sprogram/);
+  await (await editor.sees(".tab", /^r\.c/)).click({ button: "middle" });
+  await editor.status(/proved/);
+});
+
 step("the preferred fix and a save clear it", async () => {
   const before = await (await editor.status(/proved/)).innerText();
   await editor.click(overrun);

@@ -38,7 +38,8 @@ local overrides = {}
 local function is_c_file(bufnr)
   local name, filetype = vim.api.nvim_buf_get_name(bufnr), vim.bo[bufnr].filetype
   local on_disk = vim.bo[bufnr].buftype == '' and name ~= '' and not name:find('^%a[%w+.-]*://')
-  return on_disk and (filetype == 'c' or (filetype == 'cpp' and vim.endswith(name, '.h')))
+  local reproducer = name:find('fencepost%-reproducer%-%d+[/\\]r%.c$') ~= nil
+  return on_disk and not reproducer and (filetype == 'c' or (filetype == 'cpp' and vim.endswith(name, '.h')))
 end
 
 ---@return vim.lsp.Config
