@@ -25,14 +25,11 @@ func (w *World) axioms(a sym.Atom, at *Atom) {
 	x, y := w.Global(d.X), w.Global(d.Y)
 	zero := sym.Expr{}
 	switch d.Op {
-	case WrapSigned, WrapUnsigned:
+	case WrapSigned, WrapUnsigned, Overflow:
 		at.Range = d.machine()
 		w.wrapAxioms(a, x)
-	case Overflow:
-		at.Range, at.Likely = d.machine(), func() sym.Expr { return d.X }
-		w.wrapAxioms(a, x)
 	case Leap:
-		at.Range, at.Likely = sym.Machine(int(d.N)+2, true), func() sym.Expr { return d.X }
+		at.Range = sym.Machine(int(d.N)+2, true)
 	case Quot:
 		at.Range = x.Floor(d.N)
 		at.Constrain(sym.AtMost(v.Times(d.N), d.X), false)

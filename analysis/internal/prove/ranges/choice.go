@@ -4,7 +4,6 @@ import (
 	"iter"
 	"slices"
 
-	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/sym"
 )
 
@@ -24,7 +23,6 @@ type Choice struct {
 type Arm struct {
 	Scope *Scope // whose guards hold, or nil
 	Conds []*Guard
-	Place evidence.Place
 	Weak  bool // it cannot be ruled out, but nothing shows that it occurs
 }
 

@@ -38,11 +38,8 @@ type Definition struct {
 
 // IsWrap reports whether d reduces a value to a machine integer.
 func (d Definition) IsWrap() bool {
-	return d.Op == WrapSigned || d.Op == WrapUnsigned || d.Unintended()
+	return d.Op == WrapSigned || d.Op == WrapUnsigned || d.Op == Overflow || d.Op == Leap
 }
-
-// Unintended reports whether d is a wrap that C leaves undefined. It limits proofs, and is no evidence.
-func (d Definition) Unintended() bool { return d.Op == Overflow || d.Op == Leap }
 
 type definitionKey struct {
 	op   Op

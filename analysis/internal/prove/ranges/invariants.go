@@ -13,11 +13,10 @@ import (
 
 // A trial is the search for the invariants of some variables of one loop.
 type trial struct {
-	loop        *Loop
-	vars        []*Var
-	candidates  []*candidate
-	hampered    bool // it needed a variable of an outer trial, and may do better later
-	metOverflow bool // in the last check
+	loop       *Loop
+	vars       []*Var
+	candidates []*candidate
+	hampered   bool // it needed a variable of an outer trial, and may do better later
 }
 
 type candidate struct {
@@ -28,7 +27,6 @@ type candidate struct {
 	later   bool // it does not hold in the first round
 	closes  *Var
 	dropped bool
-	ideal   bool // it holds only if nothing overflows, so it serves witnesses alone
 	checked bool
 	used    sym.Tag // the candidates that its check rests on
 }
@@ -139,13 +137,10 @@ func (c *candidate) confine(given sym.Cond) {
 }
 
 // weaken makes a candidate that has failed claim less, or drops it.
-func (c *candidate) weaken(metOverflow bool) {
-	switch {
-	case !c.later && c.retreat.E.Valid():
+func (c *candidate) weaken() {
+	if !c.later && c.retreat.E.Valid() {
 		c.confine(c.retreat)
-	case !c.ideal && metOverflow:
-		c.ideal = true
-	default:
+	} else {
 		c.dropped = true
 	}
 }
@@ -157,7 +152,7 @@ func (w *World) checkRound(t *trial) bool {
 	for i, c := range t.candidates {
 		if !c.dropped && !c.checked {
 			if c.checked = w.survives(t, c); !c.checked {
-				c.weaken(t.metOverflow)
+				c.weaken()
 				again = again || !c.dropped
 				dropped |= 1 << (firstName + i)
 			}
@@ -172,7 +167,7 @@ func (w *World) checkRound(t *trial) bool {
 }
 
 func (w *World) survives(t *trial, c *candidate) bool {
-	c.used, t.metOverflow = 0, false
+	c.used = 0
 	for i, latch := range t.loop.Latches {
 		if !w.holdsNext(t, c, sym.Cond{E: w.atLatch(t.loop, c.cond.E, i), Rel: c.cond.Rel}, latch) {
 			return false
@@ -203,7 +198,7 @@ func (w *World) holdsNext(t *trial, c *candidate, next sym.Cond, s *Scope) bool 
 	}
 	q := w.query(s, inductionFuel)
 	defer q.release()
-	q.trial, q.ideal = t, c.ideal
+	q.trial = t
 	q.touch(next.E, 0, 0)
 	q.assume(c.given, 0, 1)
 	ok, why := q.excludes(next.Not())
@@ -229,8 +224,6 @@ func (q *query) hypotheses(v *Var, later bool, tag sym.Tag, distance int) (more 
 	for i, c := range q.trial.candidates {
 		switch {
 		case c.dropped || !c.cond.E.Has(v.Atom):
-		case c.ideal && !q.ideal:
-			q.trial.metOverflow = true
 		case c.later == later:
 			q.guard(c.guard, tag|1<<(firstName+i), distance)
 		default:
@@ -246,7 +239,7 @@ func (w *World) conclude(t *trial) {
 		if c.dropped {
 			continue
 		}
-		if c.closes != nil && !c.later && !c.ideal && !c.given.E.Valid() {
+		if c.closes != nil && !c.later && !c.given.E.Valid() {
 			c.closes.closed = true
 		}
 		for a := range c.cond.E.Atoms() {
@@ -254,13 +247,9 @@ func (w *World) conclude(t *trial) {
 			if v == nil || v.Loop != t.loop {
 				continue
 			}
-			known := &v.invariants
-			if c.ideal {
-				known = &v.ideal
-			}
-			list := &known.always
+			list := &v.always
 			if c.later {
-				list = &known.later
+				list = &v.later
 			}
 			if !slices.ContainsFunc(*list, func(g *Guard) bool { return g.Equal(c.guard.Cond) || implies(g.Cond, c.guard.Cond) }) {
 				*list = append(*list, c.guard)

@@ -18,7 +18,6 @@ type Loop struct {
 	vars    []*Var
 	shrinks []*Guard // see shrinkingBounds
 	shrunk  int      // how many of vars it has looked at
-	idle    []*Guard // tests in it that can never fail
 }
 
 // The arms of a loop's phase.
@@ -34,31 +33,16 @@ type Var struct {
 	Init sym.Expr
 	Next func(latch int) sym.Expr // its value for the next round, asked once the loop is closed
 
-	next  []sym.Expr
-	moves *moves
-	state state
-	invariants
-	ideal  invariants // hold if nothing overflows
+	InMemory bool // so Next is dear: it has to follow the writes of a round
+
+	next   []sym.Expr
+	moves  *moves
+	state  state
+	always []*Guard // the invariants that hold in every round
+	later  []*Guard // those that hold in every round but the first
 	trial  *trial
 	closed bool // it is proved to be Init plus the counter times the step
 	redone bool
-}
-
-type invariants struct {
-	always []*Guard // hold in every round
-	later  []*Guard // hold in every round but the first
-}
-
-// knownOf returns the invariants of v that the query may use.
-func (q *query) knownOf(v *Var) invariants {
-	if len(v.ideal.always)+len(v.ideal.later) == 0 {
-		return v.invariants
-	}
-	if !q.ideal && !q.lenient {
-		q.meetOverflow()
-		return v.invariants
-	}
-	return invariants{slices.Concat(v.always, v.ideal.always), slices.Concat(v.later, v.ideal.later)}
 }
 
 type state uint8
@@ -153,18 +137,14 @@ func (w *World) guardsInside(v *Var) []*Guard {
 
 func (q *query) expandVar(v *Var, r reached) {
 	q.w.solve(v)
-	known := q.knownOf(v)
-	for _, g := range known.always {
+	for _, g := range v.always {
 		q.guard(g, r.tag, r.distance)
 	}
-	phased := len(known.later) > 0
+	phased := len(v.later) > 0
 	if v.trial != nil && v.trial == q.trial {
 		phased = q.hypotheses(v, false, r.tag, r.distance) || phased
 	} else if v.state == solving {
 		q.w.solving[len(q.w.solving)-1].hampered = true
-	}
-	if q.lenient && !v.closed && !q.w.runsAround(v) {
-		q.assume(sym.Same(v.Atom.Expr(), q.w.closedForm(v)), r.tag, r.distance)
 	}
 	if phased {
 		q.postpone(split{v.Loop.phase, r.distance + 1, r.tag})
@@ -188,7 +168,7 @@ func (q *query) expandCounter(l *Loop, r reached) {
 }
 
 func (q *query) expandLater(v *Var, r reached, tag sym.Tag) {
-	for _, g := range q.knownOf(v).later {
+	for _, g := range v.later {
 		q.guard(g, tag, r.distance)
 	}
 	if v.trial != nil && v.trial == q.trial {
@@ -196,24 +176,21 @@ func (q *query) expandLater(v *Var, r reached, tag sym.Tag) {
 	}
 }
 
-// runsAround reports whether the test that should stop v can never fail, as
-// `i >= 0` of an unsigned i, so that v wraps.
-func (w *World) runsAround(v *Var) bool {
-	step := w.movesOf(v).step
-	return step.IsConst() && len(w.guardsInside(v)) == 0 && w.idleGuard(v) != nil
-}
-
-func (w *World) idleGuard(v *Var) *Guard {
-	step, _ := w.movesOf(v).step.Int64()
-	for _, g := range v.Loop.idle {
-		if coef, _ := g.E.Coef(v.Atom); g.Rel == sym.GE && len(g.E.Terms) == 1 && coef*step < 0 && v.Loop.holdsEachRound(g) {
-			return g
-		}
-	}
-	return nil
-}
-
 // holdsEachRound reports whether no round is completed unless g holds.
 func (l *Loop) holdsEachRound(g *Guard) bool {
 	return !slices.ContainsFunc(l.Latches, func(s *Scope) bool { return !g.scope.Dominates(s) })
+}
+
+// roundTests returns the guards that every round of l passes.
+func roundTests(l *Loop) []*Guard {
+	var tests []*Guard
+	if len(l.Latches) > 0 {
+		for g := range l.Latches[0].Since(l.Entry, 4*maxGuardsOfAtom) {
+			if g.Choice == nil && l.Contains(g.scope) && l.holdsEachRound(g) {
+				tests = append(tests, g)
+			}
+		}
+	}
+	slices.Reverse(tests)
+	return tests
 }

@@ -13,11 +13,10 @@ type leaf struct {
 }
 
 // moves is a guess at how a round changes a variable. It ignores wrap and guards,
-// so it only suggests invariants and witnesses.
+// so it only suggests invariants.
 type moves struct {
 	steps  []sym.Expr // what may be added
 	tests  []*Guard   // of the variable, in callees that change it
-	scopes []*Scope   // where the steps are taken
 	resets []leaf     // what it may be set to
 	inner  bool       // an inner loop changes it too
 	lost   bool       // there were too many leaves
@@ -48,18 +47,6 @@ func (w *World) movesOf(v *Var) *moves {
 
 // steady reports whether steps are all that happens to the variable.
 func (m *moves) steady() bool { return len(m.steps) > 0 && len(m.resets) == 0 && !m.inner && !m.lost }
-
-// stride returns a number that divides every step, or 1 if the variable is also set.
-func (m *moves) stride() int64 {
-	var n int64
-	for _, step := range m.steps {
-		n = sym.GCD(sym.GCD(n, step.Content()), step.Const.Clamp())
-	}
-	if len(m.resets) > 0 || m.lost {
-		return 1
-	}
-	return n
-}
 
 // gather looks through merges, wraps and inner loops for the leaves of a value.
 func (w *World) gather(v *Var, l leaf, fuel *int, open []*Var) {
@@ -111,7 +98,7 @@ func (w *World) gather(v *Var, l leaf, fuel *int, open []*Var) {
 	many, step := len(m.steps)+len(m.resets) >= maxLeaves/2, l.value.Sub(v.Atom.Expr())
 	if coef, linear := l.value.Coef(v.Atom); coef == 1 && linear {
 		if !many || !slices.ContainsFunc(m.steps, step.Equal) {
-			m.steps, m.scopes = append(m.steps, step), append(m.scopes, l.scope)
+			m.steps = append(m.steps, step)
 		}
 	} else if !many || !slices.ContainsFunc(m.resets, func(r leaf) bool { return r.value.Equal(l.value) }) {
 		m.resets = append(m.resets, l)

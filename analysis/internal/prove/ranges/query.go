@@ -36,9 +36,7 @@ type query struct {
 	pending []split
 
 	trial    *trial // whose hypotheses hold
-	lenient  bool   // likely values hold
 	guessing bool   // nothing wraps
-	ideal    bool   // no signed operation overflows
 	named    []*Guard
 	explain  bool
 	fuel     int
@@ -74,7 +72,7 @@ func (w *World) query(s *Scope, fuel int) *query {
 	if n := len(w.queries); n > 0 {
 		q, w.queries = w.queries[n-1], w.queries[:n-1]
 		q.undo(mark{})
-		q.trial, q.lenient, q.guessing, q.ideal, q.explain, q.named = nil, false, false, false, false, nil
+		q.trial, q.guessing, q.explain, q.named = nil, false, false, nil
 	}
 	q.scopes, q.fuel = append(q.scopes, taggedScope{scope: s}), fuel
 	return q
@@ -180,17 +178,10 @@ func (q *query) expand(r reached) {
 	for _, g := range at.Facts {
 		q.guard(g, r.tag, r.distance)
 	}
-	if q.lenient && at.Modest {
-		q.assume(sym.AtMost(r.atom.Expr(), modestLimit.Expr()), r.tag, r.distance)
-	}
-	if q.lenient && !at.Def.Unintended() {
-		q.assume(sym.Same(r.atom.Expr(), q.w.LikelyValue(r.atom)), r.tag, r.distance)
-	}
 	if at.Def.Op == Overflow {
 		q.touch(at.Def.X, r.tag, r.distance)
-		q.meetOverflow()
 	}
-	if (q.guessing || (q.lenient || q.ideal) && at.Def.Unintended()) && at.Def.IsWrap() {
+	if q.guessing && at.Def.IsWrap() {
 		q.assume(sym.Same(r.atom.Expr(), at.Def.X), r.tag, r.distance)
 	} else if at.Choice != nil {
 		if p := q.picked(at.Choice); p != nil {
@@ -201,13 +192,6 @@ func (q *query) expand(r reached) {
 	}
 	for _, s := range q.scopes {
 		q.guardsOf(r, s)
-	}
-}
-
-// meetOverflow notes that the check of an invariant might pass if nothing overflowed.
-func (q *query) meetOverflow() {
-	if q.trial != nil {
-		q.trial.metOverflow = true
 	}
 }
 

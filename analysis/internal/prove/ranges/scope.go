@@ -17,7 +17,6 @@ type Scope struct {
 	Dead   bool // its guards are seen to contradict each other
 	Guards []*Guard
 
-	likely      *presumption
 	parent      *Scope
 	guarded     *Scope // the nearest dominator that has guards
 	first, last int32  // the blocks that its block dominates
@@ -42,11 +41,9 @@ type indexed struct {
 
 // Open returns the scope of a block that dominates the blocks numbered first to last.
 func (w *World) Open(parent *Scope, first, last int, loop *Loop) *Scope {
-
 	s := &Scope{ID: int32(len(w.scopes)), Loop: loop, parent: parent, first: int32(first), last: int32(last)}
 	w.scopes = append(w.scopes, s)
 	if parent != nil {
-		s.likely = parent.likely
 		if s.Dead, s.guarded = parent.Dead, parent.guarded; len(parent.Guards) > 0 {
 			s.guarded = parent
 		}
@@ -125,18 +122,11 @@ func (w *World) assume(s *Scope, guard Guard, depth int) {
 		return
 	}
 	guard.Cond, guard.scope, guard.halves = guard.Reduced(), s, nil
-	holds, decided := w.Decided(guard.Cond, s)
-	if decided && (!holds || !guard.Edge || guard.E.IsConst()) {
+	if holds, decided := w.Decided(guard.Cond, s); decided {
 		s.Dead = !holds
 		return
 	}
 	g := new(guard)
-	if decided {
-		if s.Loop != nil {
-			s.Loop.idle = append(s.Loop.idle, g)
-		}
-		return
-	}
 	s.Guards = append(s.Guards, g)
 	var room [maxSupport]sym.Atom
 	for _, a := range w.support(room[:0], g.E, 0) {
@@ -254,26 +244,3 @@ func (w *World) Scope(id int32) *Scope { return w.scopes[id] }
 
 // Unguarded reports whether no guard that holds in s bears on a.
 func (w *World) Unguarded(a sym.Atom, s *Scope) bool { return w.atoms[a].nearest(s) < 0 }
-
-// A presumption is a condition that holds unless a call returns which may well not.
-type presumption struct {
-	sym.Cond
-	outer *presumption
-}
-
-// Presume records that no evidence in s, the newest scope, may break c.
-func (s *Scope) Presume(c sym.Cond) { s.likely = &presumption{c, s.likely} }
-
-// presumed yields the nearest conditions that are presumed in s.
-func (s *Scope) presumed(yield func(sym.Cond) bool) {
-	for p, n := s.likely, 0; p != nil && n < maxArmGuards && yield(p.Cond); n++ {
-		p = p.outer
-	}
-}
-
-// Related reports whether e and f are computed from a common atom.
-func (w *World) Related(e, f sym.Expr) bool {
-	var left, right [maxSupport]sym.Atom
-	others := w.support(right[:0], f, 0)
-	return slices.ContainsFunc(w.support(left[:0], e, 0), func(a sym.Atom) bool { return slices.Contains(others, a) })
-}

@@ -3,7 +3,6 @@ package ranges
 import (
 	"slices"
 
-	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/sym"
 )
 
@@ -36,7 +35,7 @@ func (w *World) shrinkingBounds(l *Loop) []*Guard {
 	for l.shrunk < min(len(l.vars), maxCone) {
 		v := l.vars[l.shrunk]
 		l.shrunk++
-		if at := w.atoms[v.Atom]; at.Extent || at.Address || at.Stored || w.divisor(v) == 0 {
+		if at := w.atoms[v.Atom]; at.Extent || at.Address || v.InMemory || w.divisor(v) == 0 {
 			continue
 		}
 		r := w.RangeOf(v.Init, l.Entry).Meet(w.atoms[v.Atom].Range)
@@ -69,33 +68,4 @@ func (w *World) roundsWhileNotZero(v *Var, digits int64) *Guard {
 		return &Guard{Cond: sym.Cond{E: sym.Invalid}, Choice: &Choice{Arms: arms}}
 	}
 	return nil
-}
-
-// lastDigit decides that l, which divides a constant or unchecked input, has come to its last digit.
-func (s *search) lastDigit(l *Loop, e sym.Expr) bool {
-	for _, v := range l.vars {
-		base := s.w.divisor(v)
-		start := s.plain(v.Init)
-		a := start.Atom()
-		if base == 0 || !start.IsConst() && (a == 0 || s.w.atoms[a].Kind != Input || !s.unchecked(a, 1)) {
-			continue
-		}
-		tests := roundTests(l)
-		if len(tests) != 1 {
-			return false
-		}
-		rounds := digits(s.w.RangeOf(v.Init, l.Entry).Hi, base)
-		if l.Contains(s.Scope) || !tests[0].E.Has(v.Atom) {
-			rounds--
-		}
-		return s.try(func() sym.Expr {
-			if a != 0 {
-				s.input = s.w.atoms[a].Source
-			}
-			s.note(evidence.LastIteration, tests[0].Place, s.lastDecidedVar(l))
-			s.set(l.counter, sym.N(rounds))
-			return e
-		})
-	}
-	return false
 }

@@ -8,9 +8,6 @@
 // somebody asks for it. A guard on a derived value therefore bounds all that it
 // was derived from, with no copying of dependence chains.
 //
-// Proofs (prove.go) use every fact. Witnesses (witness.go) use only the bounds
-// that the code itself reaches or admits.
-//
 // An atom stands for its most recent evaluation. Scopes must be opened in
 // preorder of the dominator tree, and questions that need the prover asked only
 // when every loop is closed.
@@ -23,7 +20,7 @@ import (
 	"fencepost/analysis/internal/sym"
 )
 
-// Kind says where an atom comes from, which decides what counts as evidence for it.
+// Kind says where an atom comes from.
 type Kind uint8
 
 // The kinds of atom.
@@ -49,43 +46,23 @@ type Atom struct {
 	Choice *Choice
 	Arms   []sym.Expr
 
-	// Likely gives its value on the runs where pointers that only may alias do
-	// not. It serves witnesses and never proofs.
-	Likely func() sym.Expr
+	Var     *Var           // of a Varying atom
+	Loop    *Loop          // of a Counter
+	Deps    []sym.Atom     // input that it was computed from in an untracked way
+	Extent  bool           // it measures an object whose size is not seen
+	Address bool           // it is the address of an object
+	Source  *evidence.Step // where the input that taints it comes in, or nil
+	Owner   any            // what the atom means to its maker
 
-	Var      *Var           // of a Varying atom
-	Loop     *Loop          // of a Counter
-	Deps     []sym.Atom     // input that it was computed from in an untracked way
-	Extent   bool           // it measures an object whose size is not seen
-	Address  bool           // it is the address of an object
-	Stored   bool           // it is data from memory or from a callee
-	Modest   bool           // it counts characters or arguments, so no witness makes it huge
-	Tainted  bool           // input decides it
-	Source   *evidence.Step // where that input comes in
-	Table    *Table         // the constant table that it is read from
-	Owner    any            // what the atom means to its maker
-	Name     string         // the variable that holds it
-	index    []indexed      // the guards that may bear on it, by scope
-	likely   *sym.Expr      // the result of Likely
-	prospect prospect       // of an extent; 0 until it is needed
-	entry    bool           // it is made of Entry atoms alone
-
-	overflows bool // it is derived or merged from an Overflow
-}
-
-// Table gives the extreme entries of a constant table as evidence: the entry at
-// Offsets[i] is Values[i], the least for 0 and the greatest for 1.
-type Table struct {
-	Offset  sym.Expr
-	Offsets [2]int64
-	Values  [2]sym.Int
+	index     []indexed // the guards that may bear on it, by scope
+	entry     bool      // it is made of Entry atoms alone
+	overflows bool      // it is derived or merged from an Overflow
 }
 
 // World holds the atoms and scopes of one function.
 type World struct {
 	// Budget is how many more systems the solver may be given.
-	Budget     int
-	huntBudget int // the same for witnesses, which must not cost proofs
+	Budget int
 
 	atoms   []*Atom
 	slab    []Atom
@@ -101,7 +78,7 @@ type World struct {
 
 // NewWorld returns an empty world.
 func NewWorld(budget int) *World {
-	w := &World{Budget: budget, huntBudget: budget / 2, atoms: []*Atom{nil}, derived: map[definitionKey]sym.Atom{}, bounds: map[boundsKey]knownBounds{}}
+	w := &World{Budget: budget, atoms: []*Atom{nil}, derived: map[definitionKey]sym.Atom{}, bounds: map[boundsKey]knownBounds{}}
 	w.ranges = func(a sym.Atom) sym.Range { return w.atoms[a].Range }
 	return w
 }
@@ -119,7 +96,7 @@ func (w *World) New(kind Kind, r sym.Range, born int32) (sym.Atom, *Atom) {
 	}
 	at := &w.slab[0]
 	w.slab = w.slab[1:]
-	at.Kind, at.Range, at.Born, at.entry, at.Tainted = kind, r, born, kind == Entry, kind == Input
+	at.Kind, at.Range, at.Born, at.entry = kind, r, born, kind == Entry
 	w.atoms = append(w.atoms, at)
 	return sym.Atom(len(w.atoms) - 1), at
 }
@@ -139,8 +116,8 @@ func (w *World) IsEntry(a sym.Atom) bool { return w.atoms[a].entry }
 // Taint returns where the input that decides e comes in, or nil.
 func (w *World) Taint(e sym.Expr) *evidence.Step {
 	for a := range e.Atoms() {
-		if at := w.atoms[a]; at.Tainted {
-			return at.Source
+		if source := w.atoms[a].Source; source != nil {
+			return source
 		}
 	}
 	return nil
@@ -148,8 +125,8 @@ func (w *World) Taint(e sym.Expr) *evidence.Step {
 
 // Inherit marks at as tainted if e is.
 func (w *World) Inherit(at *Atom, e sym.Expr) {
-	if source := w.Taint(e); source != nil && !at.Tainted {
-		at.Tainted, at.Source = true, source
+	if at.Source == nil {
+		at.Source = w.Taint(e)
 	}
 }
 
@@ -158,19 +135,6 @@ func (w *World) Global(e sym.Expr) sym.Range { return e.Range(w.ranges) }
 
 // Ranges returns the function that gives each atom's range anywhere.
 func (w *World) Ranges() func(sym.Atom) sym.Range { return w.ranges }
-
-// LikelyValue returns the likely value of a, or an invalid one.
-func (w *World) LikelyValue(a sym.Atom) sym.Expr {
-	at := w.atoms[a]
-	if at.likely == nil {
-		at.likely = &sym.Invalid
-		if at.Likely != nil {
-			e := at.Likely()
-			at.likely = &e
-		}
-	}
-	return *at.likely
-}
 
 // Constrain adds a fact that always holds of at. An edge is one whose limit
 // really occurs, which makes it evidence.

@@ -93,7 +93,7 @@ func (f *Function) call(v *ir.Value) {
 	}
 	if v.Flags&ir.NoReturn != 0 || sum != nil && sum.NoReturn || model != nil && model.NoReturn {
 		f.vals.Here.Scope = f.World.After(f.vals.Here.Scope)
-		f.vals.Here.Scope.Dead, f.mayEnd = true, true
+		f.vals.Here.Scope.Dead = true
 	}
 	if x, known := f.vals.Peek(v); known && model == nil {
 		f.tieResult(v, x)

@@ -85,52 +85,11 @@ func irreducible(b *ir.Block) bool {
 func (f *Function) merge(outer *ranges.Scope, ends []values.Point) *ranges.Choice {
 	c := &ranges.Choice{Arms: make([]ranges.Arm, len(ends)), Outer: outer, Born: f.vals.Here.Scope.ID}
 	for i, end := range ends {
-		c.Arms[i] = ranges.Arm{Scope: end.Scope, Place: f.armPlace(end, outer)}
+		c.Arms[i] = ranges.Arm{Scope: end.Scope}
 	}
 	f.World.Join(f.vals.Here.Scope, c)
-	if len(ends) == 2 {
-		f.presumeComplaint(ends[0], ends[1], outer)
-		f.presumeComplaint(ends[1], ends[0], outer)
-	}
 	f.mem.Join(c, ends)
 	return c
-}
-
-// presumeComplaint presumes the guards of the other path if one ends in an unseen
-// procedure, as in `if (i >= n) fatal("...");`, since that is likely not to return.
-func (f *Function) presumeComplaint(end, other values.Point, outer *ranges.Scope) {
-	b := end.Block
-	for len(b.Values) <= 2 && len(b.Preds) == 1 && b.Values[0].Op != ir.OpCall && len(b.Preds[0].Succs) == 1 {
-		b = b.Preds[0]
-	}
-	if len(b.Values) < 2 || other.Mem != f.vals.EndOf(f.vals.Here.Block.Idom).Mem {
-		return
-	}
-	call := b.Values[len(b.Values)-2]
-	if call.Op != ir.OpCall || call.Callee == nil || !f.complains(call) {
-		return
-	}
-	for g := range other.Scope.Since(outer, 4) {
-		if g.Choice == nil {
-			f.vals.Here.Scope.Presume(g.Cond)
-		}
-	}
-}
-
-// complains reports whether a call gives a text, or nothing, to unseen code.
-func (f *Function) complains(call *ir.Value) bool {
-	sum, model := f.callee(call, call.Callee.Symbol)
-	return model == nil && (sum == nil || sum.MayEnd) && (len(call.Args) == 1 || slices.ContainsFunc(call.Args[1:], values.IsLiteral))
-}
-
-// armPlace returns the test that last chose the path to end.
-func (f *Function) armPlace(end values.Point, outer *ranges.Scope) evidence.Place {
-	for g := range end.Scope.Since(outer, 2) {
-		if g.Place.At != 0 {
-			return g.Place
-		}
-	}
-	return f.vals.Place(end.Block.Values[len(end.Block.Values)-1])
 }
 
 // maxExcludedCases bounds the cases that the default of a switch is told it is not.

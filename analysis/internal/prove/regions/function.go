@@ -64,8 +64,7 @@ type Function struct {
 	lib   *library.Models
 	calls *calls.Caller
 
-	exit   *ir.Value
-	mayEnd bool
+	exit *ir.Value
 }
 
 // stepsPerValue sets the budget: the solver may run this often for each value, on average.

@@ -93,14 +93,6 @@ func (f *Function) MayBeOpenEnded(v *ir.Value) bool { return f.vals.MayBeOpenEnd
 // OriginOf returns the origin of an atom, or nil.
 func (f *Function) OriginOf(a sym.Atom) *Origin { return f.vals.OriginOf(a) }
 
-// DependsOnContents reports whether an atom is read from an object, or returned by a call that was given it.
-func (f *Function) DependsOnContents(a sym.Atom, o *Object) bool {
-	return f.vals.DependsOnContents(a, o)
-}
-
-// Passes reports whether an instruction is a call with an argument into o.
-func (f *Function) Passes(instr *ir.Value, o *Object) bool { return f.vals.Passes(instr, o) }
-
 // Disjoint reports whether aSize bytes at a and bSize bytes at b never overlap while both pointers have their latest
 // values.
 func (f *Function) Disjoint(a *ir.Value, aSize int64, b *ir.Value, bSize int64) bool {
@@ -115,9 +107,6 @@ func (f *Function) LengthAt(v, at *ir.Value) sym.Expr { return f.strs.LengthAt(v
 
 // StringOf returns where the string of bytes starts whose length is the atom a, or no object.
 func (f *Function) StringOf(a sym.Atom) Value { return f.strs.StringOf(a) }
-
-// Rewritten reports whether p may point into a string from outside that something may have changed before an instruction.
-func (f *Function) Rewritten(p Value, at *ir.Value) bool { return f.strs.Rewritten(p, at) }
 
 // Releases reports whether the function may free anything.
 func (f *Function) Releases() bool { return f.frees.Any() }
@@ -135,5 +124,5 @@ func (f *Function) MayBeFreed(p Value, at *ir.Value) bool {
 
 // NewExporter returns an exporter with an empty summary.
 func (f *Function) NewExporter() *Exporter {
-	return export.New(export.Function{Values: f.vals, Memory: f.mem, Lifetimes: f.frees, Exit: f.exit, MayEnd: f.mayEnd})
+	return export.New(export.Function{Values: f.vals, Memory: f.mem, Lifetimes: f.frees, Exit: f.exit})
 }

@@ -19,7 +19,6 @@ type Summary struct {
 	Choices []Choice
 
 	NoReturn bool
-	MayEnd   bool // it has a way to end the program or to jump out
 	Results  []Value
 	Ensures  []Guard // hold when it returns
 	Cells    []Cell  // what memory holds when it returns
@@ -33,8 +32,6 @@ type Summary struct {
 	// The obligations speak of only so many of the first atoms and objects.
 	Obligations                        []Obligation
 	ObligationAtoms, ObligationObjects int
-
-	Triggers []Trigger
 }
 
 // AtomKind says how a caller finds the value of an atom.
@@ -45,7 +42,7 @@ const (
 	Local     AtomKind = iota // some value within Range for which Facts hold; input if Source is set
 	Parameter                 // integer argument N, of Bits bits
 	Loaded                    // the integer of Bits bits at offset X of Object, on entry
-	Element                   // such an integer from anywhere in Object; for triggers only
+	Parsed                    // some value within Range; input if Object holds input on entry
 	Length                    // of the string of N-byte characters at offset X of Object, on entry
 	Address                   // of Object
 	Before                    // the bytes of Object before its pointer
@@ -132,7 +129,6 @@ type Choice struct {
 // Arm is a case of a choice.
 type Arm struct {
 	Guards []Guard
-	Place  evidence.Place
 	Weak   bool
 }
 
@@ -172,20 +168,4 @@ func (s *Summary) SameObligations(t *Summary) bool {
 
 func equal[T any](a, b []T) bool {
 	return len(a) == len(b) && (len(a) == 0 || reflect.DeepEqual(a, b))
-}
-
-// Trigger is evidence of an overrun that a caller completes by making Goal zero
-// or more and all of Given true.
-type Trigger struct {
-	Goal  sym.Expr
-	Given []sym.Cond
-	Doubt int  // see package ranges
-	Sure  bool // nothing else decides whether it happens
-
-	Write, Below bool
-	Object       int32           // what is overrun, if the caller supplies it
-	Own          evidence.Object // else this
-	Start, Bytes sym.Expr        // of the access, from the pointer or the own object's start
-	Steps        []evidence.Step
-	Source       *evidence.Step // the input that it rests on
 }

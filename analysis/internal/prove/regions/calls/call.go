@@ -3,7 +3,6 @@ package calls
 import (
 	"strings"
 
-	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/prove/ranges"
 	"fencepost/analysis/internal/prove/regions/lifetime"
@@ -140,11 +139,6 @@ func (c *Call) release() {
 	for _, free := range sum.Frees {
 		cr.frees.Record(lifetime.Release{Instr: c.Instr, Callee: c.Name, Ptr: c.Object(free.Object), Path: c.path(free.Object), Always: free.Always})
 	}
-}
-
-// Step returns the piece of evidence that the call passes something on.
-func (c *Call) Step() evidence.Step {
-	return evidence.Step{Kind: evidence.Calls, Place: c.cr.vals.Place(c.Instr), Callee: c.Name}
 }
 
 // calleeName returns the C name of a call's target.

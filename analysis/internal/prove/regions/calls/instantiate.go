@@ -73,8 +73,9 @@ func (c *Call) newAtom(self sym.Atom, a *summary.Atom) sym.Expr {
 	case summary.Loaded:
 		off := c.Expr(a.X)
 		return cr.mem.IntAt(c.before, c.Object(a.Object).Plus(off), int64(a.Bits/8), a.Signed, c.path(a.Object).Plus(off))
-	case summary.Element:
-		return cr.mem.ElementOf(c.before, c.Object(a.Object), c.path(a.Object), a.Range)
+	case summary.Parsed:
+		e, _ := cr.mem.Parsed(c.before, c.Object(a.Object), c.path(a.Object), a.Range)
+		return e
 	case summary.Length:
 		off := c.Expr(a.X)
 		return cr.strs.At(c.before, c.Object(a.Object).Plus(off), a.N, c.path(a.Object).Plus(off))
@@ -94,9 +95,9 @@ func (c *Call) newAtom(self sym.Atom, a *summary.Atom) sym.Expr {
 		}
 	}
 	atom, at := cr.world.New(ranges.Unknown, a.Range, s.ID)
-	c.atoms[self-1], at.Owner, at.Stored = atom.Expr(), c.Instr, true
+	c.atoms[self-1], at.Owner = atom.Expr(), c.Instr
 	if a.Source != nil {
-		at.Kind, at.Tainted, at.Source = ranges.Input, true, a.Source
+		at.Kind, at.Source = ranges.Input, a.Source
 	} else {
 		for _, arg := range c.Instr.Args[1:] {
 			if x, known := cr.vals.Peek(arg); known {
@@ -132,7 +133,7 @@ func (c *Call) choice(n int32) *liveChoice {
 	var kept []int
 	c.choices[n-1] = live
 	for i, arm := range c.Summary.Choices[n-1].Arms {
-		out := ranges.Arm{Place: arm.Place, Weak: arm.Weak}
+		out := ranges.Arm{Weak: arm.Weak}
 		possible := true
 		for _, g := range c.guards(arm.Guards) {
 			holds, decided := c.cr.world.Decided(g.Cond, c.Scope)

@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/prove/ranges"
 	"fencepost/analysis/internal/prove/regions/values"
 	"fencepost/analysis/internal/sym"
 )
@@ -109,16 +108,16 @@ type tableKey struct {
 
 // A tableSummary holds the least and the greatest entry, if all are known.
 type tableSummary struct {
-	ranges.Table
-	known bool
+	entries sym.Range
+	known   bool
 }
 
 const maxTableEntries = 1 << 16
 
 // Extremes returns the least and the greatest entry that c can be from the offset first to last, if all are known.
-func (rd *Reader) Extremes(c *values.Cell, first, last, stride int64) (ranges.Table, bool) {
+func (rd *Reader) Extremes(c *values.Cell, first, last, stride int64) (sym.Range, bool) {
 	t := rd.summariseTable(tableKey{c.Obj.Global, first, last, stride, c.Size, c.Signed})
-	return t.Table, t.known
+	return t.entries, t.known
 }
 
 func (rd *Reader) summariseTable(key tableKey) tableSummary {
@@ -126,17 +125,12 @@ func (rd *Reader) summariseTable(key tableKey) tableSummary {
 	if done || key.last < key.first || (key.last-key.first)/key.step > maxTableEntries && len(key.global.Init) > 0 {
 		return t
 	}
-	t.known, t.Values = true, [2]sym.Int{sym.PosInf, sym.NegInf}
+	t.known, t.entries = true, sym.Nothing
 	for off := key.first; off <= key.last && t.known; off += key.step {
 		var bits uint64
 		bits, t.known = rd.Int(key.global, off, key.size)
 		x := sym.Int{Lo: bits}.Wrap(8*int(key.size), key.signed)
-		if x.Less(t.Values[0]) {
-			t.Values[0], t.Offsets[0] = x, off
-		}
-		if t.Values[1].Less(x) {
-			t.Values[1], t.Offsets[1] = x, off
-		}
+		t.entries = t.entries.Join(sym.Range{Lo: x, Hi: x})
 		if len(key.global.Init) == 0 {
 			break
 		}

@@ -63,8 +63,8 @@ func TestExtremes(t *testing.T) {
 	if first != 0 || last != 4 || stride != 2 {
 		t.Fatalf("got the offsets %d to %d by %d, want 0 to 4 by 2", first, last, stride)
 	}
-	if table, known := reader.Extremes(entry, first, last, stride); !known || table.Values != [2]sym.Int{sym.I(-3), sym.I(0x0102)} {
-		t.Errorf("got %v, %v; want -3 and 258", table.Values, known)
+	if table, known := reader.Extremes(entry, first, last, stride); !known || table != sym.Between(-3, 0x0102) {
+		t.Errorf("got %v, %v; want -3 and 258", table, known)
 	}
 	if _, known := reader.Extremes(entry, 0, 10, stride); known {
 		t.Error("a table with a float in it has known extremes")

@@ -12,7 +12,7 @@ import (
 func (x *Exporter) exportEffects() {
 	f, sum := x.f, x.Summary
 	mod := f.Memory.ModSet()
-	sum.WritesMore, sum.MayEnd = mod.More, f.MayEnd
+	sum.WritesMore = mod.More
 	effects := slices.DeleteFunc(slices.Clone(mod.Effects), func(e memory.Effect) bool { return e.Obj.Kind == values.Heap && x.objects[e.Obj] == 0 })
 	if len(effects) > maxEffects {
 		effects = wholeObjects(effects)

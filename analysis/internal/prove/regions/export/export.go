@@ -30,7 +30,6 @@ type Function struct {
 	Memory    *memory.History
 	Lifetimes *lifetime.Tracker
 	Exit      *ir.Value // the instruction that returns, or nil
-	MayEnd    bool      // it has a way to end the program or to jump out
 }
 
 // New returns an exporter with an empty summary.
@@ -42,7 +41,6 @@ func New(f Function) *Exporter {
 // becomes an unknown with the bounds that the prover finds for it.
 type Exporter struct {
 	Summary *summary.Summary
-	Spoilt  []*values.Object // overrun already, so that the strings in them are not worth telling
 
 	f       *Function
 	atoms   map[sym.Atom]sym.Atom
@@ -118,9 +116,6 @@ func (x *Exporter) exportCells(exit values.Point) {
 // worthTelling reports whether the value v of c says more on return than that it is unknown.
 // A function that fails leaves no string and no new object, and says so by its result.
 func (x *Exporter) worthTelling(c *values.Cell, v values.Value, s *ranges.Scope) bool {
-	if c.Kind == values.LengthCell && slices.Contains(x.Spoilt, c.Obj) {
-		return false
-	}
 	if at := x.f.Values.World.Atom(v.E.Atom()); c.Kind == values.LengthCell || c.Obj.Kind == values.Heap {
 		if v.Obj != nil && v.Obj.Kind == values.Merged {
 			return slices.ContainsFunc(v.Obj.Arms, func(arm values.Value) bool { return arm.Obj.Kind != values.Null && x.informative(arm, s, 1) })
@@ -246,7 +241,7 @@ func (x *Exporter) describe(a sym.Atom) summary.Atom {
 			return summary.Atom{Kind: kind, Object: x.Object(origin.Measures())}
 		}
 	case at.Kind == ranges.Entry:
-		return x.entryAtom(at, origin)
+		return x.entryAtom(origin)
 	case at.Kind == ranges.Derived && (x.room > 0 || f.Values.World.IsEntry(a)):
 		return summary.Atom{Kind: summary.Derived, Op: uint8(at.Def.Op), X: x.Expr(at.Def.X), Y: x.Expr(at.Def.Y), N: at.Def.N}
 	case at.Kind == ranges.Merged && x.fits(at.Choice):
@@ -257,10 +252,8 @@ func (x *Exporter) describe(a sym.Atom) summary.Atom {
 			x.bounds[out.Choice-1][i] = append(x.bounds[out.Choice-1][i], bounds...)
 		}
 		return out
-	case at.Kind == ranges.Unknown && at.Likely != nil && len(at.Facts) == 0 && origin != nil && origin.Library:
-		if likely := f.Values.World.LikelyValue(a).Atom(); likely != 0 {
-			return x.entryAtom(f.Values.World.Atom(likely), f.Values.OriginOf(likely))
-		}
+	case at.Kind == ranges.Unknown && len(at.Facts) == 0 && origin != nil && origin.ParsedFrom != nil:
+		return summary.Atom{Kind: summary.Parsed, Object: x.Object(origin.ParsedFrom), Range: at.Range}
 	}
 	out := summary.Atom{Kind: summary.Local, Range: at.Range}
 	if at.Kind == ranges.Input {
@@ -272,13 +265,11 @@ func (x *Exporter) describe(a sym.Atom) summary.Atom {
 	return out
 }
 
-func (x *Exporter) entryAtom(at *ranges.Atom, origin *values.Origin) summary.Atom {
+func (x *Exporter) entryAtom(origin *values.Origin) summary.Atom {
 	c := origin.Cell
 	switch {
 	case origin.Param != nil:
 		return summary.Atom{Kind: summary.Parameter, N: origin.Param.Int, Bits: origin.Param.Type.Bits, Signed: origin.Facet == flow.Signed}
-	case origin.AnyElement:
-		return summary.Atom{Kind: summary.Element, Object: x.Object(c.Obj), Range: at.Range}
 	case c.Kind == values.LengthCell:
 		return summary.Atom{Kind: summary.Length, Object: x.Object(c.Obj), X: x.Expr(c.Off), N: c.Size}
 	}
@@ -344,7 +335,7 @@ func (x *Exporter) finishChoice(n int, exit values.Point) {
 	for i, arm := range c.Arms {
 		var cut bool
 		guards := x.guards(c.Guards(i, 4*maxArmGuards), maxArmGuards, func() { cut = true })
-		out.Arms = append(out.Arms, summary.Arm{Guards: append(guards, x.bounds[n][i]...), Place: arm.Place, Weak: arm.Weak || cut})
+		out.Arms = append(out.Arms, summary.Arm{Guards: append(guards, x.bounds[n][i]...), Weak: arm.Weak || cut})
 	}
 	x.Summary.Choices = append(x.Summary.Choices, out)
 }

@@ -361,7 +361,6 @@ func (c *call) readLine(p values.Value, path *values.Path) {
 	}
 	size, at := c.strs.NewAtom(c.before.Scope.ID, nil)
 	at.Constrain(sym.Below(c.returned, size.Expr()), false)
-	c.world.Atom(c.returned.Atom()).Modest = true
 	o := c.vals.SizedObject(values.Heap, size.Expr(), c.vals.Here, path.Deref())
 	o.Input = c.source()
 	c.leave(p, path, o)

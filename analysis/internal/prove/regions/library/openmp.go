@@ -32,8 +32,7 @@ func (lib *Models) ShareRounds(v *ir.Value) {
 	for _, i := range []int{firstRoundArg, lastRoundArg} {
 		c := lib.mem.CellAt(lib.vals.Pointer(v.Args[i]), size, values.IntegerCell, !unsigned, values.PathOf(v.Args[i]))
 		whole, share := lib.vals.Reduce(lib.mem.Read(before, c), c.Bits(), !unsigned, before.Scope), lib.vals.UnknownInt(c.Bits(), !unsigned, before.Scope.ID)
-		at := lib.world.Atom(share.E.Atom())
-		if at.Likely = func() sym.Expr { return whole }; i == firstRoundArg {
+		if at := lib.world.Atom(share.E.Atom()); i == firstRoundArg {
 			at.Range.Lo = sym.Max(at.Range.Lo, lib.world.RangeOf(whole, before.Scope).Lo)
 		}
 		lib.mem.Learn(c, share, sym.Cond{E: sym.Invalid})

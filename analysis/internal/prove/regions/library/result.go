@@ -192,18 +192,18 @@ func (c *call) number(r libc.Result) values.Value {
 	}
 	limits := sym.Range{Lo: c.world.RangeOf(least, s).Lo, Hi: c.world.RangeOf(most, s).Hi}
 	signed := c.isSigned(r, limits)
-	x := c.vals.UnknownInt(bits, signed, s.ID)
+	x, origin := c.vals.UnknownInt(bits, signed, s.ID), &values.Origin{Instr: c.v, Library: true}
 	if r.Parses && c.v.Args[r.Arg+1].Type.Kind == ir.Ptr {
-		x.E = c.mem.ElementOf(c.before, c.arg(r.Arg), c.path(r.Arg), sym.Machine(bits, signed))
+		x.E, origin.ParsedFrom = c.mem.Parsed(c.before, c.arg(r.Arg), c.path(r.Arg), sym.Machine(bits, signed))
 		for _, p := range c.arg(r.Arg).Targets() {
 			if at, source := c.world.Atom(x.E.Atom()), strs.ArgumentSource(p.Obj); source != nil {
-				at.Kind, at.Tainted, at.Source = ranges.Input, true, source
+				at.Kind, at.Source = ranges.Input, source
 			}
 		}
 	}
 	a := x.E.Atom()
 	at := c.world.Atom(a)
-	c.returned, at.Owner = x.E, &values.Origin{Instr: c.v, Library: true}
+	c.returned, at.Owner = x.E, origin
 	for _, arg := range c.v.Args[1:] {
 		if arg.Type.Kind == ir.Int && !r.Input {
 			c.vals.DependOn(a, c.vals.Value(arg).E)
@@ -222,7 +222,7 @@ func (c *call) number(r libc.Result) values.Value {
 		c.world.Attach(a, &ranges.Choice{Arms: []ranges.Arm{ranges.When(), yes}, Born: s.ID}, []sym.Expr{{}, sym.Invalid})
 		return x
 	case r.Input || c.model.Format != nil && c.model.Format.Scan && c.model.Format.Source < 0:
-		at.Kind, at.Tainted, at.Source = ranges.Input, true, c.source()
+		at.Kind, at.Source = ranges.Input, c.source()
 	case r.Parses && len(at.Deps) == 1 && c.world.Atom(at.Deps[0]).Kind == ranges.Input && (!most.Valid() || most.IsConst()) && c.world.Unguarded(at.Deps[0], s):
 		at.Kind, at.Deps = ranges.Input, nil
 	}
@@ -255,26 +255,20 @@ func (c *call) into(r libc.Result) values.Value {
 	result := c.vals.Merge(c.v, choice, []values.Value{c.vals.NullPointer(), p}, c.before)
 	c.succeeds = sym.Differ(result.Obj.Addr, sym.Expr{})
 	if a := result.Obj.Addr.Atom(); a != 0 && result.Obj.Choice == choice && len(c.model.Buffers) > 0 && c.model.Buffers[0].Content == libc.Input {
-		at := c.world.Atom(a)
-		at.Tainted, at.Source = true, c.source()
+		c.world.Atom(a).Source = c.source()
 	}
 	return result
 }
 
 // elsewhere returns the result of a call whose optional argument may be null. If the
-// function keeps that argument, the result is likely a part of the string that it got last.
+// function keeps that argument, the result is input if the string that it got last is.
 func (c *call) elsewhere() values.Value {
 	p, s := c.vals.Opaque(c.v, c.before), c.before.Scope
 	for _, a := range slices.Backward(c.log.Accesses) {
 		if len(c.model.Keeps) == 0 || a.Callee != c.model.Name || !a.Write || !a.Scope.Dominates(s) {
 			continue
 		}
-		if p.Obj.Input = c.world.Taint(a.Size); p.Obj.Input != nil && c.unit == 1 {
-			length, at := c.strs.NewAtom(s.ID, nil)
-			likely := c.lengthUpTo(a.Size.Plus(-1), p.Obj.Input)
-			p.Obj.Length, at.Likely = length.Expr(), func() sym.Expr { return likely }
-			c.world.Inherit(c.world.Atom(p.Obj.Addr.Atom()), likely)
-		}
+		p.Obj.Input = c.world.Taint(a.Size)
 		break
 	}
 	return p
@@ -306,7 +300,7 @@ func (c *call) position(r libc.Result) (sym.Expr, ranges.Arm) {
 	}
 	if source := c.world.Taint(most); source != nil && r.Max.Uses(libc.Len) {
 		// Input decides where a character is found.
-		at.Tainted, at.Source, found.Conds[len(found.Conds)-1].Edge = true, source, true
+		at.Source, found.Conds[len(found.Conds)-1].Edge = source, true
 		at.Constrain(sym.AtMost(sym.Expr{}, a.Expr()), true)
 	}
 	if r.Finds != nil {

@@ -47,18 +47,15 @@ func hiddenFrom(call *ir.Value, c *values.Cell) bool {
 // afterCall returns what the call at n makes of c, or false if it leaves c alone.
 func (h *History) afterCall(n *node, c *values.Cell) (values.Value, bool) {
 	call := n.call
-	if call.writes == nil && hiddenFrom(call.instr, c) && h.callMayWrite(call.instr, c) {
-		return h.weakUpdate(n, c), true
-	}
 	if call.more {
 		// The callee's own new object is written before the caller's pointer names it.
 		return unknownValue, h.callMayWrite(call.instr, c) || c.Obj.Kind == values.Heap && c.Obj.Born.Time > call.since && call.writes != nil
 	}
-	doubt := false
+	aliased := false
 	for _, w := range call.writes() {
 		size, _ := w.Size.Int64()
 		if gap := w.To.E.Sub(c.Off); w.To.Obj != c.Obj {
-			doubt = doubt || h.alias.MayOverlap(w.span(), spanOf(c))
+			aliased = aliased || h.alias.MayOverlap(w.span(), spanOf(c))
 		} else if size == 0 || c.Kind == values.LengthCell && h.world.RangeOf(gap.Plus(size), n.at.Scope).Hi.Sign() > 0 ||
 			c.Kind != values.LengthCell && !alias.StridesApart(gap, c.Size, size) {
 			if c.Kind == values.LengthCell {
@@ -67,8 +64,5 @@ func (h *History) afterCall(n *node, c *values.Cell) (values.Value, bool) {
 			return h.fresh(n, c, w.inputOf(c)), true
 		}
 	}
-	if !doubt || !h.callMayWrite(call.instr, c) {
-		return values.Value{}, false
-	}
-	return h.aliased(n, nil, c), true
+	return unknownValue, aliased && h.callMayWrite(call.instr, c)
 }

@@ -80,30 +80,9 @@ func (h *History) valueInRound(n *node, c *values.Cell, v *ir.Value, i sym.Atom,
 	case x.Part == nil && x.Obj.Kind == values.Heap && inRound(x.Obj.After).Valid():
 		return func() values.Value {
 			o := h.vals.SizedObject(values.Unseen, inRound(x.Obj.After), h.bornAt(n, c), c.Path.Deref())
-			o.From, o.FilledWith = c, x.Obj
+			o.From = c
 			return values.Value{Obj: o, E: e}
 		}
 	}
 	return nil
-}
-
-// element returns an element of an array that a loop fills. If one store does
-// it, with objects of one size, that size is the likely one.
-func (h *History) element(n *node, c *values.Cell, stores []*ir.Value) values.Value {
-	x := h.unknown(n, c)
-	if v := stores[0]; len(stores) == 1 && v.Op == ir.OpStore && v.Size == c.Size && v.Args[1].Type.Kind == ir.Ptr && c.Kind == values.PointerCell {
-		likely := func(extent func(o *values.Object) sym.Expr) func() sym.Expr {
-			return func() sym.Expr {
-				p := h.vals.Value(v.Args[1]).Essential()
-				if p.Obj.Kind == values.Heap && p.E.Equal(sym.Expr{}) && h.world.Fixed(n.loop.Loop, p.Obj.After) && h.vals.Pointer(v.Args[0]).Essential().Obj == c.Obj {
-					x.Obj.FilledWith = p.Obj
-					return extent(p.Obj)
-				}
-				return sym.Invalid
-			}
-		}
-		h.world.Atom(x.Obj.Before.Atom()).Likely = likely(func(o *values.Object) sym.Expr { return o.Before })
-		h.world.Atom(x.Obj.After.Atom()).Likely = likely(func(o *values.Object) sym.Expr { return o.After })
-	}
-	return x
 }

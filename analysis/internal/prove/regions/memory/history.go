@@ -8,6 +8,7 @@ import (
 	"fencepost/analysis/internal/prove/regions/alias"
 	"fencepost/analysis/internal/prove/regions/constants"
 	"fencepost/analysis/internal/prove/regions/values"
+	"fencepost/analysis/internal/sym"
 )
 
 // History is the events in the memory of one function.
@@ -25,6 +26,8 @@ type History struct {
 	found map[foundKey]values.Value
 	fuel  int // of the current walk
 
+	entries map[sym.Atom]sym.Range // the latest bounds given to each entry of a constant table
+
 	mod ModSet
 }
 
@@ -33,6 +36,7 @@ func New(vals *values.Evaluator, aliases *alias.Analysis, consts *constants.Read
 	return &History{
 		fn: vals.IR, world: vals.World, vals: vals, alias: aliases, consts: consts,
 		nodes: make([]*node, 1, 8), cells: map[cellKey]*values.Cell{}, found: map[foundKey]values.Value{},
+		entries: map[sym.Atom]sym.Range{},
 	}
 }
 

@@ -29,10 +29,6 @@ func (h *History) initial(n *node, c *values.Cell) values.Value {
 		return h.argument(n, c)
 	case o.Input != nil:
 		return h.fresh(n, c, o.Input)
-	case o.Likely != nil:
-		x := h.unknown(n, c)
-		h.liken(x, c, func() values.Value { return h.Read(n.at, h.like(c, o.Likely().Plus(c.Off), c.Path)) })
-		return x
 	case (o.Kind == values.Entry || o.Kind == values.Static) && o.Depth < maxEntryDepth && n.kind == entryNode:
 		return h.onEntry(n, c)
 	}
@@ -43,11 +39,7 @@ func (h *History) initial(n *node, c *values.Cell) values.Value {
 func (h *History) onEntry(n *node, c *values.Cell) values.Value {
 	switch {
 	case !c.Off.All(h.world.IsEntry):
-		x := h.unknown(n, c)
-		if c.Kind == values.IntegerCell {
-			h.likenToElement(x.E.Atom(), c)
-		}
-		return x
+		return unknownValue
 	case c.Kind == values.PointerCell:
 		o := h.vals.UnseenObject(values.Entry, n.at, c.Path.Deref())
 		o.From, o.Depth, o.Born.Time = c, c.Obj.Depth+1, 0
@@ -60,16 +52,6 @@ func (h *History) onEntry(n *node, c *values.Cell) values.Value {
 	a, _ := h.world.New(ranges.Entry, r, 0)
 	h.describeCell(a, c, nil)
 	return values.Value{E: a.Expr(), Fits: fits}
-}
-
-// likenToElement lets a caller's input reach a, which is read from somewhere in the object of c.
-func (h *History) likenToElement(a sym.Atom, c *values.Cell) {
-	at := h.world.Atom(a)
-	at.Likely = func() sym.Expr {
-		element, of := h.world.New(ranges.Entry, at.Range, 0)
-		of.Owner = &values.Origin{Cell: c, AnyElement: true}
-		return element.Expr()
-	}
 }
 
 // argument returns an element of argv.

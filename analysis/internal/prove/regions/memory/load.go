@@ -8,17 +8,18 @@ import (
 	"fencepost/analysis/internal/sym"
 )
 
-// ElementOf returns some value within r that is read or parsed from the object at p: input, if the object holds input.
-func (h *History) ElementOf(at values.Point, p values.Value, path *values.Path, r sym.Range) sym.Expr {
+// Parsed returns some value within r that is parsed from the text at p: input, if that is.
+// If the text is still as the caller left it, its object is returned too, since only the caller can tell.
+func (h *History) Parsed(at values.Point, p values.Value, path *values.Path, r sym.Range) (sym.Expr, *values.Object) {
 	first := h.CellAt(p, 1, values.IntegerCell, true, path)
 	a, atom := h.world.New(ranges.Unknown, r, at.Scope.ID)
 	byte := h.Read(at, first).E
 	if source := h.world.Taint(byte); source != nil {
-		atom.Kind, atom.Tainted, atom.Source = ranges.Input, true, source
+		atom.Kind, atom.Source = ranges.Input, source
 	} else if first.Obj.Kind == values.Entry && byte.All(h.world.IsEntry) && !byte.IsConst() {
-		h.likenToElement(a, first)
+		return a.Expr(), first.Obj
 	}
-	return a.Expr()
+	return a.Expr(), nil
 }
 
 // Read returns the value of c at a point.

@@ -63,14 +63,14 @@ type change struct {
 func (h *History) inLoop(n *node, c *values.Cell) (values.Value, bool) {
 	l := n.loop
 	var sure []*ir.Value
-	doubt := false
+	aliased := false
 	for _, ch := range h.changesOf(n.changes) {
 		switch {
 		case ch.ask:
 			if !h.callMayWrite(ch.instr, c) {
 				continue
 			} else if ch.plain && ch.unseen && hiddenFrom(ch.instr, c) {
-				doubt = true
+				aliased = true
 				continue
 			} else if ch.plain {
 				return unknownValue, true
@@ -80,9 +80,9 @@ func (h *History) inLoop(n *node, c *values.Cell) (values.Value, bool) {
 			if gap := ch.off.Sub(c.Off); ch.size == 0 || c.Kind == values.LengthCell || !alias.StridesApart(gap, c.Size, ch.size) {
 				sure = append(sure, ch.instr)
 			}
-		case doubt && (c.Obj.Kind == values.Entry || c.Obj.Kind == values.Static || c.Obj.Kind == values.Unseen):
+		case aliased && (c.Obj.Kind == values.Entry || c.Obj.Kind == values.Static || c.Obj.Kind == values.Unseen):
 		case h.alias.MayOverlap(alias.Span{Obj: ch.obj, Path: ch.path, Size: ch.size}, spanOf(c)):
-			if doubt = true; c.Obj.Kind == values.Stack || c.Obj.Kind == values.Heap || ch.obj != nil && ch.obj.Kind == values.Merged {
+			if aliased = true; c.Obj.Kind == values.Stack || c.Obj.Kind == values.Heap || ch.obj != nil && ch.obj.Kind == values.Merged {
 				sure = append(sure, ch.instr)
 			}
 		}
@@ -91,21 +91,20 @@ func (h *History) inLoop(n *node, c *values.Cell) (values.Value, bool) {
 		}
 	}
 	switch {
-	case len(sure) == 0 && doubt:
-		return h.weakUpdate(n, c), true
+	case len(sure) == 0 && aliased:
+		return unknownValue, true
 	case len(sure) == 0:
 		return values.Value{}, false
 	case c.Kind == values.LengthCell:
 		return h.strings.InLoop(h.query(n, c), sure), true
 	}
-	if len(sure) == 1 && !doubt {
+	if len(sure) == 1 && !aliased {
 		if x, ok := h.filledByLoop(n, c, sure[0]); ok {
 			return x, true
 		}
 	}
-	switch {
-	case c.Born >= l.Head.ID || !c.Off.IsConst() && c.Kind == values.PointerCell:
-		return h.element(n, c, sure), true
+	if c.Born >= l.Head.ID || !c.Off.IsConst() && c.Kind == values.PointerCell {
+		return unknownValue, true
 	}
 	return h.carried(n, c), true
 }
@@ -122,7 +121,7 @@ func (h *History) carried(n *node, c *values.Cell) values.Value {
 	}
 	x := h.vals.LoopInt(l, init, c.Bits(), c.Signed, sym.Machine(c.Bits(), c.Signed), next)
 	at := h.world.Atom(x.E.Atom())
-	at.Stored, at.Owner = true, &values.Origin{Cell: c, Facet: values.IntFacet(c.Signed)}
+	at.Var.InMemory, at.Owner = true, &values.Origin{Cell: c, Facet: values.IntFacet(c.Signed)}
 	return x
 }
 

@@ -89,8 +89,7 @@ func (h *History) boundTableEntries(e sym.Expr, depth int) {
 // by the entries that the guards leave. Outside the table it is any.
 func (h *History) boundTableEntry(c *values.Cell, entry sym.Expr) {
 	first, last, stride := constants.Offsets(c, h.world.RangeOf(c.Off, h.vals.Here.Scope))
-	t, known := h.consts.Extremes(c, first, last, stride)
-	r := sym.Range{Lo: t.Values[0], Hi: t.Values[1]}
+	r, known := h.consts.Extremes(c, first, last, stride)
 	if !known {
 		h.noteSentinel(entry, c)
 		return
@@ -98,9 +97,8 @@ func (h *History) boundTableEntry(c *values.Cell, entry sym.Expr) {
 	// The bounds become facts of the atom that every read of this cell gets.
 	a := entry.Atom()
 	at := h.world.Atom(a)
-	if at.Table == nil || at.Table.Values != t.Values {
-		t.Offset = c.Off
-		at.Table = &t
+	if old, bounded := h.entries[a]; !bounded || old != r {
+		h.entries[a] = r
 		inside := ranges.When(sym.AtMost(sym.N(first), c.Off), sym.AtMost(c.Off, sym.N(last)), sym.AtMost(r.Lo.Expr(), entry), sym.AtMost(entry, r.Hi.Expr()))
 		below, above := ranges.When(sym.Below(c.Off, sym.N(first))), ranges.When(sym.Below(sym.N(last), c.Off))
 		below.Weak, above.Weak = true, true

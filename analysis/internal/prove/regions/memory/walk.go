@@ -106,9 +106,9 @@ func (h *History) fresh(n *node, c *values.Cell, source *evidence.Step) values.V
 
 func (h *History) describeCell(a sym.Atom, c *values.Cell, source *evidence.Step) {
 	at := h.world.Atom(a)
-	at.Born, at.Stored, at.Owner = max(at.Born, c.Born), c.Kind != values.LengthCell, &values.Origin{Cell: c, Facet: values.IntFacet(c.Signed)}
+	at.Born, at.Owner = max(at.Born, c.Born), &values.Origin{Cell: c, Facet: values.IntFacet(c.Signed)}
 	if source != nil {
-		at.Kind, at.Tainted, at.Source = ranges.Input, true, source
+		at.Kind, at.Source = ranges.Input, source
 	} else {
 		h.vals.DependOn(a, c.Off)
 	}
@@ -121,33 +121,6 @@ func (h *History) bornAt(n *node, c *values.Cell) values.Point {
 		at.Scope = h.world.Scope(c.Born)
 	}
 	return at
-}
-
-// weakUpdate returns a new value for c after a write that only may alias it: it likely keeps the old one.
-func (h *History) weakUpdate(n *node, c *values.Cell) values.Value {
-	x := h.unknown(n, c)
-	h.liken(x, c, func() values.Value { return h.Read(n.prev.at, c) })
-	return x
-}
-
-// liken makes old the likely value of x, a new value of c.
-func (h *History) liken(x values.Value, c *values.Cell, old func() values.Value) {
-	set := func(e sym.Expr, likely func() sym.Expr) {
-		if a := e.Atom(); a != 0 && h.world.Atom(a).Kind == ranges.Unknown {
-			h.world.Atom(a).Likely = likely
-		}
-	}
-	switch c.Kind {
-	case values.PointerCell:
-		x.Obj.Likely = old
-		set(x.Obj.Addr, func() sym.Expr { p := old(); return p.Obj.Addr.Add(p.E) })
-		set(x.Obj.Before, func() sym.Expr { before, _ := h.vals.Room(old(), h.vals.Root); return before })
-		set(x.Obj.After, func() sym.Expr { _, after := h.vals.Room(old(), h.vals.Root); return after })
-	case values.LengthCell:
-		set(x.E, func() sym.Expr { return old().E })
-	default:
-		set(x.E, func() sym.Expr { return h.vals.Reduce(old(), c.Bits(), c.Signed, h.vals.Root) })
-	}
 }
 
 // throughArms reads c through each pointer that its merged object may be.

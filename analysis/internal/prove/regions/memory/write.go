@@ -95,10 +95,7 @@ func (h *History) CopyOrFill(v *ir.Value, size sym.Expr) {
 // afterWrite returns what w, which happens at n, makes of c.
 func (h *History) afterWrite(n *node, w *Write, c *values.Cell) (values.Value, bool) {
 	if w.To.Obj != c.Obj {
-		if !h.alias.MayOverlap(w.span(), spanOf(c)) {
-			return values.Value{}, false
-		}
-		return h.aliased(n, w.To.Obj, c), true
+		return unknownValue, h.alias.MayOverlap(w.span(), spanOf(c))
 	}
 	gap := w.To.E.Sub(c.Off)
 	if !gap.Valid() {
@@ -144,14 +141,6 @@ func (h *History) chosen(off sym.Expr) bool {
 		at := h.world.Atom(a)
 		return at.Kind == ranges.Varying || at.Kind == ranges.Input || at.Def.Op == ranges.Mod
 	})
-}
-
-// aliased returns the value of c after a write to another object that may be the same.
-func (h *History) aliased(n *node, writer *values.Object, c *values.Cell) values.Value {
-	if writer != nil && writer.Kind == values.Merged || c.Obj.Kind == values.Merged || c.Obj.Kind == values.Stack || c.Obj.Kind == values.Heap {
-		return unknownValue
-	}
-	return h.weakUpdate(n, c)
 }
 
 // written returns the value of c, which lies off bytes into what w writes.

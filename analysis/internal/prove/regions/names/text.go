@@ -100,7 +100,7 @@ func (w Wording) atomName(a sym.Atom) string {
 	switch origin := nm.vals.OriginOf(a); {
 	case at.Address:
 		return nm.ObjectName(origin.Measures())
-	case origin != nil && origin.Cell != nil && !origin.AnyElement && w.holds(origin.Cell, a):
+	case origin != nil && origin.Cell != nil && w.holds(origin.Cell, a):
 		return nm.cellName(origin.Cell)
 	case at.Kind == ranges.Derived:
 		return w.definition(at.Def)

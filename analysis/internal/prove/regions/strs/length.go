@@ -73,7 +73,7 @@ func (ls *Lengths) NewAtom(born int32, source *evidence.Step) (sym.Atom, *ranges
 		return ls.world.New(ranges.Unknown, ls.vals.Lengths(), born)
 	}
 	a, at := ls.world.New(ranges.Input, ls.vals.Lengths(), born)
-	at.Source, at.Modest = source, true
+	at.Source = source
 	return a, at
 }
 
@@ -89,22 +89,11 @@ func (ls *Lengths) Foreign(at values.Point, path *values.Path, source *evidence.
 // Unknown returns a new length for the cell, which a zero at the end of its array still bounds.
 func (ls *Lengths) Unknown(q memory.Query, source *evidence.Step) sym.Expr {
 	c := q.Cell
-	argument := source == nil && !q.AtWrite() && ArgumentSource(c.Obj) != nil
-	if argument && c.Obj.Likely == nil {
+	if source == nil && !q.AtWrite() {
 		source = ArgumentSource(c.Obj)
 	}
 	a, at := ls.NewAtom(q.Born(), source)
 	at.Owner = &values.Origin{Cell: c}
-	if argument && c.Obj.Likely != nil && c.Size == 1 {
-		// It has the size of the string that it likely is, which a new length would not fit.
-		at.Likely = func() sym.Expr {
-			p := values.Value{Obj: c.Obj, E: c.Off}
-			for p.Obj.Likely != nil {
-				p = p.Obj.Likely().Plus(p.E)
-			}
-			return p.Obj.Length.Sub(p.E)
-		}
-	}
 	ls.boundByEnd(a, q)
 	return a.Expr()
 }
@@ -200,16 +189,4 @@ func (ls *Lengths) Near(q memory.Query, known *values.Cell, length sym.Expr) val
 // Learn records the length of the string of unit-byte characters at p, if a condition is true; an invalid one always is.
 func (ls *Lengths) Learn(p values.Value, unit int64, path *values.Path, length sym.Expr, when sym.Cond) {
 	ls.mem.Learn(ls.mem.CellAt(p, unit, values.LengthCell, false, path), values.Value{E: length, Fits: values.FitsBoth}, when)
-}
-
-// Rewritten reports whether p may point into a string from outside that something
-// may have changed before an instruction. Tests of its characters then say nothing of its size.
-func (ls *Lengths) Rewritten(p values.Value, at *ir.Value) bool {
-	return slices.ContainsFunc(p.Targets(), func(t values.Value) bool {
-		o := t.Obj
-		for o.Likely != nil {
-			o = o.Likely().Essential().Obj
-		}
-		return o.Kind == values.Foreign && o.Length.Valid() && !ls.At(ls.vals.PointAt(at), values.Value{Obj: o}, 1, o.Path).Equal(o.Length)
-	})
 }

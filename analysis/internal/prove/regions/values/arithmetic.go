@@ -236,7 +236,6 @@ func (ev *Evaluator) selection(v *ir.Value) Value {
 	}
 	choice := &ranges.Choice{Arms: []ranges.Arm{ranges.When(c), ranges.When(c.Not())}, Born: ev.Here.Scope.ID}
 	for i := range choice.Arms {
-		choice.Arms[i].Place = ev.Place(v)
 		for _, g := range choice.Arms[i].Conds {
 			g.Place, g.Edge = ev.Place(v.Args[0]), true
 		}

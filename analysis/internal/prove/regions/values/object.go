@@ -78,9 +78,7 @@ type Object struct {
 	From   *Cell          // that its pointer was read from
 	Depth  int            // how many pointers lie between it and a parameter or global
 
-	Allocated  bool         // an unseen allocator returned it
-	Likely     func() Value // the pointer that it likely is
-	FilledWith *Object      // what a loop likely put in its place
+	Allocated bool // an unseen allocator returned it
 
 	// Its first contents.
 	Zeroed   bool
@@ -113,14 +111,6 @@ func (ev *Evaluator) address(o *Object, r sym.Range, kind ranges.Kind) {
 	a, at := ev.World.New(kind, r, o.Born.Scope.ID)
 	at.Address, at.Owner = true, &Origin{object: o}
 	o.Addr = a.Expr()
-	if o.Kind <= Code {
-		// Evidence must not rest on two objects having one address.
-		const spacing = 1 << 16
-		at.Likely = func() sym.Expr { return sym.Invalid }
-		if ev.PointerBits() == 64 && o.Kind != Heap {
-			at.Likely = func() sym.Expr { return sym.N(int64(a) * spacing * spacing) }
-		}
-	}
 }
 
 // SizedObject returns a new object of size bytes; an invalid size is unknown.
@@ -270,27 +260,6 @@ func (p Value) Through(i int) Value {
 	arm := p.Obj.Arms[i]
 	arm.E, arm.Part = arm.E.Add(p.E), p.Part.inside(arm.E, arm.Part)
 	return arm
-}
-
-// Under returns p in the object that it points into under a witness.
-func (p Value) Under(w *ranges.Witness) Value {
-	const mostSteps = 12
-	for range mostSteps {
-		switch p = p.Essential(); {
-		case p.Obj.Kind == Merged && w.Arm(p.Obj.Choice) >= 0:
-			p = p.Through(w.Arm(p.Obj.Choice))
-		case p.Obj.Likely != nil:
-			part := p.Part
-			if p = p.Obj.Likely().Plus(p.E); part != nil && p.Part == nil {
-				p.Part = part
-			}
-		case p.Obj.FilledWith != nil:
-			p.Obj = p.Obj.FilledWith
-		default:
-			return p
-		}
-	}
-	return p
 }
 
 // Targets returns p in each object that it may point into, null left out, or nil if there are too many.

@@ -14,8 +14,7 @@ func (ev *Evaluator) BindParams() {
 		case ev.bindMainParam(p):
 		case p.Type.Kind == ir.Int:
 			a, at := ev.World.New(ranges.Entry, sym.Machine(int(p.Type.Bits), !ev.unsigned[p.ID]), 0)
-			// A parameter without a variable is a piece of a struct.
-			at.Stored, at.Owner = p.Var == nil, &Origin{Param: p, Facet: IntFacet(!ev.unsigned[p.ID])}
+			at.Owner = &Origin{Param: p, Facet: IntFacet(!ev.unsigned[p.ID])}
 			ev.Set(p, Value{E: a.Expr(), Fits: Fitting(!ev.unsigned[p.ID])})
 		case p.Type.Kind == ir.Ptr:
 			o := ev.UnseenObject(Entry, ev.Here, PathOf(p))
@@ -42,7 +41,7 @@ func (ev *Evaluator) bindMainParam(p *ir.Value) bool {
 	if p.Int == 0 {
 		const mostArguments = 1 << 28
 		a, at := ev.World.New(ranges.Input, sym.Between(1, mostArguments), 0)
-		at.Source, at.Modest = source, true
+		at.Source = source
 		ev.Set(p, Value{E: a.Expr(), Fits: FitsBoth})
 		return true
 	}

@@ -1,8 +1,6 @@
 package values
 
 import (
-	"slices"
-
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/prove/ranges"
 	"fencepost/analysis/internal/sym"
@@ -61,7 +59,7 @@ type Origin struct {
 
 	object     *Object // that it measures, or is the address of
 	Cell       *Cell   // that it was read from
-	AnyElement bool    // it stands for any element of the cell's object
+	ParsedFrom *Object // the caller's object whose text it was parsed from, so that input there taints it
 	Library    bool    // Instr is a library call, of which the whole program says nothing
 }
 
@@ -76,24 +74,6 @@ func (o *Origin) Measures() *Object { return o.object }
 
 // IsLength reports whether the atom is the length of a string.
 func (o *Origin) IsLength() bool { return o != nil && o.Cell != nil && o.Cell.Kind == LengthCell }
-
-// DependsOnContents reports whether an atom is read from an object, or returned by a call that was given it.
-func (ev *Evaluator) DependsOnContents(a sym.Atom, o *Object) bool {
-	call, _ := ev.World.Atom(a).Owner.(*ir.Value)
-	if origin := ev.OriginOf(a); origin != nil && origin.Cell != nil {
-		return origin.Cell.Obj == o
-	} else if origin != nil {
-		call = origin.Instr
-	}
-	return call != nil && ev.Passes(call, o)
-}
-
-// Passes reports whether an instruction is a call with an argument into o.
-func (ev *Evaluator) Passes(instr *ir.Value, o *Object) bool {
-	return instr.Op == ir.OpCall && o != nil && slices.ContainsFunc(instr.Args[1:], func(arg *ir.Value) bool {
-		return arg.Type.Kind == ir.Ptr && ev.Value(arg).Essential().Obj == o
-	})
-}
 
 // Flows reports whether the whole program may know bounds of the atom.
 func (o *Origin) Flows() bool { return o != nil && (o.Param != nil || o.Instr != nil && !o.Library) }
@@ -166,7 +146,7 @@ func (ev *Evaluator) UnknownInt(bits int, signed bool, born int32) Value {
 func (ev *Evaluator) DependOn(a sym.Atom, e sym.Expr) {
 	at := ev.World.Atom(a)
 	for b := range e.Atoms() {
-		if ev.World.Atom(b).Tainted && len(at.Deps) < 4 {
+		if ev.World.Atom(b).Source != nil && len(at.Deps) < 4 {
 			at.Deps = append(at.Deps, b)
 			ev.World.Inherit(at, b.Expr())
 		}
