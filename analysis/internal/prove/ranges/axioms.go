@@ -32,14 +32,14 @@ func (w *World) axioms(a sym.Atom, at *Atom) {
 		at.Range = sym.Machine(int(d.N)+2, true)
 	case Quot:
 		at.Range = x.Floor(d.N)
-		at.Constrain(sym.AtMost(v.Times(d.N), d.X), false)
-		at.Constrain(sym.Below(d.X, v.Plus(1).Times(d.N)), false)
+		at.Constrain(sym.AtMost(v.Times(d.N), d.X))
+		at.Constrain(sym.Below(d.X, v.Plus(1).Times(d.N)))
 	case Mod:
 		at.Range = sym.Between(0, d.N-1)
 		q := w.defined(Definition{Op: Quot, X: d.X, N: d.N})
-		at.Constrain(sym.Same(d.X, sym.Combine(d.N, q.Expr(), 1, v)), false)
-		at.Constrain(sym.AtMost(v, sym.N(d.N-1)), true)
-		at.Constrain(sym.AtMost(zero, v), true)
+		at.Constrain(sym.Same(d.X, sym.Combine(d.N, q.Expr(), 1, v)))
+		at.Constrain(sym.AtMost(v, sym.N(d.N-1)))
+		at.Constrain(sym.AtMost(zero, v))
 	case Div, Rem:
 		w.divisionAxioms(a, x, y)
 	case Test:
@@ -48,43 +48,43 @@ func (w *World) axioms(a sym.Atom, at *Atom) {
 		w.cases(a, []sym.Expr{sym.N(1), zero}, When(c), When(c.Not()))
 	case Least:
 		at.Range = sym.Range{Lo: sym.Min(x.Lo, y.Lo), Hi: sym.Min(x.Hi, y.Hi)}
-		at.Constrain(sym.AtMost(v, d.X), false)
-		at.Constrain(sym.AtMost(v, d.Y), false)
+		at.Constrain(sym.AtMost(v, d.X))
+		at.Constrain(sym.AtMost(v, d.Y))
 		w.cases(a, []sym.Expr{d.X, d.Y}, When(sym.AtMost(d.X, d.Y)), When(sym.Below(d.Y, d.X)))
 	case Digits:
 		w.digitAxioms(a, x)
 	case Steps:
 		at.Range = x.Floor(d.N).Join(sym.Range{Lo: Never, Hi: Never})
-		never := When(sym.Below(zero, w.defined(Definition{Op: Mod, X: d.X, N: d.N}).Expr())).weak()
+		never := When(sym.Below(zero, w.defined(Definition{Op: Mod, X: d.X, N: d.N}).Expr())).unlikely()
 		w.cases(a, []sym.Expr{sym.Invalid, Never.Expr()}, When(sym.Same(v.Times(d.N), d.X)), never)
 	case Power:
 		w.powerAxioms(a, x)
 	case And:
 		at.Range = sym.Range{Hi: sym.Max(sym.Min(x.Hi, y.Hi), sym.Int{})}
-		w.constrainBits(at, Guard{Cond: sym.AtMost(v, d.X)}, d.X)
-		w.constrainBits(at, Guard{Cond: sym.AtMost(v, d.Y), Edge: true}, d.Y)
+		w.constrainBits(at, sym.AtMost(v, d.X), d.X)
+		w.constrainBits(at, sym.AtMost(v, d.Y), d.Y)
 	case Or, Xor:
 		at.Range = sym.Range{Hi: allOnes(sym.Max(x.Hi, y.Hi))}
-		w.constrainBits(at, Guard{Cond: sym.AtMost(v, d.X.Add(d.Y))}, d.X, d.Y)
+		w.constrainBits(at, sym.AtMost(v, d.X.Add(d.Y)), d.X, d.Y)
 		if d.Op == Or {
-			w.constrainBits(at, Guard{Cond: sym.AtMost(d.X, v)}, d.X)
-			w.constrainBits(at, Guard{Cond: sym.AtMost(d.Y, v)}, d.Y)
+			w.constrainBits(at, sym.AtMost(d.X, v), d.X)
+			w.constrainBits(at, sym.AtMost(d.Y, v), d.Y)
 		}
 	}
 }
 
 // constrainBits adds a fact of a bitwise operation that holds only if the operands are unsigned machine integers.
-func (w *World) constrainBits(at *Atom, fact Guard, operands ...sym.Expr) {
-	arms := []Arm{{Conds: []*Guard{&fact}}}
+func (w *World) constrainBits(at *Atom, fact sym.Cond, operands ...sym.Expr) {
+	arms := []Arm{{Conds: []*Guard{{Cond: fact}}}}
 	for _, e := range operands {
 		for _, outside := range []sym.Cond{sym.Below(e, sym.Expr{}), sym.AtMost(sym.Pow2(64).Expr(), e)} {
 			if holds, decided := outside.Decided(w.Global(outside.E)); holds || !decided {
-				arms = append(arms, When(outside).weak())
+				arms = append(arms, When(outside).unlikely())
 			}
 		}
 	}
 	if len(arms) == 1 {
-		at.Constrain(fact.Cond, fact.Edge)
+		at.Constrain(fact)
 	} else {
 		at.Facts = append(at.Facts, &Guard{Cond: sym.Cond{E: sym.Invalid}, Choice: &Choice{Arms: arms}})
 	}
@@ -119,10 +119,10 @@ func (w *World) wrapAxioms(a sym.Atom, x sym.Range) {
 		leaves(-1, sym.Below(hi.Expr(), d.X), !hi.Less(x.Hi.Sub(period)))
 	}
 	if !x.Lo.Less(lo) {
-		at.Constrain(sym.AtMost(a.Expr(), d.X), false)
+		at.Constrain(sym.AtMost(a.Expr(), d.X))
 	}
 	if !hi.Less(x.Hi) && d.Op == Overflow {
-		at.Constrain(sym.AtMost(d.X, a.Expr()), false)
+		at.Constrain(sym.AtMost(d.X, a.Expr()))
 	}
 	if n, small := period.Int64(); small && slices.ContainsFunc(values, func(e sym.Expr) bool { return !e.Valid() }) {
 		turns, _ := w.New(Unknown, sym.Everything, at.Born)
@@ -157,7 +157,7 @@ func (w *World) divisionAxioms(a sym.Atom, x, y sym.Range) {
 	usual := When(natural, positive, sym.AtMost(zero, v), sym.AtMost(v, d.X))
 	other := When(negative, positive, sym.AtMost(v, zero), sym.AtMost(d.X, v))
 	if d.Op == Rem {
-		usual.Conds = append(usual.Conds, &Guard{Cond: sym.Below(v, d.Y), Edge: true})
+		usual.Conds = append(usual.Conds, &Guard{Cond: sym.Below(v, d.Y)})
 		other.Conds = append(other.Conds, &Guard{Cond: sym.Below(v.Neg(), d.Y)})
 	} else {
 		exact := When(sym.AtMost(v.Mul(d.Y), d.X), sym.Below(d.X, v.Plus(1).Mul(d.Y)))

@@ -23,7 +23,10 @@ type Choice struct {
 type Arm struct {
 	Scope *Scope // whose guards hold, or nil
 	Conds []*Guard
-	Weak  bool // it cannot be ruled out, but nothing shows that it occurs
+
+	// An unlikely arm is possible but not the normal case, like that of an index outside its table.
+	// Guesses at invariants pass over it, and callers may be asked to rule it out.
+	Unlikely bool
 }
 
 const maxArmGuards = 8
@@ -39,8 +42,8 @@ func When(conds ...sym.Cond) Arm {
 	return arm
 }
 
-func (a Arm) weak() Arm {
-	a.Weak = true
+func (a Arm) unlikely() Arm {
+	a.Unlikely = true
 	return a
 }
 

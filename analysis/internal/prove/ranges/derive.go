@@ -107,11 +107,11 @@ func (w *World) Wrap(e sym.Expr, bits int, signed bool, s *Scope) sym.Expr {
 func (w *World) Leap(addr, offset, first, last sym.Expr, bits int) sym.Expr {
 	a := w.defined(Definition{Op: Leap, X: offset, Y: addr, N: int64(bits)})
 	if at, period := w.atoms[a], sym.Pow2(bits).Expr(); at.Choice == nil {
-		values, arms := []sym.Expr{offset, offset.Add(period)}, []Arm{When(), When(sym.Below(offset, first), sym.Below(offset, sym.Expr{})).weak()}
+		values, arms := []sym.Expr{offset, offset.Add(period)}, []Arm{When(), When(sym.Below(offset, first), sym.Below(offset, sym.Expr{})).unlikely()}
 		if last.Valid() {
-			values, arms = append(values, offset.Sub(period)), append(arms, When(sym.Below(last, offset), sym.Below(sym.Expr{}, offset)).weak())
+			values, arms = append(values, offset.Sub(period)), append(arms, When(sym.Below(last, offset), sym.Below(sym.Expr{}, offset)).unlikely())
 		} else {
-			at.Constrain(sym.AtMost(offset, a.Expr()), false)
+			at.Constrain(sym.AtMost(offset, a.Expr()))
 		}
 		w.cases(a, values, arms...)
 	}

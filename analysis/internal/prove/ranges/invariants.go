@@ -133,7 +133,7 @@ func (w *World) checkEntry(t *trial) {
 // confine claims c only where given holds before the loop.
 func (c *candidate) confine(given sym.Cond) {
 	c.given, c.retreat.E = given, sym.Invalid
-	c.guard = &Guard{Cond: sym.Cond{E: sym.Invalid}, Choice: &Choice{Arms: []Arm{When(given, c.cond), When(given.Not()).weak()}}}
+	c.guard = &Guard{Cond: sym.Cond{E: sym.Invalid}, Choice: &Choice{Arms: []Arm{When(given, c.cond), When(given.Not()).unlikely()}}}
 }
 
 // weaken makes a candidate that has failed claim less, or drops it.

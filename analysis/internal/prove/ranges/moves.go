@@ -63,7 +63,7 @@ func (w *World) gather(v *Var, l leaf, fuel *int, open []*Var) {
 			return
 		case at.Kind == Merged && w.carries(a, l.value, v):
 			for i, value := range at.Arms {
-				if at.Choice.Arms[i].Weak {
+				if at.Choice.Arms[i].Unlikely {
 					continue
 				}
 				for _, g := range at.Choice.Arms[i].Conds {

@@ -178,7 +178,7 @@ func (q *query) wrapsEntry(c sym.Cond) bool {
 // a wrap, or the case that a conditional invariant leaves out.
 func (q *query) inLoopException() bool {
 	p := q.picks[len(q.picks)-1]
-	return p.choice.Arms[p.arm].Weak || p.arm > 0 && len(p.choice.members) == 1 && q.w.atoms[p.choice.members[0]].Def.IsWrap()
+	return p.choice.Arms[p.arm].Unlikely || p.arm > 0 && len(p.choice.members) == 1 && q.w.atoms[p.choice.members[0]].Def.IsWrap()
 }
 
 // coversExtents reports whether the conditions still speak of every unseen object that the goal does.

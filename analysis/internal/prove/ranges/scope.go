@@ -26,8 +26,7 @@ type Scope struct {
 type Guard struct {
 	sym.Cond
 	Choice *Choice
-	Place  evidence.Place
-	Edge   bool // the programmer wrote it, or its limit is otherwise known to occur
+	Place  evidence.Place // of the test, if the programmer wrote one
 	scope  *Scope
 	halves *Choice // for a disequality: less or greater
 }
@@ -185,9 +184,6 @@ func (w *World) support(out []sym.Atom, e sym.Expr, depth int) []sym.Atom {
 	for _, a := range out[start:] {
 		at := w.atoms[a]
 		out = w.support(w.support(out, at.Def.X, depth+1), at.Def.Y, depth+1)
-		for _, d := range at.Deps {
-			out = w.support(out, d.Expr(), depth+1)
-		}
 		if at.Kind != Merged || len(at.Arms) > 4 {
 			continue
 		}
@@ -232,11 +228,11 @@ func (w *World) unfold(s *Scope, g *Guard, depth int) {
 	for inner := range at.Choice.Guards(only, maxArmGuards) {
 		copied := *inner
 		if copied.Place.At == 0 && at.Def.Op == Test {
-			copied.Place, copied.Edge = g.Place, g.Edge
+			copied.Place = g.Place
 		}
 		w.assume(s, copied, depth)
 	}
-	w.assume(s, Guard{Cond: sym.Cond{E: g.E.Replace(a, at.Arms[only]), Rel: g.Rel}, Place: g.Place, Edge: g.Edge}, depth)
+	w.assume(s, Guard{Cond: sym.Cond{E: g.E.Replace(a, at.Arms[only]), Rel: g.Rel}, Place: g.Place}, depth)
 }
 
 // Scope returns the scope with an ID.

@@ -48,7 +48,6 @@ type Atom struct {
 
 	Var     *Var           // of a Varying atom
 	Loop    *Loop          // of a Counter
-	Deps    []sym.Atom     // input that it was computed from in an untracked way
 	Extent  bool           // it measures an object whose size is not seen
 	Address bool           // it is the address of an object
 	Source  *evidence.Step // where the input that taints it comes in, or nil
@@ -136,11 +135,10 @@ func (w *World) Global(e sym.Expr) sym.Range { return e.Range(w.ranges) }
 // Ranges returns the function that gives each atom's range anywhere.
 func (w *World) Ranges() func(sym.Atom) sym.Range { return w.ranges }
 
-// Constrain adds a fact that always holds of at. An edge is one whose limit
-// really occurs, which makes it evidence.
-func (at *Atom) Constrain(c sym.Cond, edge bool) {
+// Constrain adds a fact that always holds of at.
+func (at *Atom) Constrain(c sym.Cond) {
 	if c.E.Valid() {
-		at.Facts = append(at.Facts, &Guard{Cond: c, Edge: edge})
+		at.Facts = append(at.Facts, &Guard{Cond: c})
 	}
 }
 

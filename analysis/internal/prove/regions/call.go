@@ -179,8 +179,6 @@ func (l loopCalls) ListWrites(v *ir.Value, to memory.Footprint) {
 			to.Through(arg, 0, 0)
 		}
 		f.calls.ListWrites(v, sum, to)
-	case sum == nil && model == nil:
-		to.Unseen()
 	default:
 		to.Unlisted(sum != nil && (len(sum.Cells) > 0 || !sum.WritesMore))
 	}

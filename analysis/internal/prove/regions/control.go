@@ -137,6 +137,6 @@ func (f *Function) assume(c sym.Cond, place evidence.Place) {
 		return
 	}
 	before := len(s.Guards)
-	f.World.Assume(s, ranges.Guard{Cond: c, Place: place, Edge: true})
+	f.World.Assume(s, ranges.Guard{Cond: c, Place: place})
 	f.strs.NoteGuards(s.Guards[before:])
 }

@@ -113,10 +113,9 @@ type Part struct {
 	Tacit       bool
 }
 
-// Guard is a condition. An edge is one that counts as evidence.
+// Guard is a condition.
 type Guard struct {
 	Cond  sym.Cond
-	Edge  bool
 	Place evidence.Place
 }
 
@@ -128,8 +127,8 @@ type Choice struct {
 
 // Arm is a case of a choice.
 type Arm struct {
-	Guards []Guard
-	Weak   bool
+	Guards   []Guard
+	Unlikely bool
 }
 
 // Cell is the value of the Size bytes at a pointer; or, with Length set, the

@@ -33,7 +33,7 @@ func (c *Call) guards(guards []summary.Guard) []*ranges.Guard {
 	var out []*ranges.Guard
 	for _, g := range guards {
 		if e := c.Expr(g.Cond.E); e.Valid() {
-			out = append(out, &ranges.Guard{Cond: sym.Cond{E: e, Rel: g.Cond.Rel}, Edge: g.Edge, Place: g.Place})
+			out = append(out, &ranges.Guard{Cond: sym.Cond{E: e, Rel: g.Cond.Rel}, Place: g.Place})
 		}
 	}
 	return out
@@ -101,7 +101,7 @@ func (c *Call) newAtom(self sym.Atom, a *summary.Atom) sym.Expr {
 	} else {
 		for _, arg := range c.Instr.Args[1:] {
 			if x, known := cr.vals.Peek(arg); known {
-				cr.vals.DependOn(atom, x.E)
+				cr.world.Inherit(at, x.E)
 			}
 		}
 	}
@@ -133,7 +133,7 @@ func (c *Call) choice(n int32) *liveChoice {
 	var kept []int
 	c.choices[n-1] = live
 	for i, arm := range c.Summary.Choices[n-1].Arms {
-		out := ranges.Arm{Weak: arm.Weak}
+		out := ranges.Arm{Unlikely: arm.Unlikely}
 		possible := true
 		for _, g := range c.guards(arm.Guards) {
 			holds, decided := c.cr.world.Decided(g.Cond, c.Scope)
@@ -143,14 +143,6 @@ func (c *Call) choice(n int32) *liveChoice {
 		}
 		if possible {
 			arms, kept = append(arms, out), append(kept, i)
-		}
-	}
-	// Where the call meets all tests of one path, nothing shows that another is taken.
-	for i := range arms {
-		if len(arms[i].Conds) == 0 && !arms[i].Weak && slices.ContainsFunc(c.Summary.Choices[n-1].Arms[kept[i]].Guards, func(g summary.Guard) bool { return g.Edge }) {
-			for k := range arms {
-				arms[k].Weak = arms[k].Weak || k != i && len(c.Summary.Choices[n-1].Arms[kept[k]].Guards) == 0
-			}
 		}
 	}
 	live.Arms, live.arms = arms, kept

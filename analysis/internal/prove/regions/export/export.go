@@ -12,6 +12,7 @@ package export
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"fencepost/analysis/internal/ir"
@@ -75,7 +76,8 @@ func (x *Exporter) Finish() *summary.Summary {
 	}
 	x.exportCells(exit)
 	x.exportEffects()
-	sum.Ensures = append(sum.Ensures, x.guards(exit.Scope.Since(nil, 4*maxEnsures), maxEnsures, nil)...)
+	ensures, _ := x.guards(exit.Scope.Since(nil, 4*maxEnsures), maxEnsures)
+	sum.Ensures = append(sum.Ensures, ensures...)
 	for i := 0; i < len(x.choices); i++ {
 		x.finishChoice(i, exit)
 	}
@@ -260,7 +262,7 @@ func (x *Exporter) describe(a sym.Atom) summary.Atom {
 		out.Source = at.Source
 	}
 	if at.Kind <= ranges.Input && x.room > 0 {
-		out.Facts = x.guards(slices.Values(at.Facts), maxArmGuards, nil)
+		out.Facts, _ = x.guards(slices.Values(at.Facts), maxArmGuards)
 	}
 	return out
 }
@@ -333,26 +335,24 @@ func (x *Exporter) finishChoice(n int, exit values.Point) {
 	c := x.choices[n]
 	out := summary.Choice{Always: x.f.Values.World.Scope(c.Born).Dominates(exit.Scope) && c.Outer != nil}
 	for i, arm := range c.Arms {
-		var cut bool
-		guards := x.guards(c.Guards(i, 4*maxArmGuards), maxArmGuards, func() { cut = true })
-		out.Arms = append(out.Arms, summary.Arm{Guards: append(guards, x.bounds[n][i]...), Weak: arm.Weak || cut})
+		guards, cut := x.guards(c.Guards(i, 4*maxArmGuards), maxArmGuards)
+		out.Arms = append(out.Arms, summary.Arm{Guards: append(guards, x.bounds[n][i]...), Unlikely: arm.Unlikely || cut})
 	}
 	x.Summary.Choices = append(x.Summary.Choices, out)
 }
 
-// guards exports up to most of the guards that the caller can read. It calls
-// cut if one that depends on the caller is left out.
-func (x *Exporter) guards(all func(yield func(*ranges.Guard) bool), most int, cut func()) []summary.Guard {
-	var out []summary.Guard
+// guards exports up to most of the guards that the caller can read. It reports
+// whether one that may depend on the caller is left out.
+func (x *Exporter) guards(all iter.Seq[*ranges.Guard], most int) (out []summary.Guard, cut bool) {
 	for g := range all {
 		switch readable := g.E.All(x.readable); {
 		case readable && len(out) < most:
-			out = append(out, summary.Guard{Cond: sym.Cond{E: x.Expr(g.E), Rel: g.Rel}, Edge: g.Edge, Place: g.Place})
-		case cut != nil && (readable || g.Choice != nil || !g.E.All(func(a sym.Atom) bool { return x.f.Values.World.Atom(a).Kind != ranges.Merged })):
-			cut()
+			out = append(out, summary.Guard{Cond: sym.Cond{E: x.Expr(g.E), Rel: g.Rel}, Place: g.Place})
+		case readable || g.Choice != nil || !g.E.All(func(a sym.Atom) bool { return x.f.Values.World.Atom(a).Kind != ranges.Merged }):
+			cut = true
 		}
 	}
-	return out
+	return out, cut
 }
 
 // readable reports whether a can be exported without adding an unknown.
@@ -364,3 +364,4 @@ func (x *Exporter) readable(a sym.Atom) bool {
 	}
 	return x.atoms[a] != 0 || w.IsEntry(a) || at.Address && origin.Measures().Kind < values.Merged && x.objects[origin.Measures()] != 0
 }
+

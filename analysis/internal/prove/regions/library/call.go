@@ -23,7 +23,6 @@ type call struct {
 	formatted sym.Expr
 	line      sym.Expr
 	total     sym.Expr
-	trusted   bool       // what it reads in are the system's own records
 	succeeds  sym.Cond   // invalid if it always does
 	hasZeros  bool       // the formatted text may hold a zero character
 	left      []sym.Expr // by buffer: of the string that the call leaves there
@@ -38,7 +37,6 @@ func (lib *Models) Call(v *ir.Value, symbol ir.Symbol, m *libc.Model) {
 	if m.Wide {
 		c.unit = lib.fn.Target.WChar
 	}
-	c.trusted = c.readsRecords()
 	writes := c.vectors()
 	printed := len(lib.log.Accesses)
 	if m.Format != nil && !m.Format.Scan {
@@ -242,7 +240,7 @@ func (c *call) buffer(b libc.Buffer) *memory.Write {
 }
 
 func (c *call) bringsInput(b libc.Buffer) bool {
-	return b.Content == libc.Input && !c.trusted && !c.flagged(b.Unless)
+	return b.Content == libc.Input && !c.flagged(b.Unless)
 }
 
 // sizeAt returns the size_t that p points to before the call.
@@ -282,13 +280,13 @@ func (c *call) newStrings() []sym.Expr {
 	return c.left
 }
 
-// lengthUpTo returns a length of at most n, or 0. Input is taken to reach n.
+// lengthUpTo returns a length of at most n, or 0.
 func (c *call) lengthUpTo(n sym.Expr, source *evidence.Step) sym.Expr {
 	s := c.before.Scope
 	a, at := c.strs.NewAtom(s.ID, source)
 	n = c.world.Max(n, sym.Expr{}, s)
 	at.Range.Hi = sym.Min(at.Range.Hi, c.world.RangeOf(n, s).Hi)
-	at.Constrain(sym.AtMost(a.Expr(), n), source != nil)
+	at.Constrain(sym.AtMost(a.Expr(), n))
 	return a.Expr()
 }
 
@@ -323,11 +321,11 @@ func (c *call) afterwards(b libc.Buffer, length sym.Expr) {
 			most = c.lengthOf(b.From)
 		}
 		a, at := c.strs.NewAtom(c.before.Scope.ID, nil)
-		at.Constrain(sym.AtMost(a.Expr(), most), false)
+		at.Constrain(sym.AtMost(a.Expr(), most))
 		c.mem.Learn(c.mem.CellAt(p, c.fn.Target.Pointer, values.PointerCell, false, path), c.arg(b.From).Plus(a.Expr().Times(c.unit)), c.all(given, c.isRadix(b.Radix)))
 	case b.Content == libc.Lowered:
 		x := c.vals.UnknownInt(c.vals.PointerBits(), false, c.before.Scope.ID)
-		c.world.Atom(x.E.Atom()).Constrain(sym.AtMost(x.E, c.sizeAt(p, path)), false)
+		c.world.Atom(x.E.Atom()).Constrain(sym.AtMost(x.E, c.sizeAt(p, path)))
 		c.mem.Learn(c.mem.CellAt(p, c.fn.Target.Pointer, values.IntegerCell, false, path), x, c.all(given))
 	case b.Content == libc.Allocated && b.Reuses:
 		c.readLine(p, path)
@@ -360,7 +358,7 @@ func (c *call) readLine(p values.Value, path *values.Path) {
 		return
 	}
 	size, at := c.strs.NewAtom(c.before.Scope.ID, nil)
-	at.Constrain(sym.Below(c.returned, size.Expr()), false)
+	at.Constrain(sym.Below(c.returned, size.Expr()))
 	o := c.vals.SizedObject(values.Heap, size.Expr(), c.vals.Here, path.Deref())
 	o.Input = c.source()
 	c.leave(p, path, o)

@@ -92,8 +92,8 @@ func (c *call) between(least, most sym.Expr) sym.Expr {
 	s := c.before.Scope
 	a, at := c.strs.NewAtom(s.ID, nil)
 	at.Range = at.Range.Meet(sym.Range{Lo: c.world.RangeOf(least, s).Lo, Hi: c.world.RangeOf(most, s).Hi})
-	at.Constrain(sym.AtMost(least, a.Expr()), false)
-	at.Constrain(sym.AtMost(a.Expr(), most), false)
+	at.Constrain(sym.AtMost(least, a.Expr()))
+	at.Constrain(sym.AtMost(a.Expr(), most))
 	return a.Expr()
 }
 
@@ -281,7 +281,7 @@ func (c *call) scanf() {
 		}
 		// A word cannot fail to match: there is one, or the input has ended.
 		if list = slices.DeleteFunc(list, isBlank); len(list) == 1 && list[0].Verb == 's' && list[0].Length == "" && !list[0].Allocate && converted == 1 && !c.model.Format.Sized {
-			at.Constrain(sym.Differ(c.returned, sym.Expr{}), false)
+			at.Constrain(sym.Differ(c.returned, sym.Expr{}))
 		}
 	}
 }
@@ -321,9 +321,6 @@ func (c *call) scanned(d libc.Directive, i int, source *evidence.Step, limit sym
 		}
 	case w.Size.Const.Sign() == 0:
 		w.Size = sym.Invalid
-	case d.Width >= 0 && d.Verb != 'c':
-		// Few digits bound the number in a way that is not followed.
-		w.Input = nil
 	}
 	named := c.v.Args[i+1].Op == ir.OpAlloca || c.v.Args[i+1].Op == ir.OpGlobal
 	if !c.model.Format.Sized && (text || !named || !w.Size.Equal(p.Obj.After)) {
@@ -331,10 +328,6 @@ func (c *call) scanned(d libc.Directive, i int, source *evidence.Step, limit sym
 	}
 	c.mem.Record(w)
 	if text && succeeds.E.Valid() {
-		// A word is empty only if a zero byte comes in, which is no evidence.
-		some, none := ranges.When(sym.Below(sym.Expr{}, length)), ranges.When()
-		none.Weak = true
-		length = c.world.Merge(&ranges.Choice{Arms: []ranges.Arm{some, none}, Born: s.ID}, []sym.Expr{length, {}}, c.vals.Lengths())
 		c.strs.Learn(p, 1, c.path(i), length, succeeds)
 	}
 }

@@ -2,10 +2,8 @@ package library
 
 import (
 	"slices"
-	"strings"
 
 	"fencepost/analysis/internal/ir"
-	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/prove/regions/memory"
 	"fencepost/analysis/internal/prove/regions/values"
 	"fencepost/analysis/internal/sym"
@@ -32,51 +30,7 @@ func (c *call) nameInRecord(o *values.Object) {
 	c.strs.Learn(name, 1, path, length, sym.Cond{E: sym.Invalid})
 }
 
-// readsRecords reports whether the call fills a buffer that the function reads as
-// one of the model's records. The system delivers those whole and with true lengths,
-// so they are no evidence of an overrun. They prove nothing either: the descriptor may be another.
-func (c *call) readsRecords() bool {
-	if len(c.model.Records) == 0 || len(c.model.Buffers) == 0 {
-		return false
-	}
-	buffer := map[*ir.Value]bool{}
-	markBases(c.v.Args[c.model.Buffers[0].Arg%libc.Indirect+1], buffer)
-	return slices.ContainsFunc(c.fn.Values, func(v *ir.Value) bool {
-		if v == nil || v.Op != ir.OpField || v.Member == nil {
-			return false
-		}
-		if tag, _, _ := strings.Cut(v.Member.Struct, "."); !slices.Contains(c.model.Records, tag) {
-			return false
-		}
-		record := map[*ir.Value]bool{}
-		markBases(v, record)
-		for base := range record {
-			// A pointer that is loaded may be the buffer's, loaded once more.
-			if buffer[base] || base.Op == ir.OpLoad {
-				return true
-			}
-		}
-		return false
-	})
-}
-
-// markBases marks v and the pointers that it is computed from.
-func markBases(v *ir.Value, marks map[*ir.Value]bool) {
-	if marks[v] {
-		return
-	}
-	marks[v] = true
-	if v.Op == ir.OpField || v.Op == ir.OpIndex {
-		markBases(v.Args[0], marks)
-	} else if v.Op == ir.OpPhi {
-		for _, arg := range v.Args {
-			markBases(arg, marks)
-		}
-	}
-}
-
-// addressSize returns the size of an internet address. A family that is not
-// a constant likely belongs to the address, so it is no evidence of the larger.
+// addressSize returns the size of an internet address of a family.
 func (c *call) addressSize(family *ir.Value) sym.Expr {
 	const inet, short, long = 2, 4, 16 // AF_INET is 2 on every system
 	switch n, known := c.vals.Value(family).E.Int64(); {

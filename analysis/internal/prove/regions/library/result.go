@@ -17,7 +17,7 @@ import (
 // result returns what the model says that the call returns.
 func (c *call) result() values.Value {
 	r := c.model.Result
-	c.returned, r.Input = sym.Invalid, r.Input && !c.trusted
+	c.returned = sym.Invalid
 	switch {
 	case c.v.Type.Kind == ir.Int && r.Kind == libc.Order:
 		return c.order(r)
@@ -144,7 +144,7 @@ func (c *call) provided(condition *libc.Expr, x values.Value) values.Value {
 		return x
 	}
 	met, broken := ranges.When(cond), ranges.When(cond.Not())
-	broken.Weak = true
+	broken.Unlikely = true
 	other := c.vals.UnknownInt(int(c.v.Type.Bits), x.Fits&values.FitsSigned != 0, s.ID)
 	x.E = c.world.Merge(&ranges.Choice{Arms: []ranges.Arm{met, broken}, Born: s.ID}, []sym.Expr{x.E, other.E}, sym.Everything)
 	c.returned = x.E
@@ -175,10 +175,6 @@ func (c *call) number(r libc.Result) values.Value {
 		return values.Value{E: c.world.Max(x, x.Neg(), s)}
 	}
 	least, most := c.quantity(r.Min), c.quantity(r.Max)
-	// A result with no known limit is no evidence of a huge one.
-	if r.Max.Uses(libc.Total) && !most.Valid() {
-		r.Input = false
-	}
 	if c.flagged(r.Unless) {
 		most = sym.Invalid
 	}
@@ -206,7 +202,7 @@ func (c *call) number(r libc.Result) values.Value {
 	c.returned, at.Owner = x.E, origin
 	for _, arg := range c.v.Args[1:] {
 		if arg.Type.Kind == ir.Int && !r.Input {
-			c.vals.DependOn(a, c.vals.Value(arg).E)
+			c.world.Inherit(at, c.vals.Value(arg).E)
 		}
 	}
 	switch {
@@ -214,27 +210,23 @@ func (c *call) number(r libc.Result) values.Value {
 		arg, no := c.vals.Number(c.v.Args[r.Arg+1], true, s), sym.Same(x.E, sym.Expr{})
 		yes := ranges.When(no.Not(), sym.AtMost(least, arg), sym.AtMost(arg, most))
 		if r.Min == nil {
-			// Which characters it lets through is not known, so the test stays one that is not understood.
 			yes = ranges.When(no.Not(), sym.Differ(arg, sym.Expr{}))
-		} else {
-			at.Deps = nil
 		}
 		c.world.Attach(a, &ranges.Choice{Arms: []ranges.Arm{ranges.When(), yes}, Born: s.ID}, []sym.Expr{{}, sym.Invalid})
 		return x
 	case r.Input || c.model.Format != nil && c.model.Format.Scan && c.model.Format.Source < 0:
 		at.Kind, at.Source = ranges.Input, c.source()
-	case r.Parses && len(at.Deps) == 1 && c.world.Atom(at.Deps[0]).Kind == ranges.Input && (!most.Valid() || most.IsConst()) && c.world.Unguarded(at.Deps[0], s):
-		at.Kind, at.Deps = ranges.Input, nil
+	case r.Parses && at.Source != nil:
+		at.Kind = ranges.Input
 	}
 	if within := at.Range.Meet(limits); !within.Empty() {
 		at.Range = within
 	}
-	at.Constrain(sym.AtMost(least, x.E), r.Random || r.Input && r.Max != nil)
-	spansInput := r.Max.Uses(libc.Len) && c.world.Taint(most) != nil
-	if spansInput {
+	at.Constrain(sym.AtMost(least, x.E))
+	at.Constrain(sym.AtMost(x.E, most))
+	if r.Max.Uses(libc.Len) {
 		c.world.Inherit(at, most)
 	}
-	at.Constrain(sym.AtMost(x.E, most), r.Random || r.Input || spansInput)
 	return x
 }
 
@@ -298,13 +290,12 @@ func (c *call) position(r libc.Result) (sym.Expr, ranges.Arm) {
 	if c.findsTerminator() {
 		found = ranges.When(sym.Same(a.Expr(), c.lengthOf(r.Arg)), sym.AtMost(c.lengthOf(r.Arg), most))
 	}
-	if source := c.world.Taint(most); source != nil && r.Max.Uses(libc.Len) {
+	if r.Max.Uses(libc.Len) {
 		// Input decides where a character is found.
-		at.Source, found.Conds[len(found.Conds)-1].Edge = source, true
-		at.Constrain(sym.AtMost(sym.Expr{}, a.Expr()), true)
+		c.world.Inherit(at, most)
 	}
 	if r.Finds != nil {
-		c.vals.DependOn(a, c.quantity(r.Finds))
+		c.world.Inherit(at, c.quantity(r.Finds))
 	}
 	if !r.Nullable {
 		at.Facts = append(at.Facts, found.Conds...)
@@ -362,7 +353,7 @@ func (c *call) staticString(r libc.Result, source *evidence.Step) *values.Object
 		source = c.world.Taint(most)
 	}
 	o := newString(c.before, values.PathOf(c.v), source)
-	c.world.Atom(o.Length.Atom()).Constrain(sym.AtMost(o.Length, most), source != nil)
+	c.world.Atom(o.Length.Atom()).Constrain(sym.AtMost(o.Length, most))
 	return o
 }
 

@@ -1,8 +1,6 @@
 package memory
 
 import (
-	"slices"
-
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/prove/regions/alias"
 	"fencepost/analysis/internal/prove/regions/values"
@@ -35,13 +33,6 @@ func (h *History) Call(v *ir.Value, before values.Point, writes func() []*Write,
 
 func (h *History) callMayWrite(call *ir.Value, c *values.Cell) bool {
 	return call.Flags&ir.ReturnsTwice != 0 || h.alias.MayWrite(call, spanOf(c))
-}
-
-// hiddenFrom reports whether a call is given no way to c, which it can then reach only through some global.
-func hiddenFrom(call *ir.Value, c *values.Cell) bool {
-	named := c.Obj.Kind == values.Heap || c.Obj.Kind == values.Entry && c.Obj.Param != nil
-	return named && call.Op == ir.OpCall && call.Callee != nil && call.Flags&ir.ReturnsTwice == 0 &&
-		!slices.ContainsFunc(call.Args[1:], func(arg *ir.Value) bool { return arg.Type.Kind == ir.Ptr && !values.IsLiteral(arg) })
 }
 
 // afterCall returns what the call at n makes of c, or false if it leaves c alone.

@@ -8,9 +8,9 @@ import (
 
 // An Option is one case of what a cell holds.
 type Option struct {
-	when  []sym.Cond
-	value func() values.Value
-	weak  bool
+	when     []sym.Cond
+	value    func() values.Value
+	unlikely bool
 }
 
 // choose returns the value of c after n, from options that cover every case.
@@ -38,7 +38,7 @@ func (h *History) choose(n *node, c *values.Cell, options ...Option) values.Valu
 			return x
 		}
 		arm := ranges.When(open...)
-		arm.Weak = o.weak
+		arm.Unlikely = o.unlikely
 		choice.Arms, arms = append(choice.Arms, arm), append(arms, x)
 	}
 	if len(arms) == 0 {
@@ -52,9 +52,9 @@ func When(value func() values.Value, conds ...sym.Cond) Option {
 	return Option{when: conds, value: value}
 }
 
-// WeakIf marks the case as one that is no evidence, if weak is true.
-func (o Option) WeakIf(weak bool) Option {
-	o.weak = weak
+// Unlikely marks the case as not the normal one; see [ranges.Arm].
+func (o Option) Unlikely() Option {
+	o.unlikely = true
 	return o
 }
 

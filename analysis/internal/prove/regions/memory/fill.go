@@ -30,7 +30,7 @@ func (h *History) filledByLoop(n *node, c *values.Cell, store *ir.Value) (values
 	}
 	old := func() values.Value { return h.lookup(n.prev, c) }
 	begun, done := sym.AtMost(i.Init, index), sym.Below(index, i.Atom.Expr())
-	return h.choose(n, c, When(value, begun, done), When(old, begun.Not()).WeakIf(true), When(old, done.Not()).WeakIf(true)), true
+	return h.choose(n, c, When(value, begun, done), When(old, begun.Not()).Unlikely(), When(old, done.Not()).Unlikely()), true
 }
 
 func everyRound(l *ir.Loop, b *ir.Block) bool {

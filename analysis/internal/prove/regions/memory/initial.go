@@ -18,7 +18,7 @@ func (h *History) initial(n *node, c *values.Cell) values.Value {
 	case o.Zeroed:
 		from, to := sym.AtMost(sym.Expr{}, c.Off), sym.AtMost(c.Off.Plus(c.Size), o.After)
 		zero := func() values.Value { return h.filled(c, 0) }
-		return h.choose(n, c, When(zero, from, to), When(Unknown, from.Not()).WeakIf(true), When(Unknown, to.Not()).WeakIf(true))
+		return h.choose(n, c, When(zero, from, to), When(Unknown, from.Not()).Unlikely(), When(Unknown, to.Not()).Unlikely())
 	case c.Kind == values.LengthCell && !c.Off.Equal(c.Base):
 		return h.strings.FromBase(h.query(n, c))
 	case c.Kind == values.LengthCell && o.Length.Valid() && c.Off.Equal(sym.Expr{}):
@@ -72,5 +72,5 @@ func (h *History) movedFrom(n *node, t *values.Source, c *values.Cell) values.Va
 	copied := func() values.Value {
 		return h.lookup(h.nodes[t.At.Mem], h.like(c, t.Ptr.Plus(c.Off), t.Path.Plus(c.Off)))
 	}
-	return h.choose(n, c, When(copied, kept...), When(Unknown, kept[0].Not()).WeakIf(true), When(Unknown, kept[1].Not()).WeakIf(true))
+	return h.choose(n, c, When(copied, kept...), When(Unknown, kept[0].Not()).Unlikely(), When(Unknown, kept[1].Not()).Unlikely())
 }

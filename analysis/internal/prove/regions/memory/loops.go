@@ -36,12 +36,7 @@ func (p Footprint) Global(g *values.Object, off, size int64) {
 	p.loop.changes = append(p.loop.changes, change{instr: p.call, obj: g, off: sym.N(off), size: size, path: g.Path.Offset(off)})
 }
 
-// Unseen says that the callee is unseen code, which may write whatever points-to says.
-func (p Footprint) Unseen() {
-	p.loop.changes = append(p.loop.changes, change{instr: p.call, ask: true, plain: true, unseen: true})
-}
-
-// Unlisted says that the callee is known, but may write whatever points-to says. If told is
+// Unlisted says that the callee may write whatever points-to says. If told is
 // true, its summary may tell what a cell holds afterwards.
 func (p Footprint) Unlisted(told bool) {
 	p.loop.changes = append(p.loop.changes, change{instr: p.call, ask: true, plain: !told})
@@ -49,14 +44,13 @@ func (p Footprint) Unlisted(told bool) {
 
 // A change is a write in a loop, as far as it is known before the loop is evaluated.
 type change struct {
-	instr  *ir.Value
-	ask    bool           // only the oracle knows what the call writes
-	plain  bool           // and nothing will be known of it afterwards
-	unseen bool           // the callee has neither a summary nor a model
-	obj    *values.Object // nil if the address is computed in the loop
-	off    sym.Expr       // invalid if it varies
-	size   int64          // 0 if not known
-	path   *values.Path
+	instr *ir.Value
+	ask   bool           // only the oracle knows what the call writes
+	plain bool           // and nothing will be known of it afterwards
+	obj   *values.Object // nil if the address is computed in the loop
+	off   sym.Expr       // invalid if it varies
+	size  int64          // 0 if not known
+	path  *values.Path
 }
 
 // inLoop returns the value of c at the head of a round, or false if the loop leaves c alone.
@@ -68,9 +62,6 @@ func (h *History) inLoop(n *node, c *values.Cell) (values.Value, bool) {
 		switch {
 		case ch.ask:
 			if !h.callMayWrite(ch.instr, c) {
-				continue
-			} else if ch.plain && ch.unseen && hiddenFrom(ch.instr, c) {
-				aliased = true
 				continue
 			} else if ch.plain {
 				return unknownValue, true

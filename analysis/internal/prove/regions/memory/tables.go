@@ -44,10 +44,10 @@ func (h *History) pointerEntry(n *node, c *values.Cell) values.Value {
 	first, last, stride := constants.Offsets(c, sym.Everything)
 	x := unknownValue
 	if (last-first)/stride < maxPointerTable {
-		options := []Option{When(Unknown, sym.Below(c.Off, sym.N(first))).WeakIf(true), When(Unknown, sym.Below(sym.N(last), c.Off)).WeakIf(true)}
+		options := []Option{When(Unknown, sym.Below(c.Off, sym.N(first))).Unlikely(), When(Unknown, sym.Below(sym.N(last), c.Off)).Unlikely()}
 		for off := first; off <= last; off += stride {
 			entry := func() values.Value { return h.lookup(n, h.like(c, values.Value{Obj: c.Obj, E: sym.N(off)}, c.Path)) }
-			options = append(options, When(entry, sym.Same(c.Off, sym.N(off)).Reduced()).WeakIf(!h.chosen(c.Off)))
+			options = append(options, When(entry, sym.Same(c.Off, sym.N(off)).Reduced()))
 		}
 		x = h.choose(n, c, options...)
 	}
@@ -101,7 +101,7 @@ func (h *History) boundTableEntry(c *values.Cell, entry sym.Expr) {
 		h.entries[a] = r
 		inside := ranges.When(sym.AtMost(sym.N(first), c.Off), sym.AtMost(c.Off, sym.N(last)), sym.AtMost(r.Lo.Expr(), entry), sym.AtMost(entry, r.Hi.Expr()))
 		below, above := ranges.When(sym.Below(c.Off, sym.N(first))), ranges.When(sym.Below(sym.N(last), c.Off))
-		below.Weak, above.Weak = true, true
+		below.Unlikely, above.Unlikely = true, true
 		at.Facts = append(at.Facts, &ranges.Guard{Cond: sym.Cond{E: sym.Invalid}, Choice: &ranges.Choice{Arms: []ranges.Arm{inside, below, above}}})
 	}
 	if h.world.RangeOf(c.Off, h.vals.Here.Scope).Within(sym.Between(first, last)) {

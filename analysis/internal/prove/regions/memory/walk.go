@@ -110,7 +110,7 @@ func (h *History) describeCell(a sym.Atom, c *values.Cell, source *evidence.Step
 	if source != nil {
 		at.Kind, at.Source = ranges.Input, source
 	} else {
-		h.vals.DependOn(a, c.Off)
+		h.world.Inherit(at, c.Off)
 	}
 }
 

@@ -115,32 +115,22 @@ func (h *History) afterWrite(n *node, w *Write, c *values.Cell) (values.Value, b
 	}
 	old := func() values.Value { return h.lookup(n.prev, c) }
 	inside := func() values.Value { return h.written(n, w, c, gap.Neg()) }
-	// That a subscript may happen to hit the cell is no evidence that it does.
-	chance := !w.To.E.IsConst() || !h.chosen(c.Off)
 	if fixed && size == c.Size && gap.Over(size).Valid() {
 		hit := When(func() values.Value { return h.written(n, w, c, sym.Expr{}) }, sym.Cond{E: gap, Rel: sym.EQ}.Reduced())
-		return h.choose(n, c, hit.WeakIf(chance), When(old, sym.Cond{E: gap, Rel: sym.NE}.Reduced())), true
+		return h.choose(n, c, hit.Unlikely(), When(old, sym.Cond{E: gap, Rel: sym.NE}.Reduced())), true
 	}
 	from, to := sym.AtMost(gap, sym.Expr{}), sym.AtMost(sym.N(c.Size), gap.Add(w.Size))
-	options := []Option{When(inside, from, to).WeakIf(chance && w.Input == nil && w.Content == Stored), When(old, starts)}
+	options := []Option{When(inside, from, to), When(old, starts)}
 	if w.Size.Valid() {
 		options = append(options, When(old, ends))
 	}
 	if c.Size > 1 {
-		options = append(options, When(Unknown, starts.Not(), from.Not()).WeakIf(true))
+		options = append(options, When(Unknown, starts.Not(), from.Not()).Unlikely())
 		if w.Size.Valid() {
-			options = append(options, When(Unknown, ends.Not(), to.Not()).WeakIf(true))
+			options = append(options, When(Unknown, ends.Not(), to.Not()).Unlikely())
 		}
 	}
 	return h.choose(n, c, options...), true
-}
-
-// chosen reports whether the program itself runs an offset through its values.
-func (h *History) chosen(off sym.Expr) bool {
-	return off.All(func(a sym.Atom) bool {
-		at := h.world.Atom(a)
-		return at.Kind == ranges.Varying || at.Kind == ranges.Input || at.Def.Op == ranges.Mod
-	})
 }
 
 // written returns the value of c, which lies off bytes into what w writes.
@@ -215,5 +205,5 @@ func (h *History) recall(n *node, c *values.Cell) (values.Value, bool) {
 	if !k.when.E.Valid() {
 		return value(), true
 	}
-	return h.choose(n, c, When(value, k.when), When(func() values.Value { return h.lookup(n.prev, c) }, k.when.Not()).WeakIf(true)), true
+	return h.choose(n, c, When(value, k.when), When(func() values.Value { return h.lookup(n.prev, c) }, k.when.Not()).Unlikely()), true
 }

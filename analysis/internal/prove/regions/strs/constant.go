@@ -59,5 +59,5 @@ func (ls *Lengths) rowLength(q memory.Query) values.Value {
 		return values.Value{E: a.Expr(), Fits: values.FitsBoth}
 	}
 	from, to := sym.AtMost(sym.N(first), c.Off), sym.AtMost(c.Off, sym.N(last))
-	return q.Choose(memory.When(inside, from, to), memory.When(memory.Unknown, from.Not()).WeakIf(true), memory.When(memory.Unknown, to.Not()).WeakIf(true))
+	return q.Choose(memory.When(inside, from, to), memory.When(memory.Unknown, from.Not()).Unlikely(), memory.When(memory.Unknown, to.Not()).Unlikely())
 }

@@ -137,7 +137,7 @@ func (ls *Lengths) boundByZero(a sym.Atom, q memory.Query, pos sym.Expr) {
 	at, bound := ls.world.Atom(a), sym.AtMost(a.Expr().Times(c.Size), room)
 	char := q.Other(ls.mem.CellAt(values.Value{Obj: c.Obj, E: pos}, c.Size, values.IntegerCell, true, c.Path.Plus(room))).E
 	if char.Equal(sym.Expr{}) {
-		at.Constrain(bound, false)
+		at.Constrain(bound)
 	} else if b := char.Atom(); b != 0 && ls.world.Atom(b).Choice != nil {
 		zero := sym.Same(char, sym.Expr{})
 		either := &ranges.Choice{Arms: []ranges.Arm{ranges.When(zero, bound), ranges.When(zero.Not())}}
@@ -157,14 +157,14 @@ func (ls *Lengths) FromBase(q memory.Query) values.Value {
 	if !whole.Off.Equal(whole.Base) {
 		return memory.Unknown()
 	}
-	return ls.suffix(q, q.Other(whole).E, skipped, memory.When(memory.Unknown, sym.Below(skipped, sym.Expr{})).WeakIf(true))
+	return ls.suffix(q, q.Other(whole).E, skipped, memory.When(memory.Unknown, sym.Below(skipped, sym.Expr{})).Unlikely())
 }
 
 // suffix returns the length of the cell, which starts skipped characters into a string; or, if skipped is negative, one of others.
 func (ls *Lengths) suffix(q memory.Query, whole, skipped sym.Expr, others ...memory.Option) values.Value {
 	return q.Choose(append(others,
 		memory.When(lengthValue(whole.Sub(skipped)), sym.AtMost(sym.Expr{}, skipped), sym.AtMost(skipped, whole)),
-		memory.When(memory.Unknown, sym.Below(whole, skipped)).WeakIf(true))...)
+		memory.When(memory.Unknown, sym.Below(whole, skipped)).Unlikely())...)
 }
 
 // Near derives the length of the cell from the length of a known cell at another offset.
@@ -183,7 +183,7 @@ func (ls *Lengths) Near(q memory.Query, known *values.Cell, length sym.Expr) val
 	ahead, old := skipped.Neg(), q.Old().E
 	return ls.suffix(q, length, skipped,
 		memory.When(lengthValue(old), sym.Below(old, ahead)),
-		memory.When(lengthValue(ahead.Add(length)), sym.Below(sym.Expr{}, ahead), sym.AtMost(ahead, old)).WeakIf(ls.unconstrained(old) || ahead.IsConst() && !old.IsConst()))
+		memory.When(lengthValue(ahead.Add(length)), sym.Below(sym.Expr{}, ahead), sym.AtMost(ahead, old)))
 }
 
 // Learn records the length of the string of unit-byte characters at p, if a condition is true; an invalid one always is.

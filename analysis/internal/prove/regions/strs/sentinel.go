@@ -102,7 +102,7 @@ func (ls *Lengths) noteSentinel(g *ranges.Guard) {
 		end = sym.Combine(1, c.Base, c.Size, ls.At(t.at, start, c.Size, c.Path.Anywhere()))
 	}
 	if r != (sym.Range{}) {
-		ls.world.Assume(s, ranges.Guard{Cond: sym.Differ(c.Off, end), Place: g.Place, Edge: tested && !t.end.Valid()})
+		ls.world.Assume(s, ranges.Guard{Cond: sym.Differ(c.Off, end), Place: g.Place})
 	} else if ls.world.RangeOf(c.Off.Sub(c.Base), s).Lo.Sign() >= 0 && c.Off.Sub(c.Base).Over(c.Size).Valid() {
 		ls.world.Assume(s, ranges.Guard{Cond: sym.AtMost(end, c.Off), Place: g.Place})
 	}

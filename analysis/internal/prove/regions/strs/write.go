@@ -29,20 +29,22 @@ func (ls *Lengths) AfterWrite(q memory.Query, w *memory.Write, gap sym.Expr) val
 	atLeast := func(least sym.Expr) func() values.Value {
 		return func() values.Value {
 			a := ls.Unknown(q, source).Atom()
-			ls.world.Atom(a).Constrain(sym.AtMost(least, a.Expr()), false)
+			ls.world.Atom(a).Constrain(sym.AtMost(least, a.Expr()))
 			ls.boundByZero(a, q, w.To.E.Add(w.Size))
 			return values.Value{E: a.Expr(), Fits: values.FitsBoth}
 		}
 	}
 	options := []memory.Option{memory.When(lengthValue(old), sym.Below(old, start))}
 	if count.Valid() {
-		// That a string may start behind a write which fills its object is no evidence that it does.
-		fills := w.To.E.Add(w.Size).Equal(c.Obj.After)
-		options = append(options, memory.When(lengthValue(old), sym.AtMost(end, zero)).WeakIf(fills), memory.When(lengthValue(old), sym.AtMost(count, zero)).WeakIf(true))
+		options = append(options, memory.When(lengthValue(old), sym.AtMost(end, zero)), memory.When(lengthValue(old), sym.AtMost(count, zero)).Unlikely())
 	}
 	hit := func(value func() values.Value, conds ...sym.Cond) {
 		conds = append(conds, sym.AtMost(start, old), sym.Below(zero, end), sym.Below(zero, count))
-		options = append(options, memory.When(value, conds...).WeakIf(ls.unconstrained(old) && !start.Equal(zero)))
+		o := memory.When(value, conds...)
+		if ls.unconstrained(old) && !start.Equal(zero) {
+			o = o.Unlikely()
+		}
+		options = append(options, o)
 	}
 	// Characters that are not zero either stay inside the old string or overrun its terminator.
 	solid := func(conds ...sym.Cond) {
@@ -60,7 +62,7 @@ func (ls *Lengths) AfterWrite(q memory.Query, w *memory.Write, gap sym.Expr) val
 	case uniform && w.Content == memory.Stored:
 		hit(func() values.Value {
 			x := atLeast(start)()
-			ls.world.Atom(x.E.Atom()).Constrain(sym.AtMost(x.E, ls.world.Max(old, start, q.Scope())), false)
+			ls.world.Atom(x.E.Atom()).Constrain(sym.AtMost(x.E, ls.world.Max(old, start, q.Scope())))
 			return x
 		}, sym.Below(start, old))
 		hit(atLeast(start), sym.AtMost(old, start))

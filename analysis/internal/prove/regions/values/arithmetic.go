@@ -237,7 +237,7 @@ func (ev *Evaluator) selection(v *ir.Value) Value {
 	choice := &ranges.Choice{Arms: []ranges.Arm{ranges.When(c), ranges.When(c.Not())}, Born: ev.Here.Scope.ID}
 	for i := range choice.Arms {
 		for _, g := range choice.Arms[i].Conds {
-			g.Place, g.Edge = ev.Place(v.Args[0]), true
+			g.Place = ev.Place(v.Args[0])
 		}
 	}
 	return ev.Merge(v, choice, []Value{ev.Value(v.Args[1]), ev.Value(v.Args[2])}, ev.Here)

@@ -33,7 +33,7 @@ func (o *Object) ByValue() bool { return o.Param != nil && o.Param.Flags&ir.ByVa
 func (ev *Evaluator) HoldsAtLeast(o *Object, size sym.Expr) {
 	after := ev.World.Atom(o.After.Atom())
 	ev.World.Atom(o.Before.Atom()).Range.Lo, after.Range.Lo = sym.Int{}, ev.World.Global(size).Lo
-	after.Constrain(sym.AtMost(size, o.After), false)
+	after.Constrain(sym.AtMost(size, o.After))
 }
 
 // Plus returns the pointer e bytes further on.

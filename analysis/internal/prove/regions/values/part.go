@@ -18,7 +18,7 @@ type Part struct {
 	Size  sym.Expr  // invalid if it may go on to the end of the object
 	Field *ir.Value // nil if a callee or an initialiser took it
 	Name  string
-	Tacit bool  // the program may well mean the pointer to leave it, so it limits proofs and is no evidence
+	Tacit bool  // the program may well mean the pointer to leave it, so it limits proofs but gives no finding
 	Outer *Part // that it may lie outside of
 }
 
@@ -96,7 +96,7 @@ func (p *Part) smallerThan(size int64) bool {
 }
 
 // inArray returns p held to the array of size bytes that it starts: a row, or a member of a
-// union. Programs walk a matrix as one array on purpose, so that is no evidence.
+// union. Programs walk a matrix as one array on purpose, so the part is tacit.
 func inArray(p Value, size sym.Expr) Value {
 	whole := p.E.Equal(p.Obj.Before.Neg()) && size.Equal(p.Obj.After.Sub(p.E))
 	if size.Valid() && !whole && (p.Part == nil || !p.Part.Start.Equal(p.E) || !p.Part.Size.Equal(size)) {
@@ -172,11 +172,12 @@ func (ev *Evaluator) Room(p Value, s *ranges.Scope) (before, after sym.Expr) {
 	return before, after
 }
 
-// confine cuts some room down to that in a part.
+// confine cuts some room down to that in a part. A tacit part gives either room,
+// so that an access between the two is proved neither inside nor outside.
 func (ev *Evaluator) confine(room, limit sym.Expr, part *Part, s *ranges.Scope) sym.Expr {
 	least := ev.World.Min(limit, room, s)
 	if !part.Tacit || !least.Valid() {
 		return least
 	}
-	return ev.World.Merge(&ranges.Choice{Arms: []ranges.Arm{{}, {Weak: true}}}, []sym.Expr{room, least}, sym.Everything)
+	return ev.World.Merge(&ranges.Choice{Arms: []ranges.Arm{{}, {Unlikely: true}}}, []sym.Expr{room, least}, sym.Everything)
 }

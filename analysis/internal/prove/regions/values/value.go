@@ -127,7 +127,7 @@ func (ev *Evaluator) Opaque(v *ir.Value, at Point) Value {
 		x := ev.UnknownInt(int(v.Type.Bits), !ev.unsigned[v.ID], at.Scope.ID)
 		for _, arg := range v.Args {
 			if ev.known[arg.ID] {
-				ev.DependOn(x.E.Atom(), ev.values[arg.ID].E)
+				ev.World.Inherit(ev.World.Atom(x.E.Atom()), ev.values[arg.ID].E)
 			}
 		}
 		return x
@@ -139,18 +139,6 @@ func (ev *Evaluator) Opaque(v *ir.Value, at Point) Value {
 func (ev *Evaluator) UnknownInt(bits int, signed bool, born int32) Value {
 	a, _ := ev.World.New(ranges.Unknown, sym.Machine(bits, signed), born)
 	return Value{E: a.Expr(), Fits: Fitting(signed)}
-}
-
-// DependOn records that a is computed from e in an untracked way, so that a test
-// of a may be a check of the input in e.
-func (ev *Evaluator) DependOn(a sym.Atom, e sym.Expr) {
-	at := ev.World.Atom(a)
-	for b := range e.Atoms() {
-		if ev.World.Atom(b).Source != nil && len(at.Deps) < 4 {
-			at.Deps = append(at.Deps, b)
-			ev.World.Inherit(at, b.Expr())
-		}
-	}
 }
 
 // Reduce returns an integer of some bits as a signed or unsigned number in s.
