@@ -175,20 +175,6 @@ func (e Expr) Coef(a Atom) (coef int64, linear bool) {
 	return coef, linear
 }
 
-// Slope returns the factor of a in the terms that have it.
-func (e Expr) Slope(a Atom) Expr {
-	if !e.Valid() {
-		return Invalid
-	}
-	var slope Expr
-	for _, t := range e.Terms {
-		if rest, ok := t.Of.over(a); ok {
-			slope = slope.Add(Term{rest, t.Coef}.expr())
-		}
-	}
-	return slope
-}
-
 func (t Term) expr() Expr {
 	if t.Of == 0 {
 		return N(t.Coef)

@@ -71,10 +71,10 @@ func TestSubstitution(t *testing.T) {
 		checkValue(t, "Replace", p, e.Replace(a, images[0]), replaced.value(e), nonlinear)
 
 		rest := e.Replace(a, Expr{})
-		checkValue(t, "Slope", p, e.Slope(a).Mul(a.Expr()).Add(rest), p.value(e), false)
+		checkValue(t, "slope", p, e.slope(a).Mul(a.Expr()).Add(rest), p.value(e), false)
 		coef, linear := e.Coef(a)
-		if linear != e.Slope(a).IsConst() || I(coef) != e.Slope(a).Const {
-			t.Fatalf("Coef = %v, %v with slope %v", coef, linear, e.Slope(a))
+		if linear != e.slope(a).IsConst() || I(coef) != e.slope(a).Const {
+			t.Fatalf("Coef = %v, %v with slope %v", coef, linear, e.slope(a))
 		}
 		has := !rest.Equal(e)
 		if e.Has(a) != has || slices.Contains(slices.Collect(e.Atoms()), a) != has || e.All(func(b Atom) bool { return b != a }) == has {
@@ -111,7 +111,7 @@ func TestInvalidStays(t *testing.T) {
 			q, r := bad.Split(2)
 			for i, e := range []Expr{
 				x.Add(bad), bad.Sub(bad), bad.Neg(), bad.Times(0), bad.Mul(x), x.Mul(bad), bad.Over(2), q, r,
-				bad.Map(Atom.Expr), bad.Replace(1, x), Atom(1).Expr().Replace(1, bad), Cond{E: bad}.Not().E, bad.Slope(1),
+				bad.Map(Atom.Expr), bad.Replace(1, x), Atom(1).Expr().Replace(1, bad), Cond{E: bad}.Not().E,
 			} {
 				if e.Valid() || e.IsConst() || e.Equal(e) || e.Range(box{}.of) != Everything { //nolint:gocritic // an invalid polynomial does not equal itself
 					t.Fatalf("operation %d makes %v of an invalid operand", i, e)

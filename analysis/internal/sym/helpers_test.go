@@ -156,3 +156,17 @@ func drawExpr(t *rapid.T, degree int, coefs *rapid.Generator[int64]) Expr {
 func drawCond(t *rapid.T, degree int, coefs *rapid.Generator[int64]) Cond {
 	return Cond{drawExpr(t, degree, coefs), rapid.SampledFrom([]Rel{GE, GE, GE, EQ, NE}).Draw(t, "relation")}
 }
+
+// slope returns the factor of a in the terms that have it.
+func (e Expr) slope(a Atom) Expr {
+	if !e.Valid() {
+		return Invalid
+	}
+	var slope Expr
+	for _, t := range e.Terms {
+		if rest, ok := t.Of.over(a); ok {
+			slope = slope.Add(Term{rest, t.Coef}.expr())
+		}
+	}
+	return slope
+}

@@ -2,6 +2,12 @@ package ranges
 
 import "fencepost/analysis/internal/sym"
 
+// What is no polynomial becomes an atom with a definition, and equal definitions share one,
+// as in value numbering. Constant bounds often make the atom needless. For an unsigned i:
+//
+//	x = i % 8;              // an atom m, with i == 8*q + m and 0 <= m <= 7
+//	if (i < 8) y = i % 8;   // just i
+
 // Op is an operation that is no polynomial.
 type Op uint8
 

@@ -7,10 +7,14 @@ import (
 	"fencepost/analysis/internal/sym"
 )
 
-// These are the guesses at a loop's invariants. None has to be right.
+// These are the guesses at a loop's invariants: templates that are filled in from the
+// recurrences of its variables and from its tests. None has to be right, since all are checked.
+//
+//	for (i = 0, j = 0; i < n; i++)  // i == the number of rounds, and i <= n
+//		if (keep[i]) j++;           // 0 <= j, and j <= the number of rounds
 
 func (w *World) suggest(t *trial, v *Var) {
-	m, x := w.movesOf(v), v.Atom.Expr()
+	m, x := w.recurrenceOf(v), v.Atom.Expr()
 	// Before a guess asks about them: one may keep v from overflowing only while v does the same for it.
 	for _, g := range w.guardsInside(v) {
 		w.enlistAll(t, w.unwrapped(g.E))
@@ -23,7 +27,7 @@ func (w *World) suggest(t *trial, v *Var) {
 		}
 	}
 	if !v.closed {
-		w.suggestByMoves(t, v)
+		w.suggestByRecurrence(t, v)
 		w.suggestPairs(t, v)
 		w.suggestTurns(t, v)
 		w.suggestCapacity(t, v)
@@ -35,8 +39,8 @@ func (w *World) suggest(t *trial, v *Var) {
 
 func small(x sym.Int) bool { return x.Abs().Less(sym.Pow2(smallBoundBits)) }
 
-func (w *World) suggestByMoves(t *trial, v *Var) {
-	m, x, k := v.moves, v.Atom.Expr(), t.loop.counter.Expr()
+func (w *World) suggestByRecurrence(t *trial, v *Var) {
+	m, x, k := v.recurrence, v.Atom.Expr(), t.loop.counter.Expr()
 	rises, falls := false, false
 	for _, step := range m.steps {
 		w.enlistAll(t, step)
@@ -84,17 +88,17 @@ func (w *World) suggestByMoves(t *trial, v *Var) {
 	}
 }
 
-// unlessItWraps lets c retreat to the runs in which the loop's test leaves v room
+// unlessItWraps lets c fall back to the runs in which the loop's test leaves v room
 // for its step to a side. `i <= n` does so unless n is the greatest of its type.
 func (w *World) unlessItWraps(c *candidate, v *Var, side int64) {
-	step, end := v.moves.span.Times(side).Hi, w.atoms[v.Atom].Range.Times(side).Hi
-	if c == nil || !v.moves.steady() || step.Sign() <= 0 || !small(step) || !end.Finite() {
+	step, end := v.recurrence.span.Times(side).Hi, w.atoms[v.Atom].Range.Times(side).Hi
+	if c == nil || !v.recurrence.steady() || step.Sign() <= 0 || !small(step) || !end.Finite() {
 		return
 	}
 	for _, g := range w.guardsInside(v) {
 		limit := sym.Combine(1, g.E, side, v.Atom.Expr())
 		if g.Rel == sym.GE && w.Fixed(v.Loop, limit) && !limit.IsConst() && v.Loop.holdsEachRound(g) {
-			c.retreat = sym.AtMost(limit, end.Sub(step).Expr())
+			c.fallback = sym.AtMost(limit, end.Sub(step).Expr())
 			return
 		}
 	}
@@ -133,7 +137,7 @@ func (w *World) suggestBounds(t *trial, v *Var, l leaf) {
 
 // suggestPairs relates v to a tested variable that moves along with it.
 func (w *World) suggestPairs(t *trial, v *Var) {
-	m, moved, left := v.moves, v.Atom.Expr().Sub(v.Init), 2
+	m, moved, left := v.recurrence, v.Atom.Expr().Sub(v.Init), 2
 	if len(m.resets) > 0 || len(m.steps) == 0 {
 		return
 	}
@@ -141,7 +145,7 @@ func (w *World) suggestPairs(t *trial, v *Var) {
 		if u == v || left == 0 || len(w.guardsInside(u)) == 0 {
 			continue
 		}
-		n, other := w.movesOf(u), u.Atom.Expr().Sub(u.Init)
+		n, other := w.recurrenceOf(u), u.Atom.Expr().Sub(u.Init)
 		if len(n.resets) > 0 || len(n.steps) == 0 || n.step.IsConst() && m.steady() && small(m.span.Hi) {
 			continue
 		}
@@ -160,7 +164,7 @@ func (w *World) suggestPairs(t *trial, v *Var) {
 
 // suggestTurns proposes that in each round either v or one other variable takes a step, as in a merge.
 func (w *World) suggestTurns(t *trial, v *Var) {
-	sometimes := func(u *Var) bool { return w.movesOf(u).steady() && u.moves.span == sym.Between(0, 1) }
+	sometimes := func(u *Var) bool { return w.recurrenceOf(u).steady() && u.recurrence.span == sym.Between(0, 1) }
 	for _, u := range t.loop.vars[:min(len(t.loop.vars), maxCone)] {
 		if u != v && sometimes(v) && len(w.guardsInside(u)) > 0 && sometimes(u) {
 			w.propose(t, sym.Same(v.Atom.Expr().Sub(v.Init).Add(u.Atom.Expr()).Sub(u.Init), t.loop.counter.Expr()))
@@ -174,13 +178,13 @@ func (w *World) suggestCapacity(t *trial, v *Var) {
 	if !w.atoms[v.Atom].Extent {
 		return
 	}
-	for _, size := range v.moves.resets {
+	for _, size := range v.recurrence.resets {
 		for a := range size.value.Atoms() {
 			u := w.atoms[a].Var
 			if u == nil || u.Loop != t.loop || w.atoms[a].Extent {
 				continue
 			}
-			for _, grown := range w.movesOf(u).grown(u) {
+			for _, grown := range w.recurrenceOf(u).grown(u) {
 				if n, d := ratio([]sym.Expr{{Terms: size.value.Terms}}, []sym.Expr{{Terms: grown.Terms}}); n > 0 && d > 0 && n%d == 0 {
 					w.propose(t, sym.AtMost(u.Atom.Expr().Sub(grown).Times(n/d).Add(size.value), v.Atom.Expr()))
 				}
@@ -190,7 +194,7 @@ func (w *World) suggestCapacity(t *trial, v *Var) {
 }
 
 // grown returns the values other than its own that a round may give u.
-func (m *moves) grown(u *Var) []sym.Expr {
+func (m *recurrence) grown(u *Var) []sym.Expr {
 	var out []sym.Expr
 	for _, l := range m.resets {
 		out = append(out, l.value)
@@ -243,7 +247,7 @@ func (w *World) suggestByGuard(t *trial, v *Var, g *Guard) {
 	}
 	for _, e := range sides {
 		drop := w.worstDrop(t.loop, e)
-		if w.Global(drop).Hi.Sign() <= 0 && len(v.moves.resets) == 0 && !v.moves.lost {
+		if w.Global(drop).Hi.Sign() <= 0 && len(v.recurrence.resets) == 0 && !v.recurrence.lost {
 			continue
 		}
 		tight := w.propose(t, sym.Cond{E: e})
@@ -263,7 +267,7 @@ func (w *World) worstDrop(l *Loop, e sym.Expr) sym.Expr {
 		if at == nil || at.Var == nil || at.Var.Loop != l {
 			continue
 		}
-		m := w.movesOf(at.Var)
+		m := w.recurrenceOf(at.Var)
 		switch change := m.span.Times(-term.Coef); {
 		case m.step.Valid():
 			drop = sym.Combine(1, drop, -term.Coef, m.step)

@@ -10,25 +10,31 @@ import (
 // are dropped until the rest support each other (Flanagan and Leino, "Houdini,
 // an Annotation Assistant for ESC/Java"). This takes the place of widening and
 // narrowing, and also finds relations between variables.
+//
+//	for (i = 0, j = 0; i < n; i++)
+//		if (++j == 8) j = 0;
+//
+// Here 0 <= j and j <= 7 hold on entry and after a round that starts with them, so they
+// stay. A round breaks j <= 0, so it goes, and each guess whose check used it is checked again.
 
 // A trial is the search for the invariants of some variables of one loop.
 type trial struct {
 	loop       *Loop
 	vars       []*Var
 	candidates []*candidate
-	hampered   bool // it needed a variable of an outer trial, and may do better later
+	incomplete bool // it needed a variable of an outer trial, and may do better later
 }
 
 type candidate struct {
-	cond    sym.Cond
-	given   sym.Cond // if valid, cond is claimed only where this holds before the loop
-	retreat sym.Cond // if valid, what given becomes should cond fail without it
-	guard   *Guard
-	later   bool // it does not hold in the first round
-	closes  *Var
-	dropped bool
-	checked bool
-	used    sym.Tag // the candidates that its check rests on
+	cond     sym.Cond
+	given    sym.Cond // if valid, cond is claimed only where this holds before the loop
+	fallback sym.Cond // if valid, what given becomes should cond fail without it
+	guard    *Guard
+	later    bool // it does not hold in the first round
+	closes   *Var
+	dropped  bool
+	checked  bool
+	used     sym.Tag // the candidates that its check rests on
 }
 
 const (
@@ -89,7 +95,7 @@ func (w *World) propose(t *trial, c sym.Cond) *candidate {
 		return nil
 	}
 	w.enlistAll(t, c.E)
-	cand := &candidate{cond: c, given: sym.Cond{E: sym.Invalid}, retreat: sym.Cond{E: sym.Invalid}, guard: &Guard{Cond: c}}
+	cand := &candidate{cond: c, given: sym.Cond{E: sym.Invalid}, fallback: sym.Cond{E: sym.Invalid}, guard: &Guard{Cond: c}}
 	t.candidates = append(t.candidates, cand)
 	return cand
 }
@@ -132,14 +138,14 @@ func (w *World) checkEntry(t *trial) {
 
 // confine claims c only where given holds before the loop.
 func (c *candidate) confine(given sym.Cond) {
-	c.given, c.retreat.E = given, sym.Invalid
+	c.given, c.fallback.E = given, sym.Invalid
 	c.guard = &Guard{Cond: sym.Cond{E: sym.Invalid}, Choice: &Choice{Arms: []Arm{When(given, c.cond), When(given.Not()).unlikely()}}}
 }
 
 // weaken makes a candidate that has failed claim less, or drops it.
 func (c *candidate) weaken() {
-	if !c.later && c.retreat.E.Valid() {
-		c.confine(c.retreat)
+	if !c.later && c.fallback.E.Valid() {
+		c.confine(c.fallback)
 	} else {
 		c.dropped = true
 	}
@@ -258,7 +264,7 @@ func (w *World) conclude(t *trial) {
 	}
 	for _, v := range t.vars {
 		v.state, v.trial = solved, nil
-		if t.hampered && !v.redone && len(w.solving) > 0 {
+		if t.incomplete && !v.redone && len(w.solving) > 0 {
 			v.redone = true
 			w.redo = append(w.redo, v)
 		}

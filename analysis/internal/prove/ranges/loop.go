@@ -13,11 +13,11 @@ type Loop struct {
 	Head    *Scope   // the start of a round
 	Latches []*Scope // the ends of a round
 
-	counter sym.Atom
-	phase   *Choice
-	vars    []*Var
-	shrinks []*Guard // see shrinkingBounds
-	shrunk  int      // how many of vars it has looked at
+	counter  sym.Atom
+	phase    *Choice
+	vars     []*Var
+	trips    []*Guard // see tripBounds
+	tripVars int      // how many of vars it has looked at
 }
 
 // The arms of a loop's phase.
@@ -35,14 +35,14 @@ type Var struct {
 
 	InMemory bool // so Next is dear: it has to follow the writes of a round
 
-	next   []sym.Expr
-	moves  *moves
-	state  state
-	always []*Guard // the invariants that hold in every round
-	later  []*Guard // those that hold in every round but the first
-	trial  *trial
-	closed bool // it is proved to be Init plus the counter times the step
-	redone bool
+	next       []sym.Expr
+	recurrence *recurrence
+	state      state
+	always     []*Guard // the invariants that hold in every round
+	later      []*Guard // those that hold in every round but the first
+	trial      *trial
+	closed     bool // it is proved to be Init plus the counter times the step
+	redone     bool
 }
 
 type state uint8
@@ -99,7 +99,7 @@ func (v *Var) Nexts() []sym.Expr {
 
 // closedForm returns the value of v after as many rounds as the counter says, if it has one step.
 func (w *World) closedForm(v *Var) sym.Expr {
-	return v.Init.Add(w.movesOf(v).step.Mul(v.Loop.counter.Expr()))
+	return v.Init.Add(w.recurrenceOf(v).step.Mul(v.Loop.counter.Expr()))
 }
 
 // Stride returns a number of which any two values of e in one run of its loops differ by a multiple.
@@ -144,7 +144,7 @@ func (q *query) expandVar(v *Var, r reached) {
 	if v.trial != nil && v.trial == q.trial {
 		phased = q.hypotheses(v, false, r.tag, r.distance) || phased
 	} else if v.state == solving {
-		q.w.solving[len(q.w.solving)-1].hampered = true
+		q.w.solving[len(q.w.solving)-1].incomplete = true
 	}
 	if phased {
 		q.postpone(split{v.Loop.phase, r.distance + 1, r.tag})
@@ -153,14 +153,14 @@ func (q *query) expandVar(v *Var, r reached) {
 
 // expandCounter reaches the tested variables of l, which are what bounds its rounds.
 func (q *query) expandCounter(l *Loop, r reached) {
-	for _, g := range q.w.shrinkingBounds(l) {
+	for _, g := range q.w.tripBounds(l) {
 		q.guard(g, r.tag, r.distance)
 	}
 	left := 3
 	for _, v := range l.vars[:min(len(l.vars), maxCone)] {
 		at := q.w.atoms[v.Atom]
 		tested := q.guarded(at) || len(v.always) > 1
-		if left > 0 && tested && !at.Extent && !at.Address && q.w.movesOf(v).steady() {
+		if left > 0 && tested && !at.Extent && !at.Address && q.w.recurrenceOf(v).steady() {
 			q.touchAtom(v.Atom, r.tag, r.distance+1)
 			left--
 		}

@@ -34,15 +34,15 @@ func (w *World) Refute(s *Scope, conds ...sym.Cond) Outcome {
 	if s.Dead {
 		return Vacuous
 	}
-	hopeful := false
+	refutable := false
 	for _, c := range conds {
 		holds, decided := w.Decided(c, s)
 		if decided && !holds {
 			return Proved
 		}
-		hopeful = hopeful || !decided && c.E.Valid() && !w.unconstrained(c.E, s)
+		refutable = refutable || !decided && c.E.Valid() && !w.unconstrained(c.E, s)
 	}
-	if !hopeful {
+	if !refutable {
 		return Open
 	}
 	q := w.goal(s, proofFuel, conds)
@@ -102,6 +102,11 @@ const (
 // Project returns cases over the atoms to keep, one of which holds whenever
 // the conditions do in s. It fails if a case says nothing of the conditions.
 // Guards of the scope that context accepts are added to each case.
+//
+// This is quantifier elimination, by Fourier-Motzkin within each arm of the choices that
+// matter. The cases in which an access is outside are what callers have to rule out:
+//
+//	for (i = 0; i < n; i++) p[i] = 0;   // i >= room(p) becomes n > room(p), for a char *p
 func (w *World) Project(s *Scope, conds []sym.Cond, keep, context func(sym.Atom) bool) ([]Case, bool) {
 	var cases []Case
 	if !slices.ContainsFunc(conds, func(c sym.Cond) bool { return !c.E.All(keep) }) {
@@ -158,7 +163,7 @@ func (q *query) project(keep func(sym.Atom) bool, cases *[]Case, depth int) bool
 	}
 	if len(about) == 0 || len(*cases) == maxCases {
 		// The arm may still be one that the caller can rule out.
-		if depth == 0 || len(context) == 0 || len(*cases) == maxCases || !q.inLoopException() {
+		if depth == 0 || len(context) == 0 || len(*cases) == maxCases || !q.inExceptionalArm() {
 			return false
 		}
 	}
@@ -174,9 +179,9 @@ func (q *query) wrapsEntry(c sym.Cond) bool {
 	})
 }
 
-// inLoopException reports whether the last arm taken is one that only the caller's values can enter:
+// inExceptionalArm reports whether the last arm taken is one that only the caller's values can enter:
 // a wrap, or the case that a conditional invariant leaves out.
-func (q *query) inLoopException() bool {
+func (q *query) inExceptionalArm() bool {
 	p := q.picks[len(q.picks)-1]
 	return p.choice.Arms[p.arm].Unlikely || p.arm > 0 && len(p.choice.members) == 1 && q.w.atoms[p.choice.members[0]].Def.IsWrap()
 }

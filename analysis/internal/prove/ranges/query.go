@@ -6,6 +6,18 @@ import (
 	"fencepost/analysis/internal/sym"
 )
 
+// The prover refutes: it assumes that the goal fails, and looks for a contradiction.
+// It takes only the facts in the goal's cone of influence, and hands them to the linear
+// solver of package sym. If they can all hold, it splits on the nearest choice and refutes
+// each arm, as DPLL(T) does. Facts carry tags, so a contradiction that does not use the
+// arm settles the other arms too, which is backjumping.
+//
+//	char a[8];
+//	k = c ? 7 : n;
+//	if (n < 8) a[k] = 0;
+//
+// Nothing contradicts k >= 8 until the split: one arm has k == 7, the other k == n and n < 8.
+
 // The labels of facts: the goal, then one for each level of case splitting,
 // then one for each guard or hypothesis whose use is to be told.
 const (

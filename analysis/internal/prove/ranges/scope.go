@@ -9,6 +9,15 @@ import (
 	"fencepost/analysis/internal/sym"
 )
 
+// Guards take the place of the sigma nodes of e-SSA form (Bodík et al., "ABCD: Eliminating
+// Array Bounds Checks on Demand"). A value keeps its atom under a test. Each atom lists
+// the guards that bear on it, with links up the dominator tree and its range under each:
+//
+//	if (i >= 0) {            // i is from 0 to INT_MAX
+//		ok = i < n && n < 9;
+//		if (ok) a[i] = 0;    // only one arm of ok is left, so i < n and n < 9 hold too
+//	}
+
 // Scope is a stretch of code in which the same guards hold: its own and those
 // of the scopes that dominate it.
 type Scope struct {
@@ -17,7 +26,6 @@ type Scope struct {
 	Dead   bool // its guards are seen to contradict each other
 	Guards []*Guard
 
-	parent      *Scope
 	guarded     *Scope // the nearest dominator that has guards
 	first, last int32  // the blocks that its block dominates
 }
@@ -40,7 +48,7 @@ type indexed struct {
 
 // Open returns the scope of a block that dominates the blocks numbered first to last.
 func (w *World) Open(parent *Scope, first, last int, loop *Loop) *Scope {
-	s := &Scope{ID: int32(len(w.scopes)), Loop: loop, parent: parent, first: int32(first), last: int32(last)}
+	s := &Scope{ID: int32(len(w.scopes)), Loop: loop, first: int32(first), last: int32(last)}
 	w.scopes = append(w.scopes, s)
 	if parent != nil {
 		if s.Dead, s.guarded = parent.Dead, parent.guarded; len(parent.Guards) > 0 {

@@ -19,7 +19,6 @@ import (
 // The types that the questions speak of.
 type (
 	Value    = values.Value
-	Fits     = values.Fits
 	Object   = values.Object
 	Kind     = values.Kind
 	Part     = values.Part
@@ -72,12 +71,6 @@ func (f *Function) Number(v *ir.Value, signed bool, s *ranges.Scope) sym.Expr {
 // Signed reports which reading suits the integer v in s.
 func (f *Function) Signed(v *ir.Value, s *ranges.Scope) bool { return f.vals.Signed(v, s) }
 
-// Exact returns the result of a sum, difference, product or left shift in s before it is reduced, with its operands read
-// as signed or unsigned.
-func (f *Function) Exact(v *ir.Value, signed bool, s *ranges.Scope) sym.Expr {
-	return f.vals.Exact(v, signed, s)
-}
-
 // Subscript returns the index of an OpIndex.
 func (f *Function) Subscript(v *ir.Value) sym.Expr { return f.vals.Subscript(v) }
 
@@ -107,9 +100,6 @@ func (f *Function) LengthAt(v, at *ir.Value) sym.Expr { return f.strs.LengthAt(v
 
 // StringOf returns where the string of bytes starts whose length is the atom a, or no object.
 func (f *Function) StringOf(a sym.Atom) Value { return f.strs.StringOf(a) }
-
-// Releases reports whether the function may free anything.
-func (f *Function) Releases() bool { return f.frees.Any() }
 
 // SureReleases returns, for each object, the calls that free or reallocate a pointer which is seen to lead to it.
 func (f *Function) SureReleases() map[*Object][]*ir.Value { return f.frees.SureReleases() }

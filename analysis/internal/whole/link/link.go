@@ -54,7 +54,7 @@ type Program struct {
 	Missing []Use // names that none of the files defines
 	Open    bool  // further files may be linked in
 	// Fallback marks a less likely way to link the files of another program.
-	// Proofs must hold in it, but it is no evidence of a fault.
+	// Proofs must hold in it, but no finding may rest on it.
 	Fallback bool
 }
 

@@ -47,7 +47,7 @@ func (l *location) reach(offset, size int64) area {
 	if size == unsized {
 		size = far
 	}
-	return area{l.frame.with(dim{step: l.step}).loose().shift(l.at + offset), size}
+	return area{l.frame.with(dim{step: l.step}).unbounded().shift(l.at + offset), size}
 }
 
 // apply returns the location after a step.
@@ -68,7 +68,7 @@ func (l location) apply(step Step) location {
 	case Stride:
 		l = l.stride(step.Bytes)
 	case Unbind:
-		l = location{object: l.object, moves: l.moves, frame: l.frame.with(dim{step: l.step}).loose().shift(l.at)}
+		l = location{object: l.object, moves: l.moves, frame: l.frame.with(dim{step: l.step}).unbounded().shift(l.at)}
 	case Blur, Rebase:
 		return blurred
 	}

@@ -93,8 +93,8 @@ func (s shape) minus(t shape) shape {
 // grain divides the distance between any two offsets. It is 0 if there is only one.
 func (s shape) grain() int64 { return gcd(s.outer.step, s.inner.step) }
 
-// loose lets every subscript leave its array.
-func (s shape) loose() shape {
+// unbounded lets every subscript leave its array.
+func (s shape) unbounded() shape {
 	if s.exact() {
 		return s
 	}

@@ -59,7 +59,7 @@ func TestAreasAgainstBruteForce(t *testing.T) {
 			for y := range ys {
 				meet := x < y+b.size && y < x+a.size
 				switch {
-				case !sum.has(x+y) || !difference.has(x-y) || !a.loose().has(x):
+				case !sum.has(x+y) || !difference.has(x-y) || !a.unbounded().has(x):
 					t.Fatalf("%v and %v: %d and %d are lost", a, b, x, y)
 				case meet && !a.overlaps(b):
 					t.Fatalf("%v and %v overlap at %d and %d", a, b, x, y)

@@ -17,7 +17,7 @@ type Solution struct {
 // World is a solution for some of a program's functions.
 //
 // In a closed program, the functions that can run have a world that the others
-// cannot spoil. Those others are seen in a second one, where unseen code calls
+// cannot affect. Those others are seen in a second one, where unseen code calls
 // them, so that nothing is proved of them merely because they never run.
 type World struct {
 	*solver

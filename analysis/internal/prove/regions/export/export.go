@@ -364,4 +364,3 @@ func (x *Exporter) readable(a sym.Atom) bool {
 	}
 	return x.atoms[a] != 0 || w.IsEntry(a) || at.Address && origin.Measures().Kind < values.Merged && x.objects[origin.Measures()] != 0
 }
-

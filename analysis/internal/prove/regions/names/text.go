@@ -23,9 +23,6 @@ func (nm *Namer) WordingAt(at *ir.Value) Wording { return Wording{nm, at} }
 // Text returns e as C in the user's names, or "".
 func (nm *Namer) Text(e sym.Expr) string { return Wording{nm: nm}.Text(e) }
 
-// AtomName returns the C expression that an atom is the value of, or "".
-func (nm *Namer) AtomName(a sym.Atom) string { return nm.Text(a.Expr()) }
-
 // variable returns the name of the variable that holds an atom, or "".
 func (w Wording) variable(a sym.Atom) string {
 	nm := w.nm

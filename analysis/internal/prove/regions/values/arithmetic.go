@@ -81,12 +81,6 @@ func (ev *Evaluator) operate(v *ir.Value) Value {
 	return Value{E: sym.Invalid}
 }
 
-// Exact returns the result of a sum, difference, product or left shift in s
-// before it is reduced, with its operands read as signed or unsigned.
-func (ev *Evaluator) Exact(v *ir.Value, signed bool, s *ranges.Scope) sym.Expr {
-	return ev.combine(v, ev.Number(v.Args[0], signed, s), ev.Number(v.Args[1], signed, s), s)
-}
-
 func (ev *Evaluator) combine(v *ir.Value, x, y sym.Expr, s *ranges.Scope) sym.Expr {
 	switch v.Op {
 	case ir.OpAdd:
@@ -102,7 +96,7 @@ func (ev *Evaluator) combine(v *ir.Value, x, y sym.Expr, s *ranges.Scope) sym.Ex
 func (ev *Evaluator) ring(v *ir.Value) Value {
 	s := ev.Here.Scope
 	if v.Flags&ir.NoSignedWrap != 0 {
-		e := ev.Exact(v, true, s)
+		e := ev.combine(v, ev.signed(v.Args[0]), ev.signed(v.Args[1]), s)
 		if v.Flags&ir.InRange == 0 {
 			e = ev.Derive(ranges.Overflow, e, sym.Expr{}, int64(v.Type.Bits))
 		}

@@ -72,9 +72,6 @@ func (ev *Evaluator) OriginOf(a sym.Atom) *Origin {
 // Measures returns the object whose extent the atom is, or whose address.
 func (o *Origin) Measures() *Object { return o.object }
 
-// IsLength reports whether the atom is the length of a string.
-func (o *Origin) IsLength() bool { return o != nil && o.Cell != nil && o.Cell.Kind == LengthCell }
-
 // Flows reports whether the whole program may know bounds of the atom.
 func (o *Origin) Flows() bool { return o != nil && (o.Param != nil || o.Instr != nil && !o.Library) }
 

@@ -6,15 +6,25 @@ import (
 	"fencepost/analysis/internal/sym"
 )
 
+// This file guesses how one round of a loop changes a variable, much as scalar
+// evolution does in a compiler. It follows the next value back through merges,
+// wraps and inner loops, and sorts what it finds into steps and resets:
+//
+//	for (;;) {
+//		if (c == '\n') col = 0;        // a reset to 0
+//		else if (c == '\t') col += 8;  // a step of 8
+//		else col++;                    // a step of 1
+//	}
+
 // A leaf is one value that the next round may start with.
 type leaf struct {
 	value sym.Expr
 	scope *Scope
 }
 
-// moves is a guess at how a round changes a variable. It ignores wrap and guards,
+// A recurrence is a guess at how a round changes a variable. It ignores wrap and guards,
 // so it only suggests invariants.
-type moves struct {
+type recurrence struct {
 	steps  []sym.Expr // what may be added
 	tests  []*Guard   // of the variable, in callees that change it
 	resets []leaf     // what it may be set to
@@ -26,12 +36,12 @@ type moves struct {
 
 const maxLeaves = 12
 
-func (w *World) movesOf(v *Var) *moves {
-	if v.moves != nil {
-		return v.moves
+func (w *World) recurrenceOf(v *Var) *recurrence {
+	if v.recurrence != nil {
+		return v.recurrence
 	}
-	m := &moves{step: sym.Invalid, span: sym.Nothing}
-	v.moves = m
+	m := &recurrence{step: sym.Invalid, span: sym.Nothing}
+	v.recurrence = m
 	fuel := 32 * maxLeaves
 	for i, next := range v.Nexts() {
 		w.gather(v, leaf{next, v.Loop.Latches[i]}, &fuel, nil)
@@ -46,11 +56,13 @@ func (w *World) movesOf(v *Var) *moves {
 }
 
 // steady reports whether steps are all that happens to the variable.
-func (m *moves) steady() bool { return len(m.steps) > 0 && len(m.resets) == 0 && !m.inner && !m.lost }
+func (m *recurrence) steady() bool {
+	return len(m.steps) > 0 && len(m.resets) == 0 && !m.inner && !m.lost
+}
 
 // gather looks through merges, wraps and inner loops for the leaves of a value.
 func (w *World) gather(v *Var, l leaf, fuel *int, open []*Var) {
-	m := v.moves
+	m := v.recurrence
 	if *fuel--; *fuel < 0 || len(m.steps)+len(m.resets) > maxLeaves || !l.value.Valid() {
 		m.lost = true
 		return
@@ -107,7 +119,7 @@ func (w *World) gather(v *Var, l leaf, fuel *int, open []*Var) {
 
 // totalStep guesses what a whole run of its loop adds to v, if one test counts the rounds.
 func (w *World) totalStep(v *Var) sym.Expr {
-	l, step := v.Loop, w.movesOf(v).step
+	l, step := v.Loop, w.recurrenceOf(v).step
 	tests := roundTests(l)
 	if !step.Valid() || len(tests) != 1 || tests[0].Rel != sym.GE {
 		return sym.Invalid

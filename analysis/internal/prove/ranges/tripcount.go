@@ -6,7 +6,10 @@ import (
 	"fencepost/analysis/internal/sym"
 )
 
-// A loop that divides a value until it is zero runs once for each of its digits.
+// This file bounds the trip count of a loop that divides a value until it is zero. It
+// runs once for each digit, which no linear invariant of the value can say:
+//
+//	do buf[k++] = '0' + n % 10; while (n /= 10);   // k < 10 at the store, for a 32-bit unsigned n
 
 // divisor returns what every round divides v by, or 0.
 func (w *World) divisor(v *Var) int64 {
@@ -30,21 +33,21 @@ func (w *World) divisor(v *Var) int64 {
 	return base
 }
 
-// shrinkingBounds returns how the values that l divides bound its rounds.
-func (w *World) shrinkingBounds(l *Loop) []*Guard {
-	for l.shrunk < min(len(l.vars), maxCone) {
-		v := l.vars[l.shrunk]
-		l.shrunk++
+// tripBounds returns how the values that l divides bound its rounds.
+func (w *World) tripBounds(l *Loop) []*Guard {
+	for l.tripVars < min(len(l.vars), maxCone) {
+		v := l.vars[l.tripVars]
+		l.tripVars++
 		if at := w.atoms[v.Atom]; at.Extent || at.Address || v.InMemory || w.divisor(v) == 0 {
 			continue
 		}
 		r := w.RangeOf(v.Init, l.Entry).Meet(w.atoms[v.Atom].Range)
 		most := digits(sym.Max(r.Lo.Abs(), r.Hi.Abs()), w.divisor(v))
 		if rounds := w.roundsWhileNotZero(v, most); rounds != nil {
-			l.shrinks = append(l.shrinks, rounds)
+			l.trips = append(l.trips, rounds)
 		}
 	}
-	return l.shrinks
+	return l.trips
 }
 
 // roundsWhileNotZero bounds the rounds of a loop that ends when v, of so many digits, is zero.

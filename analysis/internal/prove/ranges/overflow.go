@@ -14,7 +14,7 @@ func (w *World) Droppable(c sym.Cond, s *Scope) bool {
 	if !w.mayOverflow(c.E) {
 		return false
 	}
-	c.E = w.ideal(c.E, s)
+	c.E = w.exact(c.E, s)
 	if holds, decided := w.Decided(c, s); decided {
 		return holds
 	}
@@ -29,7 +29,7 @@ func (w *World) Droppable(c sym.Cond, s *Scope) bool {
 func (w *World) holdsOnEachArm(c sym.Cond, a sym.Atom, s *Scope) bool {
 	at := w.atoms[a]
 	for i, value := range at.Arms {
-		if holds, decided := c.Decided(w.armRange(at.Choice, i, c.E.Replace(a, w.ideal(value, s)), s)); !holds || !decided {
+		if holds, decided := c.Decided(w.armRange(at.Choice, i, c.E.Replace(a, w.exact(value, s)), s)); !holds || !decided {
 			return false
 		}
 	}
@@ -40,18 +40,18 @@ func (w *World) mayOverflow(e sym.Expr) bool {
 	return e.Valid() && !e.All(func(a sym.Atom) bool { return !w.atoms[a].overflows })
 }
 
-const idealDepth = 4
+const exactDepth = 4
 
-// ideal returns e as if none of the nearest signed operations in it overflowed.
-func (w *World) ideal(e sym.Expr, s *Scope) sym.Expr { return w.idealWithin(e, s, idealDepth) }
+// exact returns e as if none of the nearest signed operations in it overflowed.
+func (w *World) exact(e sym.Expr, s *Scope) sym.Expr { return w.exactWithin(e, s, exactDepth) }
 
-func (w *World) idealWithin(e sym.Expr, s *Scope, depth int) sym.Expr {
+func (w *World) exactWithin(e sym.Expr, s *Scope, depth int) sym.Expr {
 	return e.Map(func(a sym.Atom) sym.Expr {
 		d := w.atoms[a].Def
 		if !w.atoms[a].overflows || d.Op == None || d.Op == Leap || depth == 0 {
 			return a.Expr()
 		}
-		if d.X, d.Y = w.idealWithin(d.X, s, depth-1), w.idealWithin(d.Y, s, depth-1); d.Op == Overflow {
+		if d.X, d.Y = w.exactWithin(d.X, s, depth-1), w.exactWithin(d.Y, s, depth-1); d.Op == Overflow {
 			return d.X
 		}
 		return w.Derive(d, s)
