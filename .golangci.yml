@@ -85,6 +85,29 @@ linters:
             - pkg: fencepost/analysis/internal/whole
             - pkg: fencepost/analysis/internal/prove
             - pkg: fencepost/analysis/internal/run/search
+        # No package below regions imports one of its own row or a later one; its package comment has the rows.
+        regions-base:
+          files: ["**/prove/regions/{values,alias,constants}/**", "!$test"]
+          list-mode: lax
+          deny: [pkg: fencepost/analysis/internal/prove/regions]
+          allow:
+            - fencepost/analysis/internal/prove/regions/values
+        regions-memory:
+          files: ["**/prove/regions/{memory,strs,lifetime}/**", "!$test"]
+          list-mode: lax
+          deny: [pkg: fencepost/analysis/internal/prove/regions]
+          allow:
+            - fencepost/analysis/internal/prove/regions/values
+            - fencepost/analysis/internal/prove/regions/alias
+            - fencepost/analysis/internal/prove/regions/constants
+            - fencepost/analysis/internal/prove/regions/memory
+        regions-top:
+          files: ["**/prove/regions/{library,calls,export,names}/**", "!$test"]
+          deny:
+            - pkg: fencepost/analysis/internal/prove/regions/library
+            - pkg: fencepost/analysis/internal/prove/regions/calls
+            - pkg: fencepost/analysis/internal/prove/regions/export
+            - pkg: fencepost/analysis/internal/prove/regions/names
         product:
           files: ["!$test", "!**/testonly/**", "!**/*test/**"]
           deny:
