@@ -89,3 +89,11 @@ int goes_on_after_a_finding(int *p) {
   slots[k] = 0;        // want: out-of-bounds
   return slots[k - 1]; // want: safe
 }
+
+int level[4];
+
+int float_literals(void) {
+  double gain = 0.25;
+  return gain > 2.0 ? level[7]  // want: unreachable
+                    : level[0]; // want: safe
+}

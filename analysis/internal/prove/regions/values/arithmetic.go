@@ -11,7 +11,9 @@ import (
 // Compute evaluates an instruction that neither touches memory nor branches.
 func (ev *Evaluator) Compute(v *ir.Value) Value {
 	x := Value{E: sym.Invalid}
-	if ev.tracked(v) {
+	if n, ok := v.Folded(); ok {
+		x.E = sym.N(n)
+	} else if ev.tracked(v) {
 		x = ev.operate(v)
 	}
 	if x.Obj == nil && x.E.IsConst() {
