@@ -150,6 +150,9 @@ func flagsOf(u *unit.Unit) []string {
 		dir, ok := strings.CutPrefix(flag, "-iquote")
 		return ok && u.Job.Command.Source == "" && !slices.Contains(needed, dir)
 	})
+	for _, text := range u.Texts {
+		flags = append(flags, slices.DeleteFunc(u.Job.Command.OptimiserMacros(text.Bytes), func(flag string) bool { return slices.Contains(flags, flag) })...)
+	}
 	for _, dir := range needed {
 		if !slices.ContainsFunc(flags, func(flag string) bool { return strings.HasSuffix(flag, dir) }) {
 			flags = append(flags, "-I"+dir)

@@ -63,7 +63,7 @@ func (w *writer) symbol(symbol ir.Symbol) string {
 		refuse("a pointer to one of its literals")
 	}
 	if w.aliases[symbol] == "" {
-		w.aliases[symbol] = w.fresh("fencepost_" + name)
+		w.aliases[symbol] = w.fresh("fencepost_for_" + name)
 	}
 	return w.aliases[symbol]
 }
@@ -78,7 +78,7 @@ func (w *writer) undefined() (symbols []ir.Symbol) {
 	}
 	slices.Sort(symbols)
 	return slices.DeleteFunc(slices.Compact(symbols), func(s ir.Symbol) bool {
-		return w.isDefined(s) || s == "main" || w.standInFor(s) != nil
+		return w.isDefined(s) || cName(s) != string(s) || s == "main" || w.standInFor(s) != nil
 	})
 }
 

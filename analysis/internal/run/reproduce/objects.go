@@ -3,6 +3,7 @@ package reproduce
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"fencepost/analysis/internal/ir"
@@ -211,32 +212,65 @@ func (o *object) declaration() string {
 	return declare(o.typ.Name, o.name)
 }
 
+// hostOf returns the object in whose block another lies: itself, unless the run has compared
+// their addresses and needs them close, as it does a start and an end.
+func (w *writer) hostOf(i int) int {
+	const near = 1 << 12
+	objects, host := w.Script.Objects, i
+	for k, other := range objects {
+		distance := objects[i].Address - other.Address
+		if objects[host].Size < 0 && -near < distance && distance < near && other.Address != 0 && w.objects[k].isBlock() && (other.Size >= 0 || k < host) {
+			host = k
+		}
+	}
+	if host != i {
+		return w.hostOf(host)
+	}
+	return i
+}
+
+func (o *object) isBlock() bool { return o.name != "" && o.callee == nil }
+
 // makeObjects allocates all objects before it fills any, since they may point to each other.
-func (w *writer) makeObjects() (out code) {
-	var filling code
-	for i := range w.objects {
-		o, given := &w.objects[i], w.Script.Objects[i]
-		if o.name == "" || o.callee != nil {
+func (w *writer) makeObjects() code {
+	var blocks, guests, filling code
+	rooms := map[int]machine.Extent{}
+	for i, o := range w.objects {
+		if !o.isBlock() {
 			continue
 		}
-		t, least := target{bytes: o.name}, int64(0)
+		given, t, least := w.Script.Objects[i], target{bytes: o.name}, int64(0)
 		if o.typ != nil {
 			t, least = target{bytes: "(char *)" + o.name, name: o.name, typ: o.typ.Elem, many: true}, o.typ.Elem.Size
 		}
 		low, high := w.room(w.journal.Objects[i], given.Contents, least)
-		if o.shared {
-			out.add("%s = %s;", o.name, w.block(low, high))
-		} else {
-			out.add("%s = %s;", o.declaration(), w.block(low, high))
-		}
-		if given.Size >= 0 {
-			out.explain("%s: exactly %s", o.about, count(given.Size, "byte"))
-		} else {
-			out.explain("%s: any size that is large enough", o.about)
-		}
 		filling = append(filling, w.lay(t, given.Contents, low, high)...)
+		if host := w.hostOf(i); host == i || w.Script.Objects[host].Size < 0 {
+			distance := given.Address - w.Script.Objects[host].Address
+			rooms[host] = machine.Extent{Low: min(rooms[host].Low, low+distance) &^ 15, High: max(rooms[host].High, high+distance)}
+		}
 	}
-	return append(out, filling...)
+	for i, o := range w.objects {
+		if !o.isBlock() {
+			continue
+		}
+		given, name, room := w.Script.Objects[i], o.declaration(), rooms[i]
+		if o.shared {
+			name = o.name
+		}
+		switch host := w.hostOf(i); {
+		case host != i:
+			guests.add("%s = (void *)(%s);", name, moved("(char *)"+w.objects[host].name, given.Address-w.Script.Objects[host].Address))
+			guests.explain("%s", o.about)
+		case given.Size >= 0:
+			blocks.add("%s = %s;", name, w.block(0, given.Size))
+			blocks.explain("%s: exactly %s", o.about, count(given.Size, "byte"))
+		default:
+			blocks.add("%s = %s;", name, w.block(room.Low-given.Address&15, room.High))
+			blocks.explain("%s: any size that is large enough", o.about)
+		}
+	}
+	return slices.Concat(blocks, guests, filling)
 }
 
 // sharedObjects declares what the stand-ins use and main sets up.

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/machine"
 )
 
@@ -148,10 +147,4 @@ func (w *writer) leniency() code {
 		"#pragma clang attribute push(__attribute__((no_sanitize(" + checks + "))), apply_to = function)",
 		"#endif",
 	}
-}
-
-// straddlesEnd reports whether a fault is an unaligned load or store that starts inside its object.
-func straddlesEnd(f *machine.Fault) bool {
-	op, p := f.At.Instr.Op, f.Pointer
-	return f.Problem == machine.Overrun && (op == ir.OpLoad || op == ir.OpStore) && 0 <= p.Bits && p.Bits < p.Object.Size && p.Bits%f.Bytes != 0
 }

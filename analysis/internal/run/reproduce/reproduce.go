@@ -21,7 +21,7 @@ import (
 // The reasons why a finding has no reproducer. An error of [Write] is one of them, or wraps one.
 var (
 	ErrNoRun      = errors.New("no run that leads there was found")
-	ErrLaterStart = errors.New("its run starts in the middle of the function, since the way from the entry is too long")
+	ErrLaterStart = errors.New("its run starts in the middle of a function, where no call can begin")
 	ErrForeign    = errors.New("the code is for another machine")
 	ErrInObject   = errors.New("it overruns one member into the next, which the sanitizers do not see")
 	ErrOnlyWraps  = errors.New("its run ends where the wrapped size is allocated, which is no error to the sanitizers")
@@ -71,6 +71,8 @@ type Reproducer struct {
 
 	// Where the sanitizers should stop it: at its fault, or at an earlier finding on the way there.
 	Stops []Place
+	// Far says that the fault jumps over the guard zone of its object, so the sanitizers miss it if it lands in another.
+	Far bool
 }
 
 // Place is a line of a file.
@@ -115,6 +117,9 @@ func Write(req Request) (r *Reproducer, err error) {
 		Request: req, entry: req.Program.Body(req.Script.Func),
 		names: map[string]bool{}, helpers: map[string]bool{}, aliases: map[ir.Symbol]string{},
 	}
+	if !identifier.MatchString(w.entry.Decl.Name) { // clang has made a function of an OpenMP region
+		return nil, ErrLaterStart
+	}
 	if w.isForeign() {
 		return nil, ErrForeign
 	}
@@ -145,36 +150,6 @@ func (w *writer) isForeign() bool {
 	})
 }
 
-// blindSpot returns why the sanitizers cannot see the fault, or nil.
-func (w *writer) blindSpot() error {
-	f := w.journal.Fault
-	if f.Problem == machine.Wrap && f.Wrapping.Instr.Flags&ir.NoSignedWrap == 0 {
-		return ErrOnlyWraps
-	}
-	// UndefinedBehaviorSanitizer checks subscripts, but takes an array at the end of a struct to be flexible.
-	isChecked := f.Subscript != nil && (f.Subscript.Instr.Args[0].Op != ir.OpField || !f.Subscript.Instr.Args[0].Member.Last)
-	if f.Problem == machine.Overrun && !isChecked && !leavesObject(f) && !endsObject(f) {
-		return ErrInObject
-	}
-	for _, e := range w.journal.Asked {
-		if e.Instr.Op == ir.OpLoad {
-			return fmt.Errorf("%w: it reads a fixed address at %s", ErrForeign, w.where(e))
-		}
-	}
-	return nil
-}
-
-func leavesObject(f *machine.Fault) bool {
-	p := f.Pointer
-	return p.Object.Size >= 0 && (p.Bits < 0 || f.Bytes > p.Object.Size-p.Bits)
-}
-
-// endsObject reports whether a fault passes the end of the last member of a struct that the reproducer allocates.
-func endsObject(f *machine.Fault) bool {
-	m := f.Pointer.Member
-	return m != nil && !f.Below && f.Pointer.Object.Size < 0 && f.Pointer.Object.Made == nil && m.Field.Instr.Member.Last
-}
-
 func (w *writer) place(e *machine.Event) Place {
 	path, line := w.Program.Position(e.Frame.Func.Decl.Symbol, e.Instr.Loc)
 	return Place{path, line}
@@ -191,7 +166,10 @@ func (w *writer) assemble() *Reproducer {
 		standIns.section(w.define(s))
 	}
 	linked := w.linked()
-	r := &Reproducer{Args: w.args(), Stops: w.stops()}
+	r := &Reproducer{Args: w.args(), Stops: w.stops(), Far: isFar(w.journal.Fault)}
+	if r.Far {
+		w.note("The access lands beyond the guard zone of its object. If that is inside another object, the sanitizers miss it.")
+	}
 	inclusion := w.inclusion()
 	var all code
 	for _, part := range []code{w.opening(r), inclusion, w.support(), w.sharedObjects(), linked, standIns, main, endOfLeniency} {

@@ -27,10 +27,12 @@ func (w *writer) helper(name string) string {
 // support returns the options of the sanitizers, and the helpers that are used.
 func (w *writer) support() (out code) {
 	// A fake stack finds the use of a local after its function has returned, but it cannot be filled.
-	options := "detect_leaks=0:allocator_may_return_null=1:redzone=256:malloc_fill_byte=0:max_malloc_fill_size=1048576:detect_stack_use_after_return="
-	options += map[bool]string{true: "0", false: "1"}[w.stack.matters && !w.usesEndedLocal()]
-	out.add("const char *__asan_default_options(void) { return %s; }", quote(options))
-	out = append(out, fmt.Sprintf("const char *__ubsan_default_options(void) { return %s; }", quote("halt_on_error=1:print_stacktrace=1")))
+	fakeStack := !w.stack.matters || w.usesEndedLocal()
+	out.block("const char *__asan_default_options(void)", code{
+		fmt.Sprintf(`return "detect_leaks=0:detect_stack_use_after_return=%t:redzone=%d"`, fakeStack, heapGuard),
+		`       ":allocator_may_return_null=1:malloc_fill_byte=0:max_malloc_fill_size=1048576";`,
+	})
+	out.add(`const char *__ubsan_default_options(void) { return "halt_on_error=1:print_stacktrace=1"; }`)
 
 	var used []code
 	paragraphs := strings.Split(strings.TrimSpace(strings.ReplaceAll(supportText, "\r", "")), "\n\n")
