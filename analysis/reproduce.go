@@ -9,6 +9,9 @@ import (
 // Reproducer is a C program that fails at a finding under the sanitizers.
 type Reproducer = reproduce.Reproducer
 
+// Place is a line of a file.
+type Place = reproduce.Place
+
 // The reasons why a finding has no reproducer. An error of [Snapshot.Reproduce] may wrap one.
 var (
 	ErrNoRun      = reproduce.ErrNoRun

@@ -12,7 +12,7 @@ import (
 )
 
 var (
-	reproduceErrors = flag.Bool("errors", false, "reproduce the errors too, not only the warnings")
+	reproduceErrors = flag.Bool("errors", false, "build and run the reproducers of errors too")
 	reproduceWith   = flag.String("cc", "", "build the reproducers with this compiler (default: the newest clang)")
 )
 
@@ -33,7 +33,11 @@ func TestReproducers(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			eachFinding(t, clang, filepath.Join(root, name), func(s *analysis.Snapshot, f analysis.Finding) {
-				if err := tally.Check(t, cmp.Or(*reproduceWith, clang), s, f); err != nil {
+				compiler := cmp.Or(*reproduceWith, clang)
+				if f.Severity == analysis.Error && !*reproduceErrors {
+					compiler = ""
+				}
+				if err := tally.Check(t, compiler, s, f); err != nil {
 					t.Error(err)
 				}
 			})
@@ -62,7 +66,7 @@ func eachFinding(t *testing.T, clang, path string, visit func(*analysis.Snapshot
 			t.Fatal(err)
 		}
 		for _, f := range s.Findings {
-			if f.Severity == analysis.Warning || f.Severity == analysis.Error && *reproduceErrors {
+			if f.Severity != analysis.Hint {
 				visit(s, f)
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -15,50 +16,61 @@ import (
 	"fencepost/analysis"
 )
 
-// boundsReport matches what the sanitizers say of the faults that Fencepost reports.
-var boundsReport = regexp.MustCompile(`AddressSanitizer: (?:[\w-]+-(?:overflow|underflow|overlap)|[\w-]*use-after-\w+|unknown-crash|negative-size-param|SEGV)|` +
-	`runtime error: (?:index -?\d+ out of bounds|signed integer overflow|left shift of|.* misaligned address)`)
+// boundsReport matches what the sanitizers say of the faults that Fencepost reports, with the stack of the fault.
+var boundsReport = regexp.MustCompile(`(?:AddressSanitizer: (?:[\w-]+-(?:overflow|underflow|overlap)|[\w-]*use-after-\w+|unknown-crash|negative-size-param|SEGV)|` +
+	`.*runtime error: (?:index -?\d+ out of bounds|signed integer overflow|left shift of|.* misaligned address|.* insufficient space)).*\n(?:.+\n)*`)
 
-// run builds a program as its opening comment says and runs it, with no input. It returns what it wrote to
-// standard error, and whether it failed. The error is that of the compiler.
-func run(t testing.TB, compiler, text string, args ...string) (report string, failed bool, err error) {
-	t.Helper()
-	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "r.c"), []byte(text), 0o600); err != nil {
-		t.Fatal(err)
+// build compiles a reproducer as its opening comment says.
+func build(ctx context.Context, compiler, dir string, r *analysis.Reproducer) error {
+	if err := os.WriteFile(filepath.Join(dir, "r.c"), []byte(r.Text), 0o600); err != nil {
+		return err
 	}
-	defer func() { _ = os.RemoveAll(dir) }() // early, since each program is large
-	build := exec.CommandContext(t.Context(), compiler, append([]string{"-g", "-fsanitize=address,undefined", "r.c", "-o", "r"}, args...)...)
-	build.Dir = dir
-	if out, err := build.CombinedOutput(); err != nil {
-		return "", false, fmt.Errorf("it does not build: %w\n%s", err, out)
+	cmd := exec.CommandContext(ctx, compiler, append([]string{"-g", "-fsanitize=address,undefined", "r.c", "-o", "r"}, r.Args...)...)
+	cmd.Dir = dir
+	if out, err := cmd.CombinedOutput(); err != nil {
+		return fmt.Errorf("it does not build: %w\n%s", err, out)
 	}
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute) // only against a program that never ends
+	return nil
+}
+
+// run runs the program in dir with no input. If that fails, it returns what it wrote to standard error.
+func run(ctx context.Context, dir string, env ...string) string {
+	ctx, cancel := context.WithTimeout(ctx, time.Minute) // only against a program that never ends
 	defer cancel()
 	var stderr strings.Builder
-	program := exec.CommandContext(ctx, filepath.Join(dir, "r"))
-	program.Dir, program.Stderr = dir, &stderr
-	failed = program.Run() != nil
-	return stderr.String(), failed, nil
+	cmd := exec.CommandContext(ctx, filepath.Join(dir, "r"))
+	cmd.Dir, cmd.Stderr, cmd.Env = dir, &stderr, append(os.Environ(), env...)
+	if cmd.Run() == nil && env == nil {
+		return ""
+	}
+	return stderr.String()
+}
+
+// stop returns which of the places a report of a fault names, or -1.
+func stop(report string, places []analysis.Place) int {
+	stacks := strings.Join(boundsReport.FindAllString(report, -1), "")
+	return slices.IndexFunc(places, func(p analysis.Place) bool {
+		return regexp.MustCompile(regexp.QuoteMeta(p.String()) + `\b`).MatchString(stacks)
+	})
 }
 
 // trap says in words where the sanitizers stop a reproducer. It is an error if that is not where they should.
 func trap(t testing.TB, compiler string, r *analysis.Reproducer) (string, error) {
 	t.Helper()
-	report, failed, err := run(t, compiler, r.Text, r.Args...)
-	if err != nil {
+	dir := t.TempDir()
+	defer func() { _ = os.RemoveAll(dir) }() // early, since each program is large
+	if err := build(t.Context(), compiler, dir, r); err != nil {
 		return "", err
 	}
-	if at := boundsReport.FindStringIndex(report); failed && at != nil {
-		// The first stack is that of the fault. UBSan names the place before its message.
-		stack, _, _ := strings.Cut(report[strings.LastIndexByte(report[:at[0]], '\n')+1:], "\n\n")
-		for i, stop := range r.Stops {
-			if regexp.MustCompile(regexp.QuoteMeta(fmt.Sprintf("%s:%d", filepath.Base(stop.File), stop.Line)) + `\b`).MatchString(stack) {
-				return map[bool]string{true: "trapped", false: "trapped at an earlier finding on its way"}[i == 0], nil
-			}
-		}
-	}
-	if r.Far && !boundsReport.MatchString(report) {
+	report := run(t.Context(), dir)
+	switch i := stop(report, r.Stops); {
+	case i == 0:
+		return "trapped", nil
+	case i > 0:
+		return "trapped at an earlier fault on its way", nil
+	case strings.Contains(report, "runtime error") && stop(run(t.Context(), dir, "UBSAN_OPTIONS=halt_on_error=0"), r.Stops) >= 0:
+		return "trapped after a report of other undefined behaviour", nil
+	case r.Far && report == "":
 		return "exempt: it jumps over the guard zone, into another object", nil
 	}
 	lines := strings.SplitAfter(report, "\n")

@@ -19,6 +19,7 @@ import (
 	"fencepost/analysis/internal/run/machine"
 	"fencepost/analysis/internal/run/reproduce"
 	"fencepost/analysis/internal/tell/diag"
+	"fencepost/analysis/internal/whole/callgraph"
 )
 
 // Reproduce writes the program that shows one of the findings of the file, or of the headers that it includes.
@@ -42,7 +43,7 @@ func (v *View) reproduce(ctx context.Context, f *function, finding verdict.Findi
 	if fn == nil {
 		return nil, errors.Join(reproduce.ErrNoRun, err)
 	}
-	env := world{program: v.program, self: f, bodies: func(callee *function) *ir.Func {
+	env := world{program: v.program, self: f, awaited: callgraph.NewAwaited(v.program.steps, f.step), bodies: func(callee *function) *ir.Func {
 		body, _ := a.body(ctx, callee) // without it the run does not come to its fault, which is reported
 		return body
 	}}.env()

@@ -29,7 +29,7 @@ func RunTo(fn *ir.Func, env Env, result *Result, f Finding) *script.Script {
 	if goals == nil {
 		return nil
 	}
-	j := &judge{Function: proof.Prove(fn, env), env: env, result: &Result{Fails: others}}
+	j := &judge{Function: proof.Prove(fn, env), env: env, result: &Result{Accesses: result.Accesses, Fails: others}}
 	req := j.request()
 	req.Open, req.Likely, req.Wraps = goals, goals, nil
 	req.AtEdge = func(*ir.Value, int, bool) bool { return true } // the proof is the evidence

@@ -11,18 +11,22 @@ import (
 
 // findFiles lists the other files whose code the run executes, or whose initial values it uses.
 func (w *writer) findFiles() {
-	var symbols []ir.Symbol
-	for _, fn := range w.journal.Entered {
-		symbols = append(symbols, fn.Decl.Symbol)
-		for _, v := range fn.Values {
-			if v.Op == ir.OpGlobal && v.Global.External && w.Program.Global(v.Global.Symbol) != nil && len(w.Program.Global(v.Global.Symbol).Init) > 0 {
-				symbols = append(symbols, v.Global.Symbol)
-			}
+	add := func(symbol ir.Symbol) {
+		if f := w.Program.Home(symbol); f != nil && !slices.Contains(w.files(), f) {
+			w.others = append(w.others, f)
 		}
 	}
-	for _, symbol := range symbols {
-		if f := w.Program.Home(symbol); f != nil && !w.isDefined(symbol) {
-			w.others = append(w.others, f)
+	for _, fn := range w.journal.Entered {
+		if !w.isDefined(fn.Decl.Symbol) {
+			add(fn.Decl.Symbol)
+		}
+		for _, v := range fn.Values {
+			if v.Op != ir.OpGlobal || !v.Global.External {
+				continue
+			}
+			if g := w.Program.Global(v.Global.Symbol); g != nil && len(g.Init) > 0 {
+				add(g.Symbol)
+			}
 		}
 	}
 }

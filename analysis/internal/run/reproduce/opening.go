@@ -15,8 +15,12 @@ func (w *writer) opening(r *Reproducer) code {
 		command += " " + shellWord(arg)
 	}
 	expect := "The sanitizers should stop it at " + r.Stops[0].String() + "."
-	for _, earlier := range r.Stops[1:] {
-		expect += " On its way it passes the fault at " + earlier.String() + ", which they may report first: mend that to see this one."
+	if len(r.Stops) > 1 {
+		var earlier []string
+		for _, place := range r.Stops[1:] {
+			earlier = append(earlier, place.String())
+		}
+		expect += " On its way it also fails at " + strings.Join(earlier, ", ") + ". They stop at the first fault, so mend that to see this one."
 	}
 	lines := code{"Fencepost wrote this program to show the finding", "", "  " + w.Title, "", "Save it as r.c, and run", "", "  " + command + " -o r && ./r"}
 	for _, paragraph := range append([]string{expect}, w.notes...) {

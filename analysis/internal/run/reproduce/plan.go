@@ -1,6 +1,7 @@
 package reproduce
 
 import (
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -93,7 +94,7 @@ func (w *writer) staysReal(s *standIn) bool {
 	if !slices.ContainsFunc(s.calls, w.needsHelp) {
 		return true
 	}
-	s.forwards = s.renamed
+	s.forwards = s.renamed || s.calls[0].Model.Format != nil
 	return false
 }
 
@@ -101,7 +102,7 @@ var (
 	rareName = regexp.MustCompile(`_s$|_r?P$|^(?:str|wcs)l(?:cpy|cat)$|^timingsafe_|^_[a-z]+(?:icmp|dup|_malloc|_free)$|^arc4random|^eeprom_|^libiconv|` +
 		`^(?:reallocf|cfree|free_\w*sized|explicit_memset|memset_explicit|malloc_size|funopen|fpurge|__error|_?_errno|__maskrune|__s(?:rget|wbuf))$`)
 	// AddressSanitizer checks all that these touch.
-	intercepted = strings.Fields("memcpy memmove memset memcmp strcpy strncpy strcat strncat strlen strnlen strdup sprintf printf fprintf puts sscanf __isoc99_sscanf")
+	intercepted = strings.Fields("memcpy memmove memset memcmp strcpy strncpy strcat strlen strnlen strdup sprintf printf fprintf puts sscanf __isoc99_sscanf")
 	// It looks for an overlap in these.
 	overlapChecked = strings.Fields("memcpy strcpy strncpy strcat strncat")
 	// These only show what the program prints.
@@ -130,8 +131,8 @@ func (w *writer) isDetermined(c *machine.Call) bool {
 		return true
 	}
 	r := &m.Result
-	exact := r.Kind == libc.Absolute || r.Kind == libc.Into && !r.Nullable || c.At.Instr.Type.Kind == ir.Void
-	return len(c.Answer.Writes) == 0 && len(m.Uses) == 0 && (isPure(name) && (exact || len(c.Answer.Results) == 0) || r.Kind == libc.Absolute)
+	exact := r.Kind == libc.Number && r.Min != nil && reflect.DeepEqual(r.Min, r.Max) || r.Kind == libc.Into && !r.Nullable || len(c.Answer.Results) == 0
+	return r.Kind == libc.Absolute || isPure(name) && exact && len(c.Answer.Writes) == 0 && len(m.Uses) == 0
 }
 
 var pureName = regexp.MustCompile(`^_*(?:w?mem|st[rp]|wc[sp]|ato|b(?:zero|copy|cmp)$|explicit_bzero$|r?index$|swab$)`)
@@ -167,7 +168,8 @@ func (w *writer) needsHelp(c *machine.Call) bool {
 	case w.isLast(c) && f.Problem == machine.Overlap:
 		return !slices.Contains(overlapChecked, name) || name == "memcpy" && c.Args[0].Bits == c.Args[1].Bits
 	case w.isLast(c):
-		return f.Problem != machine.Wrap && !slices.Contains(intercepted, name)
+		isScanned := c.Model.Format != nil && c.Model.Format.Scan && f.Arg == c.Model.Format.Source
+		return f.Problem != machine.Wrap && (isScanned || !slices.Contains(intercepted, name))
 	}
 	return w.fails(c) || w.isEmptyBlock(c) || len(w.leftOpen(c)) > 0
 }
@@ -177,9 +179,13 @@ func (w *writer) fails(c *machine.Call) bool {
 	return c.Model.Result.Kind == libc.New && c.Results != nil && c.Results[0].Object == nil
 }
 
+// isEmptyBlock reports whether a call gives a block of no bytes that the run overruns, or for which realloc would give null.
 func (w *writer) isEmptyBlock(c *machine.Call) bool {
-	o := w.journal.Fault.Pointer.Object
-	return o != nil && o.Made == c.At && o.Size == 0
+	if c.Results == nil {
+		return false
+	}
+	o := c.Results[0].Object
+	return o != nil && o.Made == c.At && o.Size == 0 && (o == w.journal.Fault.Pointer.Object || c.Model.Result.Moves)
 }
 
 // leftOpen returns what the run finds in the memory that a real function returns, if that is not zeros.

@@ -188,8 +188,12 @@ func (w *writer) stops() []Place {
 	places := []Place{w.place(f.At)}
 	literal := *w.Script
 	literal.Passed, literal.Unseen = nil, nil
-	if first := machine.Play(w.Program, &literal, replaySteps).Fault; first != nil {
-		places = append(places, w.place(first.At))
+	for range mostTries / 4 {
+		outcome := machine.Play(w.Program, &literal, replaySteps)
+		if outcome.Fault == nil || outcome.Reached {
+			break
+		}
+		places, literal.Passed = append(places, w.place(outcome.Fault.At)), append(literal.Passed, siteOf(outcome.Fault.At))
 	}
 	for _, site := range w.Script.Passed {
 		if fn := w.Program.Body(site.Func); fn != nil {

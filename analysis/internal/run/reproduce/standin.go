@@ -136,10 +136,10 @@ func (w *writer) define(s *standIn) (out code) {
 		}
 		out.add("%s { %s };", s.result(), strings.Join(members, " "))
 	}
-	switch {
-	case s.forwards:
+	if s.forwards {
 		out = append(out, w.declareReal(s))
-	case s.symbol != "" && !s.renamed:
+	}
+	if s.symbol != "" && !s.renamed {
 		out.add("%s __asm__(%s);", s.head(), w.label(string(s.symbol)))
 	}
 	out.block(s.head(), append(body, after...))
@@ -149,7 +149,8 @@ func (w *writer) define(s *standIn) (out code) {
 func (w *writer) declareReal(s *standIn) string {
 	head, symbol := strings.Replace(s.head(), s.cName(), "fencepost_real_"+s.name, 1), s.name
 	if s.forwardsList() {
-		head, symbol = strings.Replace(head, "...", "__builtin_va_list operands", 1), "v"+symbol
+		start := strings.LastIndexByte(symbol, '_') + 1 // after a prefix such as "__isoc99_"
+		head, symbol = strings.Replace(head, "...", "__builtin_va_list operands", 1), symbol[:start]+"v"+symbol[start:]
 	}
 	return fmt.Sprintf("%s __asm__(%s);", head, w.label(symbol))
 }
@@ -223,7 +224,7 @@ func (w *writer) adjust(s *standIn, c *machine.Call) (out code) {
 	case w.fails(c):
 		return code{"return 0; " + comment("it fails")}
 	case w.isEmptyBlock(c):
-		return s.returning(w.helper("guard") + "(" + s.forward() + ")")
+		return s.returning(w.block(0, 0))
 	case contents != nil:
 		low := int64(0)
 		if r := c.Model.Result; r.Moves && c.Args[r.Arg].Object != nil {
