@@ -30,6 +30,12 @@ func (w *World) axioms(a sym.Atom, at *Atom) {
 		w.wrapAxioms(a, x)
 	case Leap:
 		at.Range = sym.Machine(int(d.N)+2, true)
+	case Pack:
+		at.Range = y.Times(1 << d.N).Add(sym.Machine(int(d.N), false))
+		if d.X.IsConst() {
+			low := d.X.Const.Wrap(int(d.N), false)
+			at.Range = y.Times(1 << d.N).Add(sym.Range{Lo: low, Hi: low})
+		}
 	case Quot:
 		at.Range = x.Floor(d.N)
 		at.Constrain(sym.AtMost(v.Times(d.N), d.X))

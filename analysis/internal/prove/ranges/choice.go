@@ -99,6 +99,7 @@ func (w *World) Merge(c *Choice, values []sym.Expr, limits sym.Range) sym.Expr {
 	a, at := w.New(Merged, r, born)
 	w.Attach(a, c, values)
 	at.overflows = slices.ContainsFunc(values, w.mayOverflow)
+	at.packed = w.anyPacked && slices.ContainsFunc(values, w.isPacked)
 	for i, e := range values {
 		w.Inherit(at, e)
 		for _, g := range c.Arms[i].Conds {

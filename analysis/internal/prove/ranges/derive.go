@@ -30,6 +30,7 @@ const (
 	Steps    // X / N where N divides X, else Never
 	Overflow // as WrapSigned, for an operation that C does not allow to wrap
 	Leap     // the address of N bits that lies X past the address Y, less Y; see [World.Leap]
+	Pack     // Y * 2^N plus the low N bits of X; see [World.Extract]
 )
 
 // Never is the value of [Steps] where no number of steps gets there.
@@ -60,6 +61,11 @@ func (w *World) Derive(d Definition, s *Scope) sym.Expr {
 		return sym.Invalid
 	}
 	x := w.RangeOf(d.X, s)
+	if w.anyPacked {
+		if e, ok := w.unpack(d, x, s); ok {
+			return e
+		}
+	}
 	switch d.Op {
 	case WrapSigned, WrapUnsigned, Overflow:
 		return w.wrap(d, x, s)
@@ -95,6 +101,8 @@ func (w *World) Derive(d Definition, s *Scope) sym.Expr {
 		if n, ok := d.X.Int64(); ok && 0 <= n && n < d.N {
 			return sym.Pow2(int(n)).Expr()
 		}
+	case Pack:
+		w.anyPacked = true
 	}
 	return w.defined(d).Expr()
 }
@@ -197,6 +205,7 @@ func (w *World) defined(d Definition) sym.Atom {
 	w.derived[key] = a
 	at.Def, at.entry = d, d.Op != Leap && d.X.All(w.IsEntry) && d.Y.All(w.IsEntry)
 	at.overflows = d.Op == Overflow || w.mayOverflow(d.X) || w.mayOverflow(d.Y)
+	at.packed = w.packs(d)
 	w.Inherit(at, d.X)
 	w.Inherit(at, d.Y)
 	w.axioms(a, at)

@@ -56,6 +56,7 @@ type Atom struct {
 	index     []indexed // the guards that may bear on it, by scope
 	entry     bool      // it is made of Entry atoms alone
 	overflows bool      // it is derived or merged from an Overflow
+	packed    bool      // it is a Pack, or is cut or merged from one
 }
 
 // World holds the atoms and scopes of one function.
@@ -73,6 +74,9 @@ type World struct {
 	solving []*trial
 	redo    []*Var
 	queries []*query
+
+	anyPacked bool                  // spares most functions the search for packed atoms
+	fields    map[fieldKey]sym.Expr // of merged atoms
 }
 
 // NewWorld returns an empty world.

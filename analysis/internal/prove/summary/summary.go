@@ -49,6 +49,7 @@ const (
 	After                     // the bytes of Object from its pointer on
 	Derived                   // operation Op of package ranges on X, Y and N
 	Merged                    // Arms[i] where arm i of Choice is taken
+	Passed                    // the integer of Bits bits at offset X of the aggregate argument N
 )
 
 // Atom is an integer of a summary.

@@ -70,6 +70,8 @@ func (c *Call) newAtom(self sym.Atom, a *summary.Atom) sym.Expr {
 			return cr.vals.Number(arg, a.Signed, s)
 		}
 		return cr.vals.UnknownInt(int(a.Bits), a.Signed, s.ID).E
+	case summary.Passed:
+		return c.passed(a)
 	case summary.Loaded:
 		off := c.Expr(a.X)
 		return cr.mem.IntAt(c.before, c.Object(a.Object).Plus(off), int64(a.Bits/8), a.Signed, c.path(a.Object).Plus(off))
@@ -107,6 +109,22 @@ func (c *Call) newAtom(self sym.Atom, a *summary.Atom) sym.Expr {
 	}
 	at.Facts = c.guards(a.Facts)
 	return atom.Expr()
+}
+
+// passed returns an integer that lies in one word of an aggregate argument.
+func (c *Call) passed(a *summary.Atom) sym.Expr {
+	cr, s, bits := c.cr, c.Scope, int(a.Bits)
+	if arg := c.Argument(a.N); arg != nil && arg.Flags&ir.Gathered != 0 && arg.Args[0].Type.Kind == ir.Int {
+		width, start := int(arg.Args[0].Type.Bits), 8*int(a.X.Const.Clamp())
+		if i, skip := start/width, start%width; i < len(arg.Args) && skip+bits <= width {
+			if cr.vals.IR.Target.BigEndian {
+				skip = width - bits - skip
+			}
+			e := cr.world.Extract(cr.vals.Value(arg.Args[i]).E, ranges.Field{Skip: skip, Bits: bits, Signed: a.Signed}, s)
+			return cr.world.Wrap(e, bits, a.Signed, s)
+		}
+	}
+	return cr.vals.UnknownInt(bits, a.Signed, s.ID).E
 }
 
 func (c *Call) merged(a *summary.Atom, choice *liveChoice) sym.Expr {

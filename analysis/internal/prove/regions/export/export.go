@@ -171,6 +171,10 @@ func (x *Exporter) bounded(e sym.Expr, s *ranges.Scope, bounds *[]summary.Guard)
 	w, out := x.f.Values.World, x.Expr(e)
 	for a := range e.Atoms() {
 		at := w.Atom(a)
+		if at.Def.Op == ranges.Pack && x.Summary.Atoms[x.atoms[a]-1].Kind == summary.Derived {
+			x.bounded(at.Def.X, s, bounds)
+			x.bounded(at.Def.Y, s, bounds)
+		}
 		if s == nil || at.Kind < ranges.Derived || x.Summary.Atoms[x.atoms[a]-1].Kind != summary.Local || len(*bounds) > 2*maxArmGuards {
 			continue
 		}
@@ -272,6 +276,8 @@ func (x *Exporter) entryAtom(origin *values.Origin) summary.Atom {
 	switch {
 	case origin.Param != nil:
 		return summary.Atom{Kind: summary.Parameter, N: origin.Param.Int, Bits: origin.Param.Type.Bits, Signed: origin.Facet == flow.Signed}
+	case origin.Aggregate != nil:
+		return summary.Atom{Kind: summary.Passed, N: origin.Aggregate.Int, X: sym.N(origin.Offset), Bits: uint8(c.Bits()), Signed: c.Signed}
 	case c.Kind == values.LengthCell:
 		return summary.Atom{Kind: summary.Length, Object: x.Object(c.Obj), X: x.Expr(c.Off), N: c.Size}
 	}

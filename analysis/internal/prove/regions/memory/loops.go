@@ -68,7 +68,11 @@ func (h *History) inLoop(n *node, c *values.Cell) (values.Value, bool) {
 			}
 			sure = append(sure, ch.instr)
 		case ch.obj == c.Obj:
-			if gap := ch.off.Sub(c.Off); ch.size == 0 || c.Kind == values.LengthCell || !alias.StridesApart(gap, c.Size, ch.size) {
+			gap := ch.off.Sub(c.Off)
+			if cut := seam(c, gap, ch.size); cut > 0 {
+				return h.packed(n, c, cut), true
+			}
+			if ch.size == 0 || c.Kind == values.LengthCell || !alias.StridesApart(gap, c.Size, ch.size) {
 				sure = append(sure, ch.instr)
 			}
 		case aliased && (c.Obj.Kind == values.Entry || c.Obj.Kind == values.Static || c.Obj.Kind == values.Unseen):

@@ -18,6 +18,7 @@ const (
 	Repeated          // Value in every Unit
 	Copied            // the bytes at From
 	Padded            // the string at From, then zeros
+	Passed            // the aggregate parameter Param
 )
 
 // A Write changes Size bytes at a pointer, or if it is Partial some of them.
@@ -32,6 +33,7 @@ type Write struct {
 	Value   values.Value
 	Unit    int64
 	From    *values.Source
+	Param   *ir.Value
 	Input   *evidence.Step // where the bytes come in, if they are input
 }
 
@@ -77,6 +79,8 @@ func (h *History) Store(v *ir.Value) {
 	w := &Write{To: h.vals.Pointer(v.Args[0]), Size: sym.N(v.Size), Path: values.PathOf(v.Args[0])}
 	if t := v.Args[1].Type; t.Kind == ir.Ptr || t.Kind == ir.Int && int64(t.Bits) == 8*v.Size {
 		w.Content, w.Value = Stored, h.vals.Value(v.Args[1])
+	} else if v.Args[1].Op == ir.OpParam && t == (ir.Type{Kind: ir.Other}) {
+		w.Content, w.Param = Passed, v.Args[1]
 	}
 	h.Record(w)
 }
@@ -113,6 +117,9 @@ func (h *History) afterWrite(n *node, w *Write, c *values.Cell) (values.Value, b
 	if holds, decided := h.world.Decided(starts, n.at.Scope); holds && decided || fixed && alias.StridesApart(gap, c.Size, size) {
 		return values.Value{}, false
 	}
+	if cut := seam(c, gap, size); cut > 0 {
+		return h.packed(n, c, cut), true
+	}
 	old := func() values.Value { return h.lookup(n.prev, c) }
 	inside := func() values.Value { return h.written(n, w, c, gap.Neg()) }
 	if fixed && size == c.Size && gap.Over(size).Valid() {
@@ -145,6 +152,8 @@ func (h *History) written(n *node, w *Write, c *values.Cell, off sym.Expr) value
 		return h.lookup(h.nodes[t.At.Mem], h.like(c, t.Ptr.Plus(off), t.Path.Plus(off)))
 	case w.Content == Repeated && w.Value.E.IsConst() && (w.Unit == 1 || w.Value.E.Const.Sign() == 0):
 		return h.filled(c, byte(w.Value.E.Const.Lo))
+	case w.Content == Passed:
+		return h.passed(w.Param, c, off)
 	case w.Content != Stored:
 		return unknownValue
 	}
@@ -168,7 +177,7 @@ func (h *History) written(n *node, w *Write, c *values.Cell, off sym.Expr) value
 	if h.fn.Target.BigEndian {
 		skip = size - c.Size - skip
 	}
-	return values.Value{E: h.world.Derive(ranges.Definition{Op: ranges.Quot, X: x.E, N: 1 << (8 * skip)}, n.at.Scope)}
+	return values.Value{E: h.world.Extract(x.E, ranges.Field{Skip: 8 * int(skip), Bits: c.Bits(), Signed: c.Signed}, n.at.Scope)}
 }
 
 // filled returns the value of c where every byte is b.
@@ -195,6 +204,11 @@ func (h *History) Learn(c *values.Cell, x values.Value, when sym.Cond) {
 
 func (h *History) recall(n *node, c *values.Cell) (values.Value, bool) {
 	k := n.known
+	if k.cell.Obj == c.Obj && k.cell.Kind == values.IntegerCell && k.cell.Size < c.Size {
+		if cut := seam(c, k.cell.Off.Sub(c.Off), k.cell.Size); cut > 0 {
+			return h.packed(n, c, cut), true
+		}
+	}
 	if k.cell.Obj != c.Obj || k.cell.Size != c.Size || k.cell.Kind != c.Kind || c.Kind != values.LengthCell && k.cell != c {
 		return values.Value{}, false
 	}

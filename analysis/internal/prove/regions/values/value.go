@@ -61,6 +61,10 @@ type Origin struct {
 	Cell       *Cell   // that it was read from
 	ParsedFrom *Object // the caller's object whose text it was parsed from, so that input there taints it
 	Library    bool    // Instr is a library call, of which the whole program says nothing
+
+	// The atom is what an aggregate parameter holds Offset bytes in.
+	Aggregate *ir.Value
+	Offset    int64
 }
 
 // OriginOf returns the origin of an atom, or nil.
