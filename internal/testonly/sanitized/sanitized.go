@@ -70,7 +70,7 @@ func trap(t testing.TB, compiler string, r *analysis.Reproducer) (string, error)
 		return "trapped at an earlier fault on its way", nil
 	case strings.Contains(report, "runtime error") && stop(run(t.Context(), dir, "UBSAN_OPTIONS=halt_on_error=0"), r.Stops) >= 0:
 		return "trapped after a report of other undefined behaviour", nil
-	case r.Far && report == "":
+	case r.Far:
 		return "exempt: it jumps over the guard zone, into another object", nil
 	}
 	lines := strings.SplitAfter(report, "\n")

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -88,11 +89,23 @@ func (p *reproducible) file(u *unit.Unit) *reproduce.File {
 	if known := p.files[u]; known != nil {
 		return known
 	}
-	declared := sync.OnceValue(func() map[string]bool { return functionsIn(u.SystemHeaders) })
+	declared := sync.OnceValue(func() map[string]bool {
+		names := map[string]bool{}
+		for _, path := range u.SystemHeaders {
+			text, _ := os.ReadFile(path) // the names of a header that is gone count as the user's
+			addFunctions(names, text)
+		}
+		return names
+	})
+	named := map[string]bool{}
+	for _, text := range u.Texts {
+		addFunctions(named, text.Bytes)
+	}
 	file := &reproduce.File{
 		Path: u.Path(), Flags: flagsOf(u), Uses: u.Link.Uses,
-		Defines:        slices.Concat(u.Link.Defines, u.Link.Offers),
+		Defines: slices.Concat(u.Link.Defines, u.Link.Offers), Named: slices.Sorted(maps.Keys(named)),
 		InSystemHeader: func(name string) bool { return declared()[name] },
+		IsThreadLocal:  func(g ir.Symbol) bool { return u.IsThreadLocal(p.ctx, g) },
 		Members: func(name string) (members []reproduce.Member, ok bool) {
 			fields, ok := u.Assignable(p.ctx, name)
 			for _, f := range fields {
@@ -102,8 +115,12 @@ func (p *reproducible) file(u *unit.Unit) *reproduce.File {
 		},
 	}
 	for _, f := range u.Funcs {
-		if f.External && f.Weak && !f.System {
-			file.Weak = append(file.Weak, f.Name)
+		switch {
+		case !f.External || f.System:
+		case f.Inline:
+			file.Inline = append(file.Inline, f.Name)
+		case f.Weak:
+			file.Weak = append(file.Weak, f.Symbol)
 		}
 	}
 	p.files[u] = file
@@ -112,22 +129,17 @@ func (p *reproducible) file(u *unit.Unit) *reproduce.File {
 
 var includeLine = regexp.MustCompile(`(?m)^\s*#\s*include\s*["<]([^">\n]+)[">]`)
 
-// functionsIn returns the words of some headers that a parenthesis follows, as it does the name of a function.
-func functionsIn(paths []string) map[string]bool {
-	names := map[string]bool{}
-	for _, path := range paths {
-		text, _ := os.ReadFile(path) // the names of a header that is gone count as the user's
-		for i := 0; i < len(text); i++ {
-			if bytes.HasPrefix(text[i:], []byte("/*")) {
-				i += max(bytes.Index(text[i:], []byte("*/")), 0)
-			} else if text[i] == '(' {
-				before := bytes.TrimRight(text[:i], " \t")
-				start := bytes.LastIndexFunc(before, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-				names[string(before[start+1:])] = true
-			}
+// addFunctions adds the words of a text that a parenthesis follows, as it does the name of a function.
+func addFunctions(names map[string]bool, text []byte) {
+	for i := 0; i < len(text); i++ {
+		if bytes.HasPrefix(text[i:], []byte("/*")) {
+			i += max(bytes.Index(text[i:], []byte("*/")), 0)
+		} else if text[i] == '(' {
+			before := bytes.TrimRight(text[:i], " \t")
+			start := bytes.LastIndexFunc(before, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+			names[string(before[start+1:])] = true
 		}
 	}
-	return names
 }
 
 // flagsOf returns the unit's flags with just the folders that its headers need, also those that were found by a search.

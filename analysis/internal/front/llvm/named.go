@@ -41,3 +41,9 @@ func (d *debugInfo) isConst(n int) bool {
 	}
 	return false
 }
+
+// IsThreadLocal reports whether the module declares a variable of which each thread has its own.
+func (m *Module) IsThreadLocal(s ir.Symbol) bool {
+	sym := m.bySymbol[s]
+	return sym != nil && sym.linkage.declared && strings.Contains(sym.text, " thread_local")
+}

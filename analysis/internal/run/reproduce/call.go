@@ -49,26 +49,42 @@ func (w *writer) parameter(p *ir.Value) ir.Var {
 	return ir.Var{Name: fmt.Sprintf("argument%d", p.Int+1)}
 }
 
+// isAsWritten reports whether a parameter of the IR is one of C.
+func (w *writer) isAsWritten(p *ir.Value) bool {
+	t := w.parameter(p).Type
+	if p.Flags&ir.ByValue != 0 {
+		return t != nil && w.canName(t) && w.Script.Args[p.Int].Object != 0
+	}
+	return t != nil && t.Kind < ir.CArray
+}
+
+// parameters returns those that the call gives. It leaves out the place for a large result if C can make the call.
+func (w *writer) parameters() []*ir.Value {
+	params, result := w.entry.Params, w.entry.Result
+	if len(params) > 0 && result != nil && result.Kind > ir.CArray && params[0].Size == result.Size && params[0].Flags&ir.ByValue == 0 &&
+		!w.isAsWritten(params[0]) && !slices.ContainsFunc(params[1:], func(p *ir.Value) bool { return !w.isAsWritten(p) }) {
+		return params[1:]
+	}
+	return params
+}
+
 // call returns the call of the first function, and declares its arguments.
 func (w *writer) call(out *code) string {
 	name := w.symbol(w.entry.Decl.Symbol)
 	var args, types []string
 	asWritten := true
-	for i, p := range w.entry.Params {
-		v, given := w.parameter(p), w.Script.Args[i]
+	for _, p := range w.parameters() {
+		v, given := w.parameter(p), w.Script.Args[p.Int]
 		typ, value := machineType(p.Type), w.value(given, p.Type, v.Type != nil && v.Type.Kind == ir.CUnsigned)
-		switch {
-		case p.Flags&ir.ByValue != 0 && given.Object != 0 && w.objects[given.Object-1].typ != nil:
+		switch isPlain := w.isAsWritten(p); {
+		case p.Flags&ir.ByValue != 0 && isPlain:
 			typ, value = v.Type.Name, "*"+value
 		case p.Flags&ir.ByValue != 0:
 			typ = "struct " + w.fresh("fencepost_by_value")
 			out.add("%s { char bytes[%d]; };", typ, p.Size)
 			asWritten, value = false, fmt.Sprintf("*(%s *)%s", typ, value)
-		case v.Type == nil || v.Type.Kind >= ir.CArray:
-			// It is the place for the result, or a part of a struct that goes in registers.
-			if asWritten = false; p.Size > 0 && given.Object == 0 {
-				value = w.block(0, p.Size)
-			}
+		case !isPlain: // it is the place for the result, or a part of a struct that goes in registers
+			asWritten = false
 		case p.Type.Kind != ir.Ptr:
 			local, declared := w.fresh(v.Name), typ
 			if w.canName(v.Type) {
@@ -83,8 +99,9 @@ func (w *writer) call(out *code) string {
 		args, types = append(args, value), append(types, typ)
 	}
 	if !asWritten {
-		*out = append(*out, comment("The structs of this call are given as the machine passes them."))
-		name = fmt.Sprintf("((void (*)(%s))(void *)%s)", strings.Join(types, ", "), name)
+		out.add("void (*volatile fencepost_call)(%s) = (void *)%s;", strings.Join(types, ", "), name)
+		out.explain("structs are given in the parts that the machine passes")
+		name = "fencepost_call"
 	}
 	return name + "(" + strings.Join(args, ", ") + ")"
 }

@@ -2,6 +2,7 @@ package reproduce
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,7 +18,7 @@ func (w *writer) findFiles() {
 		}
 	}
 	for _, fn := range w.journal.Entered {
-		if !w.isDefined(fn.Decl.Symbol) {
+		if !w.isDefined(fn.Decl.Symbol) || slices.Contains(w.File.Weak, fn.Decl.Symbol) {
 			add(fn.Decl.Symbol)
 		}
 		for _, v := range fn.Values {
@@ -99,16 +100,26 @@ func (w *writer) linked() (out code) {
 				optional.add("__asm__(\".weak \" %s);", w.label(name))
 			}
 		case g == nil && w.isLibrary(symbol):
-			if libc.Lookup(name) == nil || isRare(name) {
+			if libc.Lookup(name) == nil && !mathName.MatchString(name) || isRare(name) {
 				optional.add("__asm__(\".weak \" %s);", w.label(name))
 			}
 		case g != nil && g.Optional && w.aliases[symbol] == "":
 		case g != nil:
-			variables.add("char %s[%d] __asm__(%s) __attribute__((aligned(16))) = {0};", w.symbol(symbol), max(w.globalSize(g), 1), w.label(name))
+			typ := "char"
+			if slices.ContainsFunc(w.files(), func(f *File) bool { return f.IsThreadLocal(symbol) }) {
+				typ = "__thread char"
+			}
+			variables.add("%s %s[%d] __asm__(%s) __attribute__((aligned(16))) = {0};", typ, w.symbol(symbol), max(w.globalSize(g), 1), w.label(name))
 			defined[symbol] = true
 		default:
 			stubs.add("%s(%s, %s)", w.helper("STUB"), w.symbol(symbol), quote(name))
 			defined[symbol] = true
+		}
+	}
+	// gcc links the mathematical library only if it is told to, but the sanitizers load it.
+	for _, name := range w.File.Named {
+		if symbol := ir.Symbol(name); mathName.MatchString(name) && w.File.InSystemHeader("isnan") && !w.isDefined(symbol) && w.standInFor(symbol) == nil {
+			optional.add("__asm__(\".weak \" %s);", w.label(name))
 		}
 	}
 	var declared code
@@ -131,6 +142,9 @@ func (w *writer) linked() (out code) {
 	out.section(headed("The program links even where no library has these.", optional))
 	return out
 }
+
+var mathName = regexp.MustCompile(`^(?:a?(?:sin|cos|tan)h?|atan2|exp(?:2|m1)?|log(?:2|10|1p|b)?|pow|sqrt|cbrt|hypot|erfc?|[lt]gamma|` +
+	`ceil|floor|trunc|l{0,2}(?:round|rint)|nearbyint|fmod|remainder|fmin|fmax|fdim|fma|nextafter)[fl]?$`)
 
 func (w *writer) label(symbol string) string { return w.helper("SYMBOL") + "(" + quote(symbol) + ")" }
 

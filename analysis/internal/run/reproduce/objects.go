@@ -40,9 +40,9 @@ func (w *writer) planObjects() {
 			}
 		}
 	}
-	for i, p := range w.entry.Params[:min(len(w.entry.Params), len(w.Script.Args))] {
+	for _, p := range w.parameters() {
 		v := w.parameter(p)
-		w.reach(w.Script.Args[i], object{name: v.Name, about: "the argument '" + v.Name + "'", typ: w.pointerType(v.Type, p)})
+		w.reach(w.Script.Args[p.Int], object{name: v.Name, about: "the argument '" + v.Name + "'", typ: w.pointerType(v.Type, p)})
 	}
 	for _, g := range w.globals() {
 		w.reachAll(g.Contents, w.Program.Global(g.Symbol).Type, cName(g.Symbol), false)

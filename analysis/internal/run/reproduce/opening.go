@@ -122,7 +122,7 @@ func (w *writer) inclusion() (out code) {
 	if slices.Contains(w.File.Defines, "main") {
 		file = slices.Concat(code{"#define main " + renamedMain}, file, code{"#undef main"})
 	}
-	for _, name := range w.File.Weak {
+	for _, name := range w.File.Inline {
 		file.add("extern __typeof__(%s) %[1]s;", name)
 		file.explain("an inline function needs this to be emitted")
 	}
@@ -149,6 +149,11 @@ func (w *writer) leniency() code {
 		"#ifdef __clang__",
 		`#pragma clang diagnostic ignored "-Weverything"`,
 		"#pragma clang attribute push(__attribute__((no_sanitize(" + checks + "))), apply_to = function)",
+		"#else",
+		`#pragma GCC diagnostic ignored "-Wimplicit-function-declaration"`,
+		`#pragma GCC diagnostic ignored "-Wimplicit-int"`,
+		`#pragma GCC diagnostic ignored "-Wint-conversion"`,
+		`#pragma GCC diagnostic ignored "-Wincompatible-pointer-types"`,
 		"#endif",
 	}
 }

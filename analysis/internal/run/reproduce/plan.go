@@ -77,6 +77,9 @@ func (w *writer) staysReal(s *standIn) bool {
 	switch {
 	case strings.HasPrefix(s.name, "llvm."):
 		return true
+	case strings.HasPrefix(s.name, "__kmpc_"):
+		w.note("The run passes an OpenMP region. The program runs that as plain code, so it may take another way.")
+		return true
 	case w.isDefined(s.symbol):
 		if s.calls[0].Model == nil {
 			w.note("The run did not follow the call of " + s.title() + " at " + w.where(s.calls[0].At) +

@@ -42,9 +42,12 @@ type File struct {
 	Flags   []string // one word each
 	Defines []ir.Symbol
 	Uses    []ir.Symbol // and does not define
-	Weak    []string    // its weak and inline functions
+	Weak    []ir.Symbol // its functions that another file may replace
+	Inline  []string    // its C99 inline functions
+	Named   []string    // the functions that its text names, also those that clang has built in
 
 	InSystemHeader func(function string) bool
+	IsThreadLocal  func(undefined ir.Symbol) bool
 	// Members returns those that can be assigned of a named type. It reports false for a type that cannot be used.
 	Members func(name string) ([]Member, bool)
 }
