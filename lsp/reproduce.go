@@ -28,9 +28,13 @@ const (
 
 // findingRef is the argument of the command.
 type findingRef struct {
-	URI     uri.URI        `json:"uri"`
+	URI     string         `json:"uri"` // as the editor spells it, which a uri.URI would not keep
 	Range   protocol.Range `json:"range"`
 	Message string         `json:"message"`
+}
+
+func (f placed) ref(in uri.URI) findingRef {
+	return findingRef{string(in), f.diagnostic.Range, f.view.Charset().Readable(f.finding.Message)}
 }
 
 // isReproducer reports whether the server wrote a file. It is not analysed, since it repeats the file that it includes.
@@ -44,7 +48,7 @@ func (s *server) reproduceActions(p *protocol.CodeActionParams, d *document) (ac
 		if f.result.reproduce == nil || f.finding.Severity == analysis.Hint || f.finding.Code == "unproved-access" || !concerns(p, &f.diagnostic) {
 			continue
 		}
-		ref := raw(findingRef{d.uri, f.diagnostic.Range, f.finding.Message})
+		ref := raw(f.ref(d.uri))
 		actions = append(actions, protocol.CodeAction{
 			Title: reproduceTitle, Diagnostics: []protocol.Diagnostic{f.diagnostic},
 			Command: protocol.Command{Title: reproduceTitle, Command: reproduceCommand, Arguments: []protocol.LSPAny{ref}},
@@ -60,9 +64,9 @@ func (s *server) executeCommand(_ context.Context, p *protocol.ExecuteCommandPar
 		return nil, jsonrpc2.Errorf(jsonrpc2.InvalidParams, "the only command is %s, with the argument that a code action gives it", reproduceCommand)
 	}
 	s.update(func() {
-		findings := s.place()[ref.URI]
+		findings := s.place()[uri.URI(ref.URI)]
 		i := slices.IndexFunc(findings, func(f placed) bool {
-			return f.diagnostic.Range == ref.Range && f.finding.Message == ref.Message && f.result.reproduce != nil
+			return f.ref(uri.URI(ref.URI)) == ref && f.result.reproduce != nil
 		})
 		if i < 0 {
 			s.warn("that finding is no longer there.")
