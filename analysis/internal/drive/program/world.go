@@ -74,15 +74,16 @@ func (w world) Describe(symbol ir.Symbol) verdict.Callee {
 	if f == nil {
 		return verdict.Callee{Model: w.program.model(symbol)}
 	}
-	c := search.Callee{Size: search.SizeOf(f.Instructions), Open: true}
+	c := verdict.Callee{Callee: search.Callee{Size: search.SizeOf(f.Instructions), Open: true}}
 	// A run can reach a function that self does not wait for, through a call that closes a cycle.
 	if !w.awaited.Has(f.step) {
-		return verdict.Callee{Callee: c}
+		return c
 	}
 	if o := f.outcome; o != nil {
-		c.Open, c.Fails, c.NoReturn = o.Result.Open, o.Result.Fails, o.Summary != nil && o.Summary.NoReturn
+		c.Latent, c.Open, c.Fails, c.NoReturn = o.Result.Latent, o.Result.Open, o.Result.Fails, o.Summary != nil && o.Summary.NoReturn
+		c.Allocates = o.Summary != nil && o.Summary.Allocates()
 	}
-	return verdict.Callee{Callee: c}
+	return c
 }
 
 func (w world) DescriptionSum(f ir.Symbol) codec.Sum { return codec.Hash(new(w.Describe(f))) }

@@ -32,8 +32,9 @@ type Result struct {
 	Accesses []Access
 	Findings []Finding
 
-	Open  bool    // a caller may be able to make it fail
-	Fails []ir.ID // the accesses and calls that fail whatever a caller does
+	Latent Latent
+	Open   bool    // a caller may be able to make it fail
+	Fails  []ir.ID // the accesses and calls that fail whatever a caller does
 }
 
 // Access is a read or a write, and how far the function alone could judge it.

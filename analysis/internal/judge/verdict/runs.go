@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -53,6 +54,7 @@ func (j *judge) reportRun(run *search.Run) {
 	if run.Farthest > 0 && run.Farthest < search.Far {
 		f.setExcess(run.Farthest)
 	}
+	f.ByOne = f.ByOne || i >= 0 && f.Callee == "" && j.AtEdge(i, f.Below)
 	if op := told.Wrap; op != nil && op.Frame.Call == nil && shrinks(op.Instr) && fault.Problem == machine.Overrun {
 		if !inCallee {
 			f.Steps = append(f.Steps, evidence.Step{Kind: evidence.Accessed, Place: j.Place(at), Callee: f.Callee})
@@ -71,6 +73,7 @@ func sameCause(a, b *Finding) bool {
 				places = append(places, s.Place)
 			}
 		}
+		slices.SortFunc(places, func(p, q evidence.Place) int { return cmp.Or(cmp.Compare(p.Func, q.Func), int(p.At-q.At)) })
 		return places
 	}
 	if a.Script == nil || a.Problem != b.Problem || a.Below != b.Below || a.Object != b.Object || a.Access < 0 != (b.Access < 0) {
@@ -80,7 +83,7 @@ func sameCause(a, b *Finding) bool {
 		return false // the write says more
 	}
 	x, y := deciding(a), deciding(b)
-	return len(x) > 0 && slices.Equal(x, y) && a.Inner == b.Inner && a.Seen.Offset == b.Seen.Offset
+	return len(x) > 0 && slices.Equal(x, y) && a.Inner == b.Inner
 }
 
 // failingAccess returns the access of this function that a fault is of, or -1. A list of buffers has several for one argument.
@@ -143,6 +146,10 @@ func (j *judge) findingOf(run *search.Run, told story.Story, access int) (Findin
 			c.goal = l.Goal
 			return j.overrun(access, l, p, Possible), c
 		}
+		if a := &j.Accesses[access]; a.Callee == "" {
+			f.Operand = j.worded(j.indexOperand(a, sym.Invalid, sym.Invalid))
+		}
+		f.Remedy = j.remedy(noOperand, regions.Value{}, regions.Value{}, sym.Invalid, c.scope)
 	default:
 		j.addCallOperand(&f, at, p, told)
 	}

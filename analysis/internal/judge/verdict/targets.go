@@ -1,12 +1,16 @@
 package verdict
 
+// Runs cost far more than proofs, so they are sought only where the function brings what a fault
+// needs: an object whose size is known, or a value for a callee that has one.
+
 import (
 	"slices"
 
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
-	"fencepost/analysis/internal/prove/proof"
+	"fencepost/analysis/internal/prove/ranges"
 	"fencepost/analysis/internal/prove/regions"
+	"fencepost/analysis/internal/prove/summary"
 	"fencepost/analysis/internal/run/search"
 	"fencepost/analysis/internal/sym"
 )
@@ -14,7 +18,8 @@ import (
 // Callee is what a search knows of a function without its body.
 type Callee struct {
 	search.Callee
-	Model *libc.Model
+	Latent Latent
+	Model  *libc.Model
 }
 
 // program is the [search.Program] around a function.
@@ -34,72 +39,221 @@ func (p program) Body(f ir.Symbol) *ir.Func {
 	return p.Env.Body(f)
 }
 
-// request returns where runs are to be sought: at what the prover has left open. It also notes whether callers have anything to seek here.
+// Latent is how a caller may be able to make a function fail, beyond breaking its obligations.
+type Latent struct {
+	Roams     params // it goes through these by amounts that no obligation bounds
+	RoamsDeep params // or through pointers that it reads there
+	Uses      params // it has accesses through these
+	Promises  bool   // it has a parameter `T a[static N]`
+	Dangles   bool   // it may hand out a pointer to one of its variables
+
+	// Own is how many calls deep lies an access that no obligation keeps inside its known object; 0 for none.
+	Own int8
+}
+
+const deepestOwn = 3
+
+func (l *Latent) own(depth int8) {
+	if depth <= deepestOwn && (l.Own == 0 || depth < l.Own) {
+		l.Own = depth
+	}
+}
+
+func (l *Latent) roams(o origin) { l.Roams, l.RoamsDeep = l.Roams|o.direct, l.RoamsDeep|o.deep }
+
+// A survey chooses the targets of one function.
+type survey struct {
+	*judge
+	search.Request
+	origins  []origin
+	released map[*regions.Object][]*ir.Value
+	stashes  bool // memory may hold a pointer to an object whose size is known
+	dangling bool // some pointer may lead to a variable of a callee
+}
+
+// request returns where runs are to be sought, and sets the function's own Latent.
 func (j *judge) request() search.Request {
-	req := search.Request{
+	s := &survey{judge: j, origins: j.origins(), released: j.SureReleases(), Request: search.Request{
 		Func: j.IR, Program: program{j.env, j.IR}, First: j.IR.Decl.Name == "main", Wraps: j.wraps(), Failed: slices.Clone(j.result.Fails),
 		Never: func(b *ir.Block) bool { return j.ScopeAt(b.Values[len(b.Values)-1]).Dead },
 		AtEdge: func(instr *ir.Value, arg int, below bool) bool {
 			j.Ask()
-			i := j.accessAt(instr, arg)
+			i := slices.IndexFunc(j.Accesses, func(a regions.Access) bool { return a.Instr == instr && a.Arg == arg })
 			return i >= 0 && j.AtEdge(i, below)
 		},
-	}
-	add := func(v *ir.Value, likely bool) {
-		if req.Open, j.result.Open = append(req.Open, v), true; likely {
-			req.Likely = append(req.Likely, v)
-		}
-	}
-	for i, a := range j.result.Accesses {
-		if a.Verdict == Conditional || a.Verdict == Unknown {
-			add(j.Accesses[i].Instr, j.mayHaveBounds(i))
-		}
+	}}
+	calls := s.overview()
+	for i := range j.Accesses {
+		s.access(i)
 	}
 	for _, c := range j.Copies {
 		if j.mayOverlap(c) {
-			add(j.Accesses[c.To].Instr, true)
+			s.add(j.Accesses[c.To].Instr, true)
 		}
 	}
-	for _, b := range j.IR.Blocks {
-		for _, v := range b.Values {
-			if v.Op != ir.OpCall || j.ScopeAt(v).Dead {
+	unmet := s.unmet()
+	for _, v := range calls {
+		s.add(v, s.call(v) || unmet[v])
+	}
+	j.result.Open = j.result.Latent != Latent{Uses: j.result.Latent.Uses} || len(j.Summary.Obligations) > 0
+	return s.Request
+}
+
+func (s *survey) add(v *ir.Value, likely bool) {
+	if s.Open = append(s.Open, v); likely {
+		s.Likely = append(s.Likely, v)
+	}
+}
+
+// overview notes what the function does with its pointers, and returns its calls that may run.
+func (s *survey) overview() (calls []*ir.Value) {
+	latent := &s.result.Latent
+	local := func(v *ir.Value) bool {
+		return v.Type.Kind == ir.Ptr && s.origins[v.ID].sized && slices.ContainsFunc(s.Value(v).Targets(), func(t regions.Value) bool { return t.Obj.Kind == regions.Stack })
+	}
+	for _, v := range s.IR.Values {
+		switch {
+		case v.Op == ir.OpParam:
+			latent.Promises = latent.Promises || v.Size > 0 && v.Flags&ir.ByValue == 0 && v.Var != nil
+		case v.Block == nil || s.ScopeAt(v).Dead:
+		case v.Op == ir.OpReturn:
+			latent.Dangles = latent.Dangles || slices.ContainsFunc(v.Args, local)
+		case v.Op == ir.OpStore && s.origins[v.Args[1].ID].sized:
+			s.stashes, latent.Dangles = true, latent.Dangles || local(v.Args[1]) && !local(v.Args[0])
+		case v.Op == ir.OpCall:
+			if v.Callee != nil && s.env.Describe(v.Callee.Symbol).Size == 0 {
 				continue
 			}
-			if v.Callee == nil || j.env.Describe(v.Callee.Symbol).Open {
-				add(v, j.brings(v))
+			if calls = append(calls, v); v.Callee != nil && s.env.Describe(v.Callee.Symbol).Latent.Dangles {
+				s.dangling = true
 			}
 		}
 	}
-	return req
+	s.stashes = s.stashes || slices.ContainsFunc(s.Calls, func(c *regions.Call) bool { return c.Summary.Allocates() })
+	return calls
 }
 
-// accessAt returns the access of an instruction through an argument, or -1.
-func (j *judge) accessAt(instr *ir.Value, arg int) int {
-	return slices.IndexFunc(j.Accesses, func(a regions.Access) bool { return a.Instr == instr && a.Arg == arg })
+// mayDangle reports whether the function itself frees what a pointer leads to, or has it from a callee that hands out a variable.
+func (s *survey) mayDangle(v, at *ir.Value) bool {
+	o, p := s.origins[v.ID], s.Value(v)
+	return s.dangling && (o.result || o.held || o.deep != 0) || len(s.released) > 0 && s.MayBeFreed(p, at) &&
+		(o.sized || slices.ContainsFunc(append(p.Targets(), p), func(t regions.Value) bool { return len(s.released[t.Obj]) > 0 }))
 }
 
-// mayHaveBounds reports whether a run from this function may know the size of what access i goes to, or see it end.
-func (j *judge) mayHaveBounds(i int) bool {
-	a := &j.Accesses[i]
-	return j.owned(a.Ptr) || j.MayBeFreed(a.Ptr, a.Instr) && len(j.SureReleases())+len(j.Calls) > 0 ||
-		slices.ContainsFunc(j.States[i].Limits, func(l proof.Limit) bool { return j.Meant(a, l) && !j.HasExtent(l.Goal) })
-}
-
-// owned reports whether a pointer may lead to an object that the function, or one that it calls, has made or named.
-func (j *judge) owned(p regions.Value) bool {
-	targets := p.Targets()
-	return targets == nil || slices.ContainsFunc(targets, func(t regions.Value) bool {
-		return t.Obj.Kind != regions.Entry || t.Obj.Input != nil
+// hopeless reports whether a goal has an object of unknown size, or a value of the caller's that no guard bears on.
+func (s *survey) hopeless(goal sym.Expr, scope *ranges.Scope) bool {
+	return s.HasExtent(goal) || s.World.Taint(goal) == nil && len(goal.Terms) == 1 && !goal.All(func(a sym.Atom) bool {
+		return s.World.Atom(a).Kind != ranges.Entry || !s.World.Unguarded(a, scope)
 	})
 }
 
-// brings reports whether a call may hand its callee something that the callee's own runs lack.
-func (j *judge) brings(call *ir.Value) bool {
-	return len(call.Args) == 1 || slices.ContainsFunc(call.Args[1:], func(arg *ir.Value) bool {
-		x := j.Value(arg)
-		if x.Obj != nil {
-			return x.Part != nil || j.owned(x) || j.MayBeFreed(x, call)
+// decides reports whether the function has a say in every part of e: it computes or tests it, or reads it from input.
+func (s *survey) decides(e sym.Expr, scope *ranges.Scope, depth int) bool {
+	return e.All(func(a sym.Atom) bool {
+		switch at := s.World.Atom(a); {
+		case s.World.Taint(a.Expr()) != nil || !s.World.Unguarded(a, scope):
+			return true
+		case at.Kind == ranges.Derived:
+			return depth > 0 && s.decides(at.Def.X, scope, depth-1) && s.decides(at.Def.Y, scope, depth-1)
+		default:
+			return at.Kind != ranges.Entry && at.Kind != ranges.Unknown
 		}
-		return arg.Type.Kind == ir.Int && (x.E.Atom() == 0 || !x.E.All(func(a sym.Atom) bool { return j.World.IsEntry(a) }))
 	})
+}
+
+func (s *survey) access(i int) {
+	a, verdict, latent := &s.Accesses[i], s.result.Accesses[i].Verdict, &s.result.Latent
+	o := s.origins[a.Addr.ID]
+	if latent.Uses |= o.direct; verdict != Conditional && verdict != Unknown {
+		return
+	}
+	known, likely := false, false
+	for _, l := range s.States[i].Limits {
+		known = known || s.Meant(a, l) && !s.HasExtent(l.Goal)
+		likely = likely || s.Meant(a, l) && !s.hopeless(l.Goal, a.Scope)
+	}
+	varies := o.varies || !a.Size.IsConst()
+	if verdict == Unknown && len(s.States[i].Limits) > 0 {
+		if known {
+			latent.own(1)
+		} else if varies {
+			latent.roams(o)
+		}
+	}
+	element := varies || a.Callee != "" || a.Addr.Op != ir.OpField
+	unseen := !known && len(s.States[i].Limits) > 0 && (o.sized || element && s.stashes && (o.held || o.deep != 0))
+	s.add(a.Instr, likely || unseen || s.mayDangle(a.Addr, a.Instr))
+}
+
+// unmet returns the calls that may break an obligation about something whose size is known.
+// One that can neither be met nor handed on is latent.
+func (s *survey) unmet() map[*ir.Value]bool {
+	calls := map[*ir.Value]bool{}
+	for _, record := range s.Settled {
+		k := slices.IndexFunc(s.Calls, func(c *regions.Call) bool { return c.Instr.ID == record.At && c.Callee == record.Callee })
+		for i, p := range record.Proofs {
+			if p.Done {
+				continue
+			}
+			c := s.Calls[k]
+			need := c.Summary.Obligations[i][0].E
+			goal, varies := c.Expr(need), len(need.Terms) > 1
+			known := goal.Valid() && !s.HasExtent(goal)
+			ofObject := !need.All(func(a sym.Atom) bool {
+				return c.Summary.Atoms[a-1].Kind != summary.Before && c.Summary.Atoms[a-1].Kind != summary.After
+			})
+			calls[c.Instr] = calls[c.Instr] || known && (ofObject && !s.hopeless(goal, c.Scope) || s.decides(goal, c.Scope, 3))
+			for a := range need.Atoms() {
+				atom := &c.Summary.Atoms[a-1]
+				if atom.Kind != summary.Before && atom.Kind != summary.After || c.Summary.Objects[atom.Object-1].Kind != summary.Argument {
+					continue
+				}
+				if arg := c.Argument(c.Summary.Objects[atom.Object-1].N); arg != nil && !known {
+					o := s.origins[arg.ID]
+					if calls[c.Instr] = calls[c.Instr] || o.sized && (varies || o.varies); len(p.Needs) == 0 && (varies || o.varies) {
+						s.result.Latent.roams(o)
+					}
+				}
+			}
+			if known && len(p.Needs) == 0 {
+				s.result.Latent.own(2)
+			}
+		}
+	}
+	return calls
+}
+
+// call reports whether a call hands its callee what that is latent on. What comes from this function's caller stays latent.
+func (s *survey) call(v *ir.Value) (likely bool) {
+	own, theirs := &s.result.Latent, Latent{Roams: ^params(0)}
+	if v.Callee != nil {
+		theirs = s.env.Describe(v.Callee.Symbol).Latent
+	} else if s.origins[v.Args[0].ID] == (origin{deep: s.origins[v.Args[0].ID].deep}) {
+		theirs = Latent{} // the function comes from the caller's memory
+	}
+	likely = theirs.Promises || theirs.Own > 0 && len(v.Args) == 1 && s.First
+	for i, arg := range v.Args[1:] {
+		o, x := s.origins[arg.ID], s.Value(arg)
+		if theirs.Uses&param(i) != 0 {
+			own.Uses, likely = own.Uses|o.direct, likely || s.mayDangle(arg, v)
+		}
+		if theirs.Roams&param(i) != 0 {
+			own.roams(o)
+			likely = likely || o.sized && (o.direct == 0 || x.Part != nil || s.First) || s.stashes && o.held
+		}
+		if theirs.RoamsDeep&param(i) != 0 {
+			own.RoamsDeep, likely = own.RoamsDeep|o.direct|o.deep, likely || s.stashes && o.sized
+		}
+		switch {
+		case theirs.Own == 0:
+		case x.Obj == nil && arg.Type.Kind != ir.Int:
+		case s.World.Taint(x.E) != nil || x.Obj != nil && s.Holds(x, v) != nil:
+			likely = true
+		case x.Obj == nil && x.E.All(s.World.IsEntry) && !x.E.IsConst() || o.direct != 0:
+			own.own(theirs.Own + 1)
+		default:
+			likely = likely || theirs.Own == 1 && (x.Obj == nil || o.sized)
+		}
+	}
+	return likely
 }

@@ -6,6 +6,7 @@ package summary
 
 import (
 	"reflect"
+	"slices"
 
 	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
@@ -32,6 +33,11 @@ type Summary struct {
 	// The obligations speak of only so many of the first atoms and objects.
 	Obligations                        []Obligation
 	ObligationAtoms, ObligationObjects int
+}
+
+// Allocates reports whether the function hands out a new heap object.
+func (s *Summary) Allocates() bool {
+	return slices.ContainsFunc(s.Objects, func(o Object) bool { return o.Kind == Fresh })
 }
 
 // AtomKind says how a caller finds the value of an atom.

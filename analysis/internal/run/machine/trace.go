@@ -38,6 +38,7 @@ type Object struct {
 	Size   int64      // -1 if it is not known
 	Global *ir.Global // if it is one
 	Made   *Event     // the alloca or the call that gave it; nil for a global and for one of the script
+	Input  bool       // the script says that it holds outside input
 	Ended  *Event     // the call that freed it, or the return of its function
 
 	storage

@@ -24,6 +24,7 @@ func (m *machine) makeWorld() {
 	m.world = world{symbols: map[ir.Symbol]*Object{}, variables: map[*ir.Global]*Object{}, sites: map[script.Site]*cursor{}}
 	for _, given := range m.script.Objects {
 		o := m.allocate(nil, given.Size, given.Contents, origin{given: true, input: given.Input})
+		o.Input = given.Input
 		o.scripted, m.objects = true, append(m.objects, o)
 		if o.address = m.pointer.Unsigned(given.Address); o.address != 0 {
 			m.placed, m.occupied = append(m.placed, o), append(m.occupied, o)

@@ -7,9 +7,10 @@ import (
 	"fencepost/analysis/internal/run/solve"
 )
 
-// A walk steps into small callees, whose guards and results decide its path, and into
-// larger ones if it hands them something of its own. It takes the others for unseen code.
+// At first a walk steps into the callees that it hands something of its own, and takes the others for
+// unseen code. Before a fault is reported, it also steps into all small ones, whose guards may rule the path out.
 const (
+	tinyDepth      = 2
 	smallDepth     = 4
 	largeDepth     = 6
 	recursionDepth = 16
@@ -82,11 +83,8 @@ func (w *walk) enters(v *ir.Value, symbol ir.Symbol, callee Callee, args []value
 		return false
 	case slices.Contains(w.entered, site):
 		// A script says one thing of each call.
-	case callee.Size == small && w.frame.depth < smallDepth:
-	case callee.Size == huge || w.frame.depth >= largeDepth || !slices.ContainsFunc(args, func(x value) bool {
-		return w.fromOutside(x.e) || x.obj != nil && (x.obj.input || callee.Open && (x.obj.sized || x.member != nil)) ||
-			callee.Open && x.obj == nil && w.frame == w.first && !w.untrusted(x.e)
-	}):
+	case !w.worthEntering(callee, args):
+		w.hasty = w.hasty || callee.Size <= small && w.frame.depth < smallDepth
 		return false
 	}
 	for f := w.frame; f != nil; f = f.caller {
@@ -104,9 +102,29 @@ func (w *walk) enters(v *ir.Value, symbol ir.Symbol, callee Callee, args []value
 	return true
 }
 
+func (w *walk) worthEntering(callee Callee, args []value) bool {
+	t, depth := w.byInstr[w.first.at], w.frame.depth
+	sought := t != nil && t.likely && callee.Open
+	input := slices.ContainsFunc(args, func(x value) bool { return w.fromOutside(x.e) || x.obj != nil && x.obj.input })
+	sized := slices.ContainsFunc(args, func(x value) bool {
+		return x.obj != nil && (x.obj.sized && (sought || !x.obj.constant) || x.member != nil || x.obj.dead)
+	})
+	switch {
+	case callee.Size == huge || depth >= largeDepth:
+		return false
+	case sought && (depth == 0 || input || sized):
+		return true
+	case callee.Size == large:
+		return input && (w.thorough || depth == 0)
+	case w.thorough:
+		return depth < smallDepth || input || sized
+	}
+	return callee.Allocates && depth < smallDepth || depth < tinyDepth && (callee.Size == tiny || input || sized || sought)
+}
+
 // checkSteps ends a walk that takes too long. If a call is to blame, the next walks take that for unseen.
 func (w *walk) checkSteps() {
-	if w.steps++; w.steps > walkSteps || w.system.Work > 4*walkSteps {
+	if w.steps++; w.steps > walkSteps || w.system.Work > max(w.budget, walkSteps/2) {
 		w.giveUp()
 	}
 	for f := w.frame; f.caller != nil; f = f.caller {
@@ -169,6 +187,11 @@ func (w *walk) result(v *ir.Value, results []value) value {
 func (w *walk) unseen(v *ir.Value, args []value, own bool) value {
 	if v.Flags&ir.NoReturn != 0 {
 		w.end()
+	}
+	if n := len(w.facts); n > 0 && v.Op == ir.OpCall {
+		if g := w.facts[n-1]; g.frame == w.frame && g.block != nil && (g.block == v.Block || len(g.block.Values) == 2 && slices.Contains(g.block.Succs, v.Block)) {
+			w.complaints = append(w.complaints, complaint{g, v.Block})
+		}
 	}
 	a := w.answer(v)
 	var about []solve.Var

@@ -19,9 +19,15 @@ type node struct {
 
 var impossible = &node{done: true}
 
+// A question is a choice of an instruction, which may make several.
+type question struct {
+	at  *ir.Value
+	nth int8
+}
+
 // A turn is one way of a choice, in one phase of the loop around it.
 type turn struct {
-	at    *ir.Value
+	question
 	way   int32
 	phase int8
 }
@@ -85,14 +91,16 @@ func (w *walk) choose(c choice) int {
 			n.ways[way] = new(node)
 		}
 		w.turns[w.turnOf(way)]++
-		w.lastWay[w.instr], w.path, w.answered = way, append(w.path, n.ways[way]), 0
-		w.choices++
+		w.lastWay[w.question()], w.path, w.answered = way, append(w.path, n.ways[way]), 0
+		w.choices, w.asked = w.choices+1, w.asked+1
 		return way
 	}
 }
 
+func (w *walk) question() question { return question{w.instr, int8(min(w.asked, 8))} }
+
 func (w *walk) turnOf(way int) turn {
-	t := turn{at: w.instr, way: int32(way)}
+	t := turn{question: w.question(), way: int32(way)}
 	if l := w.innermost(); l != nil {
 		t.phase = int8(min(l.round, 2) + 3*min(l.leaps, 1))
 	}
@@ -102,7 +110,7 @@ func (w *walk) turnOf(way int) turn {
 // bestWay prefers the turns that were taken least. A steady walk takes the same in each round of a loop, so that it can leap.
 func (w *walk) bestWay(n *node, c choice) int {
 	best, least := -1, math.MaxInt
-	last, again := w.lastWay[w.instr]
+	last, again := w.lastWay[w.question()]
 	l := w.innermost()
 	again = again && l != nil && (w.leaping != nil || w.steady && l.leaps == 0 && !w.tired(l))
 	for way, next := range n.ways {
@@ -152,7 +160,7 @@ func (w *walk) solvable(conds ...solve.Cond) bool {
 			return false
 		}
 	}
-	return open == nil || w.system.Work < 8*walkSteps && w.system.Possible(open...)
+	return open == nil || w.system.Possible(open...)
 }
 
 // possible is solvable for a walk's own course.

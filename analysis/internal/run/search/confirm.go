@@ -52,7 +52,17 @@ func (w *walk) pursue(f fault) bool {
 		return true
 	case t == nil || f.at.obj != nil && f.at.obj.damaged || w.rejected[goal] >= maxRejections || t.found && w.frame != w.first:
 		return t != nil && t.found
-	case !w.solvable(f.conds...) || !w.hasEvidence(f) || !w.settle(f):
+	case !w.solvable(f.conds...) || !w.hasEvidence(f):
+		return false
+	case !w.thorough:
+		if w.thorough, w.budget = true, w.budget+confirmBudget; w.hasty {
+			w.relearn()
+			w.end()
+		}
+		// The rest of the tree was made without the small callees.
+		w.relearn()
+	}
+	if !w.settle(f) {
 		return false
 	}
 	s := w.script(goal.Goal)
@@ -77,6 +87,9 @@ func (w *walk) pursue(f fault) bool {
 // measure raises the Farthest of a run to that of a fault.
 func (w *walk) measure(run *Run, f fault) {
 	reaches := func(n int64) bool { return w.solvable(append(f.conds, solve.AtMost(solve.N(n), f.excess))...) }
+	if f.taint != 0 && w.solvable(f.conds...) {
+		run.Farthest = Far // other paths may go further
+	}
 	if f.elem == 0 || f.below != run.Fault.Below || run.Farthest == Far || !reaches(run.Farthest+1) {
 		return
 	}
@@ -111,9 +124,7 @@ func (w *walk) settle(f fault) bool {
 	if !w.system.SettleAll() {
 		return false
 	}
-	if f.elem == 0 {
-		return w.solvable(f.conds...)
-	}
+	with := func(more ...solve.Cond) bool { return w.system.Settle(solve.Lin{}, slices.Concat(f.conds, more)...) }
 	near, some := solve.AtMost(f.excess, solve.N(f.elem)), solve.AtMost(solve.N(f.elem), f.room)
-	return w.solvable(append(f.conds, near, some)...) || w.solvable(append(f.conds, near)...) || w.solvable(f.conds...)
+	return f.elem > 0 && (with(near, some) || with(near)) || with()
 }

@@ -35,12 +35,14 @@ type fault struct {
 // hasEvidence decides whether a fault that can happen on this path is worth reporting.
 func (w *walk) hasEvidence(f fault) bool {
 	switch {
+	case w.complained(f) || w.start.Index > 0 && f.taint != 0: // after a later start, nothing is known of how long loops go on
+		return false
 	case f.certain || f.taint == 0 && w.manifest(f):
 		return true
 	case f.elem == 0: // it is no overrun
 		return false
 	case f.taint == 0 || f.taint == leapt:
-		if !f.excess.IsConst() && w.atEdge(f, w.guards) {
+		if !f.excess.IsConst() && w.atEdge(f, func(g fact) bool { return w.guardsFault(f, g) }) {
 			return true
 		}
 	case f.excess.IsConst() && !slices.Contains(w.edges, f.taint):
@@ -50,9 +52,32 @@ func (w *walk) hasEvidence(f fault) bool {
 	return w.frame == w.first && w.atEdge(f, func(g fact) bool { return g.why != chosen }) && w.AtEdge(w.instr, f.arg, f.below)
 }
 
+// A complaint is a call of unseen code that directly follows a test.
+type complaint struct {
+	fact
+	call *ir.Block
+}
+
+// complained reports whether a test of the fault's values has led into unseen code that the other way avoids. That may well never return.
+func (w *walk) complained(f fault) bool {
+	return slices.ContainsFunc(w.complaints, func(c complaint) (related bool) {
+		if c.frame.ended || !c.call.Dominates(c.frame.at.Block) {
+			w.bases(c.E, func(v solve.Var) {
+				w.bases(f.conds[0].E, func(u solve.Var) { related = related || u == v })
+			})
+		}
+		return related
+	})
+}
+
 // guards reports whether a fact holds on every path to the current instruction.
 func (w *walk) guards(g fact) bool {
 	return g.why == implied || g.why == tested && g.block != nil && !g.frame.ended && g.block.Dominates(g.frame.at.Block)
+}
+
+// guardsFault also holds for a guard of the allocation that a fault is in.
+func (w *walk) guardsFault(f fault, g fact) bool {
+	return w.guards(g) || f.at.obj != nil && g.why == tested && g.block != nil && g.frame == f.at.obj.maker && g.block.Dominates(f.at.obj.madeIn)
 }
 
 // problem returns the facts that bear on some conditions, of those that count.
@@ -97,7 +122,7 @@ func (w *walk) allUnknown(e solve.Lin) bool {
 func (w *walk) manifest(f fault) bool {
 	const large = 1000
 	for _, preferred := range []int64{0, large} {
-		p := w.problem(slices.Concat(f.conds, f.within), func(g fact) bool { return w.guards(g) || !w.allUnknown(g.E) }, func(v solve.Var) solve.Variable {
+		p := w.problem(slices.Concat(f.conds, f.within), func(g fact) bool { return w.guardsFault(f, g) || !w.allUnknown(g.E) }, func(v solve.Var) solve.Variable {
 			x := w.anyRound(v)
 			if w.variables[v].origin == unknown {
 				x.Preferred += preferred
@@ -139,7 +164,7 @@ func (w *walk) unlimited(masks bool) func(solve.Var) solve.Variable {
 		case known.origin == rounds && x.Def == nil:
 			x.Domain.Hi = solve.Unbounded.Hi
 		case known.origin != unknown:
-		case x.Def == nil || x.Def.Op != solve.Mod:
+		case x.Def == nil || x.Def.Op != solve.Mod && x.Def.Op != solve.Bits:
 			x.Domain = solve.Unbounded
 		case known.limit == field || known.limit == mask && !masks:
 			x = solve.Variable{Domain: solve.Unbounded}
@@ -177,9 +202,9 @@ func (w *walk) atEdge(f fault, counts func(fact) bool) bool {
 		f.room.IsConst() && beyond(inBytes) == solve.Never && beyond(inBytes.Plus(-1)) == solve.Found
 }
 
-// confined reports whether the guards keep an unknown subscript within a range.
-func (w *walk) confined(index solve.Lin, r solve.Range) bool {
-	above := solve.Below(solve.N(r.Hi), index)
+// confined reports whether the guards keep an unknown subscript from passing the last one.
+func (w *walk) confined(index solve.Lin, last int64) bool {
+	above := solve.Below(solve.N(last), index)
 	return w.problem([]solve.Cond{above}, w.guards, w.unlimited(true)).Solve(above) == solve.Never
 }
 

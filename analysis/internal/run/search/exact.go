@@ -213,11 +213,9 @@ func (c *libraryCall) token() (value, bool) {
 			return c.null(), true
 		}
 	}
-	if name != "strsep" {
-		// One separator at a time keeps the string short.
-		for c.touch(0, false, p, number(1)); c.charAt(p).e.IsConst() && charsOf(set).has(c.charAt(p).e.Const); c.touch(0, false, p, number(1)) {
-			p = c.moved(p, number(1))
-		}
+	// An unknown string gets one separator at a time.
+	if rest, known := c.constantText(p, 1); known && name != "strsep" {
+		p = c.moved(p, number(int64(len(rest)-len(strings.TrimLeft(rest, set)))))
 	}
 	length, _ := c.scanAt(0, p, scan{unit: 1, stops: charsOf(set).or(terminator)})
 	next := c.moved(p, length)

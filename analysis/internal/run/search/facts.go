@@ -56,7 +56,7 @@ type fact struct {
 type taint int32
 
 const (
-	leapt     taint = -1 // such a count, with a variable for the rounds
+	leapt     taint = -1 // it is no larger than the limits on its terms allow, but may be smaller
 	unfounded taint = -2 // any other: it may be whatever the search needed
 	blurred   taint = -3 // a leap lost track of it
 )

@@ -115,10 +115,24 @@ func (w *walk) masked(e solve.Lin, m int64, l limit) (solve.Lin, bool) {
 		if shift > 0 || length%8 == 0 {
 			l = field
 		}
-		sum = sum.AddTimes(w.remainder(w.quotient(e, 1<<shift), 1<<length, l), 1<<shift)
+		sum = sum.AddTimes(w.bitField(e, shift, length, l), 1<<shift)
 		m &^= 1<<(shift+length) - 1
 	}
 	return sum, true
+}
+
+// bitField returns length bits of e, from bit shift on. Flags are cheaper to solve as bits than as remainders.
+func (w *walk) bitField(e solve.Lin, shift, length int, l limit) solve.Lin {
+	word, from := e, shift
+	if v, ok := e.Var(); ok {
+		if def := w.system.Declared(v).Def; def != nil && def.Op == solve.Quot && def.N&(def.N-1) == 0 {
+			word, from = def.X, shift+bits.TrailingZeros64(uint64(def.N))
+		}
+	}
+	if r := w.system.Range(word); from == 0 && length > 1 || !w.untrusted(word) && len(word.Terms) > 1 || r.Lo>>from == r.Hi>>from {
+		return w.remainder(w.quotient(e, 1<<shift), 1<<length, l)
+	}
+	return w.define(solve.Def{Op: solve.Bits, X: word, N: (1<<length - 1) << from}, solve.Range{Hi: 1<<length - 1}, l)
 }
 
 // arithmetic computes an operation on two integers.
@@ -136,7 +150,7 @@ func (w *walk) arithmetic(v *ir.Value, x, y value) value {
 		if !defined {
 			w.end()
 		}
-		out.e = solve.N(n)
+		out.e, out.fits = solve.N(n), v.Flags&ir.NoSignedWrap != 0
 		return out
 	}
 	if out.fits = v.Flags&ir.NoSignedWrap != 0; out.fits {

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -236,7 +237,11 @@ func (c *libraryCall) eval(e *libc.Expr, most *value) value {
 		return c.read(c.fetch(&p.obj.store, p.e, word), word.Bits, false)
 	case libc.Inet:
 		const inet = 2
-		family := c.pin(c.integer(int(e.N), true))
+		family := c.integer(int(e.N), true)
+		if !family.e.IsConst() && c.prefer(solve.Same(family.e, solve.N(inet))) {
+			return number(4) // it is that of the address, whatever brought it
+		}
+		family = c.pin(family)
 		return value{e: solve.N(4 + 12*bit(!family.e.Is(inet))), taint: family.taint}
 	}
 	first, second := e.X, e.Y
@@ -261,8 +266,19 @@ func (c *libraryCall) eval(e *libc.Expr, most *value) value {
 		if out.e = y.e; less == (e.Op == libc.Min) {
 			out.e = x.e
 		}
+		if e.Op == libc.Min && x.taint == 0 && out.taint == leapt && out.e.Equal(x.e) {
+			out.e = c.upTo(out.e)
+		}
 	}
 	return out
+}
+
+// upTo returns an unknown variable that has the value most, and that a limit of the code keeps from being larger.
+func (w *walk) upTo(most solve.Lin) solve.Lin {
+	e := cached(&w.capped, fmt.Sprint(most), func() solve.Lin { return w.newVariable(unknown, w.system.Range(most)) })
+	w.assume(implied, solve.AtMost(e, most))
+	w.assume(chosen, solve.Same(e, most))
+	return e
 }
 
 // isSize decides whether a quantity is what it reads as, and no unsigned argument so large that it reads as negative.

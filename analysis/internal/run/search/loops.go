@@ -21,7 +21,7 @@ const (
 	// After so many steps in a loop, a walk looks for the way out.
 	loopSteps  = 700
 	mostLeaps  = 3
-	mostRounds = 1 << 31
+	mostRounds = 1 << 24
 )
 
 // loopState is what a walk has done, as far as a leap must repeat it.
@@ -89,9 +89,14 @@ func (w *walk) tired(l *activeLoop) bool { return w.steps-l.started > loopSteps 
 func (w *walk) noteStore(s *store, index int) {
 	if len(w.loops) > 0 {
 		wr := s.writes[index]
-		counts := !s.invents && (w.instr.Op == ir.OpCall || w.instr.Op == ir.OpStore && isArithmetic(w.instr.Args[1]))
+		counts := !s.invents && (w.instr.Op == ir.OpCall || w.instr.Op == ir.OpStore && updates(w.instr.Args[1], 4))
 		w.stores = append(w.stores, stored{s, index, wr, counts})
 	}
+}
+
+// updates reports whether v is a few steps from what was read from memory.
+func updates(v *ir.Value, steps int) bool {
+	return steps > 0 && isArithmetic(v) && slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return arg.Op == ir.OpLoad || updates(arg, steps-1) })
 }
 
 // steer notes a turn on e.
@@ -335,7 +340,7 @@ func (w *walk) repeatedTurn(t taint, wayOf func(int) ([]solve.Cond, *ir.Block, r
 // throughout returns a condition of the round after a leap so that it holds in those before too: a count does not jump over a value.
 func (w *walk) throughout(c solve.Cond) solve.Cond {
 	count := w.leaping.count
-	if c.Rel != solve.NE || !slices.ContainsFunc(c.E.Terms, func(t solve.Term) bool { return t.Var == count.Terms[0].Var }) {
+	if c.Rel != solve.NE || !w.counts(c.E) {
 		return c
 	}
 	// It prefers the side from which the count comes nearer.
@@ -344,4 +349,10 @@ func (w *walk) throughout(c solve.Cond) solve.Cond {
 		slices.Reverse(sides)
 	}
 	return sides[bit(!w.possible(sides[0], solve.Cond{E: count, Rel: solve.EQ}))]
+}
+
+// counts reports whether e depends on how many rounds the last leap has passed.
+func (w *walk) counts(e solve.Lin) (counts bool) {
+	w.bases(e, func(v solve.Var) { counts = counts || v == w.leaping.count.Terms[0].Var })
+	return counts
 }

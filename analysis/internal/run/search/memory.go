@@ -351,13 +351,12 @@ func (w *walk) initially(g *ir.Global, off solve.Lin, c cell) value {
 // element reads a table at a subscript that is not constant.
 func (w *walk) element(g *ir.Global, off solve.Lin, c cell) value {
 	const longestTable, mostTried = 1024, 8
-	if w.leaping != nil {
-		return w.blur(c)
-	}
+	varies := w.leaping != nil && w.counts(off)
 	stride := off.Content()
 	index, _ := off.Over(stride)
 	rest, r := off.Const-index.Const*stride, w.system.Range(index)
-	r = solve.Range{Lo: max(r.Lo, 0), Hi: min(r.Hi, (g.Size-rest-sizeOf(c.Type))/stride)}
+	last := (g.Size - rest - sizeOf(c.Type)) / stride
+	r = solve.Range{Lo: max(r.Lo, 0), Hi: min(r.Hi, last)}
 	if c.Kind == ir.Int && r.Lo <= r.Hi && r.Hi-r.Lo < longestTable {
 		var cases []solve.Case
 		plain := true
@@ -367,20 +366,21 @@ func (w *walk) element(g *ir.Global, off solve.Lin, c cell) value {
 			plain = x.e.IsConst() && x.obj == nil && tame.Lo < n && n < tame.Hi
 			cases = addCase(cases, solve.Range{Lo: i, Hi: i}, n)
 		}
-		if w.steps += int(r.Hi-r.Lo) / 4; plain {
+		if w.steps += int(r.Hi-r.Lo) / 4; plain && (!varies || len(cases) == 1) {
 			return value{e: w.lookup(index, cases)}
 		}
 	}
-	at := value{e: off}
+	if varies {
+		return w.blur(c)
+	}
+	guarded := !w.untrusted(index) || w.recall(func() bool { return w.confined(index, last) })
 	if r.Lo < r.Hi && r.Hi-r.Lo < mostTried {
 		is := func(way int) []solve.Cond { return []solve.Cond{solve.Same(index, solve.N(r.Lo+int64(way)))} }
-		guarded := !w.untrusted(index) || w.recall(func() bool { return w.confined(index, r) })
-		way := w.choose(choice{ways: int(r.Hi-r.Lo) + 1, conds: is})
-		w.assume(chosen, is(way)...)
-		at = value{e: solve.N((r.Lo+int64(way))*stride + rest), taint: unfounded * taint(bit(!guarded))}
+		w.assume(chosen, is(w.choose(choice{ways: int(r.Hi-r.Lo) + 1, conds: is}))...)
 	}
-	at = w.pin(at)
-	x := w.initially(g, at.e, c)
-	x.taint = x.taint.and(at.taint)
+	x := w.initially(g, w.pin(value{e: off}).e, c)
+	if !guarded {
+		x.taint = unfounded
+	}
 	return x
 }

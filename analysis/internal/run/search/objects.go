@@ -25,6 +25,8 @@ type object struct {
 	symbol ir.Symbol
 	global *ir.Global // nil for a function
 	number int
+	maker  *frame
+	madeIn *ir.Block
 
 	address    solve.Lin
 	hasAddress bool
@@ -53,6 +55,7 @@ type heap struct {
 	objects   []*object
 	globals   map[ir.Symbol]*object
 	special   [2]*object // null and fixed
+	capped    map[string]solve.Lin
 	statics   map[string]value
 	unsettled bool // code that was not stepped into may have written the globals
 }
@@ -106,7 +109,7 @@ func (w *walk) global(symbol ir.Symbol, declared *ir.Global) *object {
 func (w *walk) allocate(size value, sized bool, a *answer) *object {
 	o := w.newObject(made)
 	o.size, o.sized, o.taint, o.base = size.e, sized, size.taint, newSource(unknown)
-	o.base.taint, a.object = unfounded, o
+	o.base.taint, a.object, o.maker, o.madeIn = unfounded, o, w.frame, w.instr.Block
 	if w.frame == w.first && w.start.Index > 0 && !w.start.Dominates(w.instr.Block) {
 		o.base.taint = 0 // it has been set before the start
 	}

@@ -38,29 +38,31 @@ type Program interface {
 
 // Callee is what decides whether a walk steps into a function.
 type Callee struct {
-	Size     Size
-	Open     bool // a caller may be able to make it fail
-	NoReturn bool
-	Fails    []ir.ID // its accesses and calls that fail whatever a caller does
+	Size      Size
+	Open      bool // a caller may be able to make it fail
+	NoReturn  bool
+	Allocates bool
+	Fails     []ir.ID // its accesses and calls that fail whatever a caller does
 }
 
 // Size is as much of a function's length as matters, so that most edits leave it the same.
 type Size uint8
 
 const (
-	small Size = 1 + iota
+	tiny Size = 1 + iota
+	small
 	large
 	huge
 )
 
 // SizeOf returns the size of a function with a number of instructions, before it is lowered.
 func SizeOf(instructions int) Size {
-	const mostSmall, mostLarge = 400, 4000
-	return small + Size(bit(instructions > mostSmall)+bit(instructions > mostLarge))
+	const mostTiny, mostSmall, mostLarge = 80, 400, 4000
+	return tiny + Size(bit(instructions > mostTiny)+bit(instructions > mostSmall)+bit(instructions > mostLarge))
 }
 
 // IsSmall reports whether walks step into such a function at most of its calls.
-func (s Size) IsSmall() bool { return s == small }
+func (s Size) IsSmall() bool { return s <= small }
 
 // Request says where to search, with what the prover knows of the function.
 type Request struct {
@@ -94,15 +96,17 @@ type Run struct {
 }
 
 // Far stands for a distance with no limit in sight.
-const Far = 1 << 20
+const Far = 1 << 15
 
 // The budget counts instructions and the work of the solver.
 const (
-	leastBudget    = 12_000
-	budgetPerValue = 20
-	mostBudget     = 80_000
-	walkSteps      = 6000
-	replaySteps    = 1 << 20
+	leastBudget     = 3000
+	budgetPerTarget = 300
+	budgetPerValue  = 6
+	mostBudget      = 30_000
+	confirmBudget   = 12_000 // more, once there is a fault to confirm
+	walkSteps       = 6000
+	replaySteps     = 1 << 20
 
 	// patience is how many walks in a row may take no new turn.
 	patience = 10
@@ -115,6 +119,7 @@ type target struct {
 	instr    *ir.Value
 	aimed    int // how many walks had it as their goal
 	arrivals int
+	likely   bool
 	found    bool
 	leads    []bool // by block: a path leads from there to it
 }
@@ -127,11 +132,12 @@ type search struct {
 	visited []bool // by block
 	runs    []*Run
 
-	budget int
-	start  *ir.Block
-	tree   *node
-	turns  map[turn]int32 // how often each was taken
-	cut    bool           // some path was given up for its length
+	budget   int
+	start    *ir.Block
+	tree     *node
+	turns    map[turn]int32 // how often each was taken
+	thorough bool           // a fault was in sight, so walks step into all small callees
+	cut      bool           // some path was given up for its length
 
 	found      map[aim]*Run
 	rejected   map[aim]int
@@ -158,7 +164,7 @@ func Find(req Request) []*Run {
 			s.byInstr[instr] = &target{instr: instr}
 		}
 	}
-	whole := min(leastBudget+budgetPerValue*len(req.Func.Values), mostBudget)
+	whole := min(leastBudget+budgetPerTarget*len(s.targets)+budgetPerValue*len(req.Func.Values), mostBudget)
 	if s.explore(req.Func.Blocks[0], s.targets, whole); !s.cut {
 		return s.runs
 	}
@@ -177,7 +183,7 @@ func Find(req Request) []*Run {
 
 func (s *search) addTarget(instr *ir.Value) {
 	if s.byInstr[instr] == nil {
-		s.byInstr[instr] = &target{instr: instr}
+		s.byInstr[instr] = &target{instr: instr, likely: true}
 		s.targets = append(s.targets, s.byInstr[instr])
 	}
 }

@@ -90,6 +90,7 @@ type stretch struct {
 	room    solve.Lin
 	limited bool // it has an end
 	last    bool // that is the end of the object
+	goesOn  bool // what follows is unknown too
 	taint   taint
 }
 
@@ -101,14 +102,14 @@ func (w *walk) split(c solve.Cond, t *taint) bool {
 		return true
 	}
 	if w.untrusted(c.E) {
-		*t = t.and(unfounded)
+		*t = t.and(leapt)
 	}
 	return w.either(c, chosen)
 }
 
 func (w *walk) shorten(s *stretch, room solve.Lin) {
-	if !s.limited || !w.split(solve.AtMost(s.room, room), &s.taint) {
-		s.room, s.limited, s.last = room, true, false
+	if !s.limited || !w.possible(solve.Below(s.room, room)) || !w.split(solve.AtMost(s.room, room), &s.taint) {
+		s.room, s.limited, s.last, s.goesOn = room, true, s.last && room.Equal(s.room), false
 	}
 }
 
@@ -122,10 +123,10 @@ func (w *walk) locate(s *stretch, in *store, writes []write, off solve.Lin) {
 		case wr.size.Is(0) || len(w.open(solve.AtMost(wr.size, d))) == 0:
 			continue
 		case d.Is(0):
-		case len(w.open(solve.AtMost(d, solve.Lin{}))) == 0 || !w.possible(solve.Below(solve.Lin{}, d)) || w.split(solve.Below(d, solve.Lin{}), &s.taint):
+		case w.possible(solve.Below(d, solve.Lin{})) && (!w.possible(solve.Below(solve.Lin{}, d)) || w.split(solve.Below(d, solve.Lin{}), &s.taint)):
 			before := s.room
 			if w.shorten(s, d.Times(-1)); !before.Equal(s.room) {
-				s.taint = s.taint.and(wr.taint)
+				s.taint, s.goesOn = s.taint.and(wr.taint), in.invents
 			}
 			continue
 		case w.split(solve.AtMost(wr.size, d), &s.taint):
@@ -297,8 +298,8 @@ func (w *walk) plant(s *stretch, sc scan) (solve.Lin, bool) {
 			w.steer(length, 0, false)
 		}
 		if w.choose(choice{ways: 2, conds: fits}) == 1 {
-			if in.origin != outside && measures {
-				s.taint = s.taint.and(unfounded)
+			if in.origin != outside && measures && !s.goesOn {
+				s.taint = s.taint.and(leapt)
 			}
 			add(openTo(before, s.off, value{e: s.room}))
 			return s.room, false

@@ -15,18 +15,21 @@ type walk struct {
 	arrived bool // at the goal
 	number  int
 	steady  bool
+	hasty   bool // it has passed over a small callee
 	random  uint32
 
 	path     []*node
 	answered int // of the last node's answers
 	choices  int
-	lastWay  map[*ir.Value]int
+	asked    int // of those, by the current instruction
+	lastWay  map[question]int
 
-	system    solve.System
-	variables []variable
-	defined   []defined
-	facts     []fact
-	edges     []taint // of the counts that a test has stopped, or only just let through
+	system     solve.System
+	variables  []variable
+	defined    []defined
+	facts      []fact
+	complaints []complaint
+	edges      []taint // of the counts that a test has stopped, or only just let through
 
 	first, frame *frame
 	instr        *ir.Value
@@ -57,7 +60,7 @@ func (w *walk) run(s *search, goal *target, number int) {
 	w.system.Reset()
 	w.system.Work = 0
 	*w = walk{
-		search: s, goal: goal, number: number, steady: number%2 == 0, random: uint32(number), lastWay: map[*ir.Value]int{},
+		search: s, goal: goal, number: number, steady: number%2 == 0, random: uint32(number), lastWay: map[question]int{},
 		path: append(w.path[:0], s.tree), system: w.system, variables: w.variables[:0], defined: w.defined[:0], facts: w.facts[:0], spare: w.spare,
 		loopState: loopState{trail: w.trail[:0], stores: w.stores[:0]},
 	}
@@ -115,7 +118,7 @@ func (w *walk) execute(b *ir.Block) []value {
 		}
 		w.checkSteps()
 		v, next := last(b), b
-		switch w.instr, f.at = v, v; v.Op {
+		switch w.instr, f.at, w.asked = v, v, 0; v.Op {
 		case ir.OpReturn:
 			return w.operands(v.Args)
 		case ir.OpBranch:
@@ -191,7 +194,7 @@ func (w *walk) operands(list []*ir.Value) []value {
 // step executes an instruction that does not end its block.
 func (w *walk) step(v *ir.Value) {
 	w.steps++
-	w.instr, w.frame.at = v, v
+	w.instr, w.frame.at, w.asked = v, v, 0
 	if w.frame == w.first && (v.Op == ir.OpCall || v.Op == ir.OpAlloca || v.Flags&(ir.Access|ir.SourceAccess) != 0) {
 		w.arrive(v)
 		w.wraps(v)

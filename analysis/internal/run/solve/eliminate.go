@@ -35,6 +35,17 @@ type elimination struct {
 	stages  []stage
 	failed  bool // a contradiction
 	work    int
+	slab    []int64
+}
+
+func (e *elimination) newRow() row {
+	n := len(e.domains) + 1
+	if len(e.slab) < n {
+		e.slab = make([]int64, 16*n)
+	}
+	r := e.slab[:n:n]
+	e.slab = e.slab[n:]
+	return r
 }
 
 // add keeps a row, unless another or the domains say as much. One with a single variable narrows its domain.
@@ -47,7 +58,7 @@ func (e *elimination) add(r row) {
 			span = span.add(e.domains[i].Times(Range{coef, coef}))
 		}
 	}
-	e.work += 1 + len(e.rows)/8
+	e.work++
 	switch {
 	case span.Lo >= 0:
 		return
@@ -72,10 +83,10 @@ func (e *elimination) add(r row) {
 }
 
 // combine returns the sum of a lower and an upper bound of a variable in which that is gone; nil if it overflows.
-func combine(lower, upper row, column int) row {
+func (e *elimination) combine(lower, upper row, column int) row {
 	g := gcd(lower[column], upper[column])
 	a, b := -upper[column]/g, lower[column]/g
-	sum := make(row, len(lower))
+	sum := e.newRow()
 	for i := range sum {
 		x, okX := mul(lower[i], a)
 		y, okY := mul(upper[i], b)
@@ -112,7 +123,7 @@ func (e *elimination) cheapest() int {
 // remove takes a variable out of the rows.
 func (e *elimination) remove(column int) {
 	n := len(e.domains)
-	var bounds, rest []row
+	bounds, rest := make([]row, 0, 8), e.rows[:0]
 	for _, r := range e.rows {
 		if r[column] != 0 {
 			bounds = append(bounds, r)
@@ -123,7 +134,7 @@ func (e *elimination) remove(column int) {
 	e.stages, e.rows = append(e.stages, stage{column, bounds}), rest
 	for _, end := range [2][2]int64{{1, e.domains[column].Lo}, {-1, e.domains[column].Hi}} {
 		if end[1] != math.MinInt64 && end[1] != math.MaxInt64 {
-			r := make(row, n+1)
+			r := e.newRow()
 			r[column], r[n] = end[0], -end[0]*end[1]
 			bounds = append(bounds, r)
 		}
@@ -131,7 +142,7 @@ func (e *elimination) remove(column int) {
 	for _, lower := range bounds {
 		for _, upper := range bounds {
 			if lower[column] > 0 && upper[column] < 0 && !e.failed && len(e.rows) <= maxRows {
-				if sum := combine(lower, upper, column); sum != nil {
+				if sum := e.combine(lower, upper, column); sum != nil {
 					e.add(sum)
 				}
 			}

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -22,6 +23,7 @@ type Op uint8
 const (
 	Quot    Op = iota // X / N, rounded down
 	Mod               // X - N * Y, where Y is that quotient
+	Bits              // those of X that are set in N, which lie side by side, moved down
 	Product           // X * Y
 	Table             // the Value of the case that holds X
 	Other             // Eval(X, Y)
@@ -48,6 +50,8 @@ func (d *Def) apply(x, y int64) (value int64, defined bool) {
 		return FloorDiv(x, d.N), true
 	case Mod:
 		return x - d.N*y, true
+	case Bits:
+		return x & d.N / (d.N & -d.N), true
 	case Product:
 		return x * y, true
 	case Table:
@@ -171,7 +175,7 @@ func (p *Problem) linear(conds []Cond) Answer {
 		e.domains[i], p.values[i] = x.Domain, x.Preferred
 	}
 	add := func(sum Lin, sign int64) {
-		r := make(row, len(p.vars)+1)
+		r := e.newRow()
 		for _, t := range sum.Terms {
 			r[slices.Index(p.vars, t.Var)] = sign * t.Coef
 		}
@@ -196,7 +200,7 @@ func (p *Problem) linear(conds []Cond) Answer {
 		}
 	}
 	answer := e.solve(p.values)
-	p.Work += e.work + len(p.vars)
+	p.Work += 1 + e.work*(8+len(p.vars))/32
 	for _, c := range conds {
 		// A row that overflowed was left out.
 		if answer == Found && c.Rel != NE && !p.holds(c) {
@@ -234,7 +238,8 @@ func (p *Problem) broken(conds []Cond) (cases [][]Cond, complete bool) {
 	first := -1
 	for i, x := range p.variables {
 		if d := x.Def; d != nil && (first < 0 || p.vars[i] < p.vars[first]) {
-			if value, defined := d.apply(p.Value(d.X), p.Value(d.Y)); defined && value != p.values[i] {
+			x := p.Value(d.X)
+			if value, defined := d.apply(x, p.Value(d.Y)); defined && value != p.values[i] || !defined && x < d.Cases[0].Lo {
 				first = i
 			}
 		}
@@ -247,23 +252,46 @@ func (p *Problem) broken(conds []Cond) (cases [][]Cond, complete bool) {
 	switch d.Op {
 	case Table:
 		return tableCases(z, d, x, wanted), true
+	case Bits:
+		return p.bitCases(d.X), false
 	case Product:
-		for _, k := range []int64{x, 1, 2, 1 << 16} {
+		for _, k := range []int64{x, 1, 2, int64(math.Ceil(math.Sqrt(float64(max(wanted, 0))))), 1 << 16} {
 			cases = append(cases, []Cond{Same(d.X, N(k)), Same(z, d.Y.Times(k))})
 		}
 		return append(cases, []Cond{Same(d.Y, N(y)), Same(z, d.X.Times(y))}), false
 	}
-	for _, pair := range [][2]int64{{x, y}, {wanted, y}, {x, wanted}, {wanted ^ y, y}, {1, 1}, {wanted, wanted}} {
+	for _, pair := range [][2]int64{{x, y}, {wanted, y}, {x, wanted}, {wanted ^ y, y}, {x + 1, y}, {x, max(x, y) + 1}, {1, 1}, {wanted, wanted}} {
 		value, _ := d.apply(pair[0], pair[1])
 		if max(value, pair[0], pair[1]) < math.MaxInt64/4 && min(value, pair[0], pair[1]) > math.MinInt64/4 {
 			cases = append(cases, []Cond{Same(d.X, N(pair[0])), Same(d.Y, N(pair[1])), Same(z, N(value))})
 		}
 	}
-	return append(cases, []Cond{{E: N(-1)}}), false
+	return append(cases, []Cond{{E: N(-1)}}), false // never no case
+}
+
+// bitCases returns values for a word: one with all the fields that are wanted, a larger such one, and the one that it has.
+func (p *Problem) bitCases(word Lin) (cases [][]Cond) {
+	old := p.Value(word)
+	wanted, all := old, int64(0)
+	var fields []int
+	for i, x := range p.variables {
+		if d := x.Def; d != nil && d.Op == Bits && d.X.Equal(word) {
+			wanted, all, fields = wanted&^d.N|p.values[i]*(d.N&-d.N), all|d.N, append(fields, i)
+		}
+	}
+	for _, value := range []int64{wanted, wanted + (all+1)&^all, wanted - 1<<bits.Len64(uint64(all)), old} {
+		conds := []Cond{Same(word, N(value))}
+		for _, i := range fields {
+			field, _ := p.variables[i].Def.apply(value, 0)
+			conds = append(conds, Same(p.vars[i].Lin(), N(field)))
+		}
+		cases = append(cases, conds)
+	}
+	return cases
 }
 
 // tableCases returns first the cases with the value that is wanted, and then the one that holds x.
-// Outside its cases a table says nothing.
+// Above its cases a table says nothing, and X is never below them.
 func tableCases(z Lin, d *Def, x, wanted int64) [][]Cond {
 	rank := func(c Case) int {
 		switch {
@@ -280,5 +308,5 @@ func tableCases(z Lin, d *Def, x, wanted int64) [][]Cond {
 	for _, c := range sorted {
 		cases = append(cases, []Cond{AtMost(N(c.Lo), d.X), AtMost(d.X, N(c.Hi)), Same(z, N(c.Value))})
 	}
-	return append(cases, []Cond{Below(d.X, N(d.Cases[0].Lo))}, []Cond{Below(N(d.Cases[len(d.Cases)-1].Hi), d.X)})
+	return append(cases, []Cond{Below(N(d.Cases[len(d.Cases)-1].Hi), d.X)})
 }

@@ -67,7 +67,7 @@ func TestPrefersSmallValues(t *testing.T) {
 	s.Reset()
 	k, n := s.New(Variable{Domain: Range{0, 1 << 30}}).Lin(), s.New(Variable{Domain: Range{-1 << 31, 1 << 31}}).Lin()
 	s.Assume(AtMost(k.Plus(2), n))
-	if !s.Possible(AtMost(N(8), k.Plus(2))) || s.Value(k) != 6 || s.Value(n) != 8 {
+	if !s.Settle(Lin{}, AtMost(N(8), k.Plus(2))) || s.Value(k) != 6 || s.Value(n) != 8 {
 		t.Errorf("k = %d and n = %d, want 6 and 8", s.Value(k), s.Value(n))
 	}
 	s.Assume(AtMost(n, N(9)))

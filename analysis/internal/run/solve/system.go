@@ -15,6 +15,8 @@ type System struct {
 	vars  []variable
 	conds []Cond // but for those that a domain says
 	stamp int32  // changes with the values
+
+	scratch Problem
 }
 
 type variable struct {
@@ -107,22 +109,14 @@ func (s *System) matter(v Var) {
 
 func (s *System) describe(v Var) Variable { return s.vars[v].Variable }
 
-// Possible reports whether it found values that meet all conditions that bear on some more, and those too.
-// The variables of these conditions then have such values.
+// Possible reports whether it found values that meet some more conditions, and all that bear on those.
 func (s *System) Possible(conds ...Cond) bool {
-	var p Problem
-	for _, c := range conds {
-		p.Add(c, s.describe)
-	}
-	return s.solve(&p)
+	p := s.gather(Lin{}, conds)
+	return s.meets(p) || s.solve(p)
 }
 
-// Settle gives the variables of e values that meet the conditions, if it can.
-func (s *System) Settle(e Lin) bool {
-	var p Problem
-	p.Mention(e, s.describe)
-	return s.solve(&p)
-}
+// Settle gives the variables of e and of some more conditions the smallest values that it finds, and reports whether it found any.
+func (s *System) Settle(e Lin, conds ...Cond) bool { return s.solve(s.gather(e, conds)) }
 
 // SettleAll does the same for all variables.
 func (s *System) SettleAll() bool {
@@ -131,8 +125,8 @@ func (s *System) SettleAll() bool {
 		if done[v] || !s.vars[v].matters {
 			continue
 		}
-		var p Problem
-		if p.Mention(v.Lin(), s.describe); !s.solve(&p) {
+		p := s.gather(v.Lin(), nil)
+		if !s.solve(p) {
 			return false
 		}
 		for _, other := range p.vars {
@@ -142,7 +136,14 @@ func (s *System) SettleAll() bool {
 	return true
 }
 
-func (s *System) solve(p *Problem) bool {
+// gather returns the problem around e and some more conditions. It is valid until the next call.
+func (s *System) gather(e Lin, conds []Cond) *Problem {
+	p := &s.scratch
+	*p = Problem{Conds: p.Conds[:0], vars: p.vars[:0], variables: p.variables[:0]}
+	p.Mention(e, s.describe)
+	for _, c := range conds {
+		p.Add(c, s.describe)
+	}
 	for i := 0; i < len(p.vars) && len(p.vars) <= maxVariables; i++ {
 		v := p.vars[i]
 		for _, user := range s.vars[v].users {
@@ -157,8 +158,27 @@ func (s *System) solve(p *Problem) bool {
 			}
 		}
 	}
+	s.Work += 1 + (len(p.Conds)+len(p.vars))/2
+	return p
+}
+
+// meets reports whether the values that the variables have solve a problem.
+func (s *System) meets(p *Problem) bool {
+	for i, v := range p.vars {
+		if value := s.Value(v.Lin()); !(Range{value, value}).Within(p.variables[i].Domain) {
+			return false
+		}
+	}
+	return len(p.vars) <= maxVariables && !slices.ContainsFunc(p.Conds, func(c Cond) bool {
+		value := s.Value(c.E)
+		holds, _ := c.Decided(Range{value, value})
+		return !holds
+	})
+}
+
+func (s *System) solve(p *Problem) bool {
 	answer := p.Solve()
-	if s.Work += p.Work + len(p.Conds); answer != Found {
+	if s.Work += p.Work; answer != Found {
 		return false
 	}
 	for i, v := range p.vars {

@@ -114,9 +114,14 @@ func (s *slice) shares(e *machine.Event) *machine.Event {
 // input returns the earliest event of a slice that brings outside input, or nil.
 func (s *slice) input() (first *machine.Event) {
 	for _, e := range s.events {
-		if e.Input && (first == nil || e.Time < first.Time) {
+		if isInput(e) && (first == nil || e.Time < first.Time) {
 			first = e
 		}
 	}
 	return first
+}
+
+// isInput also holds for argc.
+func isInput(e *machine.Event) bool {
+	return e.Input || e.Instr.Op == ir.OpParam && e.Instr.Int == 0 && e.Frame.Call == nil && e.Frame.Func.Decl.Name == "main"
 }

@@ -61,6 +61,11 @@ func Of(run *machine.Outcome, program machine.Program, names func(*machine.Event
 	if fault.Subscript == nil && !fault.InMember {
 		size = append(size, madeBy(fault))
 	}
+	// The size of an object of the script shows in no event.
+	var foreign *machine.Event
+	if o := fault.Pointer.Object; len(size) > 0 && o != nil && o.Made == nil && o.Global == nil && o.Input {
+		foreign = t.access.events[len(t.access.events)-1]
+	}
 	t.all = sliceOf(math.MaxInt, append(size, seeds...)...)
 
 	story := Story{Argument: -1}
@@ -68,7 +73,7 @@ func Of(run *machine.Outcome, program machine.Program, names func(*machine.Event
 		t.tellEnd(fault.Pointer.Object.Ended)
 	} else {
 		guards, decider := t.tellTests()
-		t.tellInput(cmp.Or(t.all.input(), decider))
+		t.tellInput(cmp.Or(t.all.input(), decider, foreign))
 		t.tellArms()
 		story.Wrap = t.tellWraps(sliceOf(math.MaxInt, append(guards, size...)...))
 		story.With = t.bindings()
@@ -365,7 +370,7 @@ func (t *teller) tellCalls(story *Story) {
 		}
 	}
 	story.NeedsCaller = slices.ContainsFunc(sliceOf(math.MaxInt, tested...).events, func(e *machine.Event) bool {
-		return e.Outermost() != outer && !e.Given || e.Instr.Op == ir.OpParam && e.Frame.Call == outer && len(e.From) == 0
+		return e.Outermost() != outer && (!e.Given || e.Input) || e.Instr.Op == ir.OpParam && e.Frame.Call == outer && len(e.From) == 0
 	}) || fault.Problem == machine.Dangling && fault.Pointer.Object.Ended.Outermost() != outer
 }
 
