@@ -287,7 +287,7 @@ void escaped(const char *s) {
   if (!o) return;
   for (; *s; s++) {
     if (*s == '"') *d++ = '\\';
-    *d++ = *s; // want: unproved
+    *d++ = *s; // want: bug
   }
 }
 

@@ -90,7 +90,7 @@ unsigned other_records_are_input(int fd) {
   unsigned all = 0;
   ssize_t got = read(fd, raw, sizeof raw);
   const struct packet *p;
-  for (const char *at = raw; at < raw + got; at += sizeof *p + p->len) { // want: bug
+  for (const char *at = raw; at < raw + got; at += sizeof *p + p->len) {
     p = (const struct packet *)at;
     all |= p->mask; // want: bug
   }

@@ -13,7 +13,7 @@ int on_one_path(int done) {
   int *p = calloc(1, 4);
   if (done)
     free(p);
-  return *p; // want: unproved
+  return *p; // want: use-after-free
 }
 
 int through_a_field(void) {

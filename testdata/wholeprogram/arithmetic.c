@@ -47,7 +47,7 @@ int main(void) {
     case 0: configure(rand()); break;
     case 1: derive(rand()); break;
     case 2: allocate(6); break;
-    default: total += look();
+    default: total += look(); // want: bug
     }
   return total;
 }

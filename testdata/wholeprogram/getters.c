@@ -29,5 +29,5 @@ int main(int argc, char **argv) {
     struct node *n = calloc(1, sizeof *n);
     n->next = list, n->slot = rand() & 7, list = n;
   }
-  return walk(list) + (argc > 1 ? initial(argv) : 0);
+  return walk(list) + (argc > 1 ? initial(argv) : 0); // want: bug "walk"
 }

@@ -51,5 +51,7 @@ int main(void) {
   struct node *first = list;
   if (rand())
     free(first);
-  return total + after_itself(first) + use_result(rand()) + use_cell(rand());
+  total += after_itself(first);    // want: use-after-free
+  total += use_result(rand());     // want: use-after-free
+  return total + use_cell(rand()); // want: use-after-free
 }

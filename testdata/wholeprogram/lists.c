@@ -58,5 +58,5 @@ int main(int argc, char **argv) {
   struct node *list = NULL;
   for (int i = 0; i < argc; i++)
     list = push(list, i);
-  return sum(list) + (int)weigh(grow(argc & 7)) + stunted(argc) + released(argc);
+  return sum(list) + (int)weigh(grow(argc & 7)) + stunted(argc) + released(argc); // want: bug "stunted"
 }

@@ -58,7 +58,7 @@ int main(int argc, char **argv) {
     case 0: add(argv[0]); break;
     case 1: change(rand()); break;
     case 2: program = argv[0]; break;
-    default: n += measure(rand());
+    default: n += measure(rand()); // want: bug
     }
   return (int)n;
 }

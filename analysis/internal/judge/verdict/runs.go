@@ -277,7 +277,7 @@ func extentOf(fault *machine.Fault) (start, room int64) {
 
 // seen returns the values that a run has at its fault.
 func (j *judge) seen(f *Finding, fault *machine.Fault, told story.Story) Seen {
-	s := Seen{Object: f.Object, With: told.With, Unterminated: fault.Unterminated}
+	s := Seen{Object: f.Object, With: told.With, Unterminated: fault.Unterminated && !fault.Below}
 	if fault.Problem != machine.Overrun {
 		return s
 	}

@@ -81,6 +81,7 @@ func (j *judge) request() search.Request {
 			i := slices.IndexFunc(j.Accesses, func(a regions.Access) bool { return a.Instr == instr && a.Arg == arg })
 			return i >= 0 && j.AtEdge(i, below)
 		},
+		Near: j.near,
 	}}
 	calls := s.overview()
 	for i := range j.Accesses {
@@ -97,6 +98,17 @@ func (j *judge) request() search.Request {
 	}
 	j.result.Open = j.result.Latent != Latent{Uses: j.result.Latent.Uses} || len(j.Summary.Obligations) > 0
 	return s.Request
+}
+
+func (j *judge) near(instr *ir.Value) bool {
+	for i := range j.Accesses {
+		if j.Accesses[i].Instr == instr {
+			if j.Ask(); j.AtEdge(i, false) || j.AtEdge(i, true) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (s *survey) add(v *ir.Value, likely bool) {

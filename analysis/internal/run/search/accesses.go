@@ -26,6 +26,12 @@ func (w *walk) load(v *ir.Value) value {
 	if v.Flags&ir.Volatile != 0 && p.obj.kind != made && !p.obj.constant {
 		x.taint = x.taint.and(unfounded)
 	}
+	if x.obj != nil && x.obj.dead && w.relinked(x.obj, p.obj, v.Args[0]) {
+		x.taint = x.taint.and(unfounded)
+	}
+	if w.frame != w.first && v.Args[0].Op == ir.OpField && (w.untrusted(x.e) || x.taint <= unfounded) {
+		p.obj.consultedIn = w.first.at
+	}
 	return x
 }
 
@@ -44,6 +50,9 @@ func (w *walk) store(v *ir.Value) {
 		return
 	}
 	w.putScalar(p, x, t)
+	if x.obj != nil && p.obj.kind == given {
+		w.links = append(w.links, link{p.obj, memberAt(v.Args[0]), len(w.objects)})
+	}
 	if x.obj != nil && p.obj.escaped {
 		x.obj.escaped = true
 	}

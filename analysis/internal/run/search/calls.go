@@ -79,10 +79,17 @@ func fits(fn *ir.Func, call *ir.Value) bool {
 func (w *walk) enters(v *ir.Value, symbol ir.Symbol, callee Callee, args []value) bool {
 	site := w.site(v)
 	switch {
-	case callee.Size == 0 || w.tooLong[v] || slices.Contains(w.skipped, site):
+	case callee.Size == 0 || w.tooLong[v]:
 		return false
-	case slices.Contains(w.entered, site):
-		// A script says one thing of each call.
+	case slices.Contains(w.skipped, site):
+		// A script says one thing of each call, so the next walks must enter this one the first time too.
+		if !w.needed[site] && w.first.at == w.goal.instr && w.worthEntering(callee, args) {
+			w.needed[site] = true
+			w.relearn()
+			w.end()
+		}
+		return false
+	case w.needed[site] || slices.Contains(w.entered, site):
 	case !w.worthEntering(callee, args):
 		w.hasty = w.hasty || callee.Size <= small && w.frame.depth < smallDepth
 		return false
@@ -188,10 +195,8 @@ func (w *walk) unseen(v *ir.Value, args []value, own bool) value {
 	if v.Flags&ir.NoReturn != 0 {
 		w.end()
 	}
-	if n := len(w.facts); n > 0 && v.Op == ir.OpCall {
-		if g := w.facts[n-1]; g.frame == w.frame && g.block != nil && (g.block == v.Block || len(g.block.Values) == 2 && slices.Contains(g.block.Succs, v.Block)) {
-			w.complaints = append(w.complaints, complaint{g, v.Block})
-		}
+	if v.Op == ir.OpCall {
+		w.noteComplaint(v, own)
 	}
 	a := w.answer(v)
 	var about []solve.Var

@@ -35,7 +35,11 @@ type fault struct {
 // hasEvidence decides whether a fault that can happen on this path is worth reporting.
 func (w *walk) hasEvidence(f fault) bool {
 	switch {
-	case w.complained(f) || w.start.Index > 0 && f.taint != 0: // after a later start, nothing is known of how long loops go on
+	case w.complained(f) || w.start.Index > 0 && f.taint != 0 && f.taint != picked: // after a later start, nothing is known of how long loops go on
+		return false
+	case w.beforeExit():
+		return false
+	case f.elem > 0 && w.frame != w.first && f.at.obj.consultedIn == w.first.at: // a tag or a count in the object may tell its size
 		return false
 	case f.certain || f.taint == 0 && w.manifest(f):
 		return true
@@ -45,7 +49,9 @@ func (w *walk) hasEvidence(f fault) bool {
 		if !f.excess.IsConst() && w.atEdge(f, func(g fact) bool { return w.guardsFault(f, g) }) {
 			return true
 		}
-	case f.excess.IsConst() && !slices.Contains(w.edges, f.taint):
+	case f.taint > 0 && !f.excess.IsConst() && w.inLastRound(f):
+		return true
+	case f.excess.IsConst() && f.taint != picked && !slices.Contains(w.edges, f.taint):
 		return false
 	}
 	// A test that the path has left behind guards the access too, if the prover finds the other paths as near.
@@ -56,6 +62,19 @@ func (w *walk) hasEvidence(f fault) bool {
 type complaint struct {
 	fact
 	call *ir.Block
+}
+
+func (w *walk) noteComplaint(call *ir.Value, own bool) {
+	b := call.Block
+	if n := len(w.facts); n > 0 {
+		if g := w.facts[n-1]; g.frame == w.frame && g.block != nil && (g.block == b || len(g.block.Values) == 2 && slices.Contains(g.block.Succs, b)) {
+			w.complaints = append(w.complaints, complaint{g, b})
+		}
+	}
+	// So may the last call on a way that has cleaned up.
+	if o := w.freed; o != nil && !own && o.freedIn == b && b.Values[0].Op == ir.OpSigma && last(b).Op == ir.OpJump && b.Values[len(b.Values)-2] == call {
+		o.doubtful = true
+	}
 }
 
 // complained reports whether a test of the fault's values has led into unseen code that the other way avoids. That may well never return.
@@ -182,7 +201,7 @@ func (w *walk) testsForError(g fact) bool {
 // within one element of its start, within twice its length, or at exactly its size in bytes.
 func (w *walk) atEdge(f fault, counts func(fact) bool) bool {
 	// A mask is meant to wrap an index only where the length is a power of two.
-	masks := f.room.IsConst() && bits.OnesCount64(uint64(f.room.Const/f.elem)) == 1
+	masks := f.start.Const == 0 && len(f.excess.Terms) == 1 && w.variables[f.excess.Terms[0].Var].limit == mask && f.room.IsConst() && bits.OnesCount64(uint64(f.room.Const/f.elem)) == 1
 	p := w.problem(append(f.conds, solve.Cond{E: f.room}), func(g fact) bool {
 		return (counts(g) || !w.untrusted(g.E) && g.why != chosen && w.fromOutside(g.E)) && !w.testsForError(g)
 	}, w.unlimited(masks))
@@ -200,6 +219,22 @@ func (w *walk) atEdge(f fault, counts func(fact) bool) bool {
 	inBytes := f.room.Times(f.elem - 1)
 	return beyond(solve.N(f.elem), f.room) == solve.Never ||
 		f.room.IsConst() && beyond(inBytes) == solve.Never && beyond(inBytes.Plus(-1)) == solve.Found
+}
+
+// inLastRound reports whether a fault happens just if the test of its counted loop only just lets this round through.
+func (w *walk) inLastRound(f fault) bool {
+	i := slices.IndexFunc(w.loops, func(l *activeLoop) bool { return l.number == f.taint && l.shape.counted })
+	if i < 0 {
+		return false
+	}
+	for _, g := range w.facts[w.loops[i].marks[2].facts:] {
+		if g.Rel == solve.GE && g.why == tested && w.guards(g) && g.block.Idom == w.loops[i].Header {
+			p := w.problem(append(f.conds, g.Cond), func(h fact) bool { return w.guardsFault(f, h) }, w.unlimited(false))
+			defer func() { w.system.Work += p.Work }()
+			return p.Solve(append(f.conds, solve.Below(solve.Lin{}, g.E))...) == solve.Never
+		}
+	}
+	return false
 }
 
 // confined reports whether the guards keep an unknown subscript from passing the last one.

@@ -226,6 +226,9 @@ func (c *libraryCall) token() (value, bool) {
 		}
 		c.require(chosen, solve.Below(solve.Lin{}, length.e))
 	}
+	if l := c.innermost(); l != nil && l.round > 0 {
+		c.pin(length) // later words matter by their number, and are cheap to place if they are short
+	}
 	if !last {
 		c.terminate(next, value{})
 		next = c.moved(next, number(1))

@@ -57,8 +57,9 @@ type taint int32
 
 const (
 	leapt     taint = -1 // it is no larger than the limits on its terms allow, but may be smaller
-	unfounded taint = -2 // any other: it may be whatever the search needed
-	blurred   taint = -3 // a leap lost track of it
+	picked    taint = -2 // code that was not walked in full has picked it, and only the prover knows from what
+	unfounded taint = -3 // any other: it may be whatever the search needed
+	blurred   taint = -4 // a leap lost track of it
 )
 
 func (t taint) and(u taint) taint {

@@ -57,6 +57,9 @@ func (w *walk) read(x value, width uint8, signed bool) value {
 	case width == 64 || r.Within(want) || signed && x.fits:
 	case width >= 32 && w.untrusted(x.e) && w.prefer(w.open(solve.AtMost(solve.N(want.Lo), x.e), solve.AtMost(x.e, solve.N(want.Hi)))...):
 	default:
+		if width >= 32 && w.untrusted(x.e) {
+			x.taint = x.taint.and(unfounded)
+		}
 		x.e = w.remainder(x.e.Plus(-want.Lo), 1<<width, field).Plus(want.Lo)
 	}
 	x.fits = signed
@@ -156,6 +159,10 @@ func (w *walk) arithmetic(v *ir.Value, x, y value) value {
 	if out.fits = v.Flags&ir.NoSignedWrap != 0; out.fits {
 		x, y = w.read(x, width, true), w.read(y, width, true)
 	}
+	if v.Op == ir.OpUDiv || v.Op == ir.OpURem || v.Op == ir.OpLShr {
+		x = w.read(x, width, false)
+	}
+	out.taint = out.taint.and(x.taint)
 	const mostTerms = 8
 	e, ok := w.linear(v, x, y)
 	if !ok || len(e.Terms) > mostTerms || !w.system.Range(e).Within(tame) {
@@ -261,6 +268,12 @@ func (w *walk) opaque(op ir.Op, width uint8, x, y value) solve.Lin {
 	if divides {
 		y = w.read(y, width, op == ir.OpSDiv || op == ir.OpSRem)
 		w.require(chosen, solve.Below(solve.Lin{}, y.e))
+	}
+	if op == ir.OpURem || op == ir.OpSRem {
+		// The solver can count through the rounds in which a remainder is its dividend.
+		if x = w.read(x, width, op == ir.OpSRem); !w.untrusted(x.e) && !w.fromOutside(x.e) && w.fromOutside(y.e) && w.prefer(solve.Cond{E: x.e}, solve.Below(x.e, y.e)) {
+			return x.e
+		}
 	}
 	domain := rangeOf(width, true)
 	if op == ir.OpURem {

@@ -132,7 +132,7 @@ func (c *libraryCall) sideEffects() {
 	for _, arg := range m.Frees {
 		if o := c.args[arg].obj; o != nil && (o.kind == made || o.kind == given && !o.isNull) && !o.dead {
 			o.dead, o.doubtful = true, c.args[arg].taint <= unfounded || c.guardedByUnknown() || plainName(m.Name) == "munmap" && !o.sized
-			o.nonNull = true
+			o.nonNull, o.freedIn, c.freed = true, c.v.Block, o
 		}
 	}
 	if g := c.Program.Global(ir.Symbol(m.Sets)); m.Sets != "" && g != nil {

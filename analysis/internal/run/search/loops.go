@@ -29,6 +29,7 @@ type loopState struct {
 	loops     []*activeLoop // that it is in, the innermost last
 	leaping   *activeLoop   // in the round after whose leap it is
 	lastLeap  *ir.Loop
+	leaptAt   int // the steps then
 	numbered  taint
 	trail     []step
 	stores    []stored
@@ -84,7 +85,12 @@ func (w *walk) innermost() *activeLoop {
 	return w.loops[len(w.loops)-1]
 }
 
-func (w *walk) tired(l *activeLoop) bool { return w.steps-l.started > loopSteps }
+// tired reports whether a walk has been long enough in a loop. One leap is enough for a loop that only lies on its way.
+func (w *walk) tired(l *activeLoop) bool {
+	return w.steps-l.started > loopSteps || l.frame == w.first && !w.arrived && w.leapsSince(l) && !l.Contains(w.goal.instr.Block) && w.leaping == nil
+}
+
+func (w *walk) leapsSince(l *activeLoop) bool { return w.leaptAt > l.started }
 
 func (w *walk) noteStore(s *store, index int) {
 	if len(w.loops) > 0 {
@@ -176,13 +182,13 @@ func (w *walk) mark(l *activeLoop) {
 	}}
 }
 
-// taintRound marks what the last round has changed.
+// taintRound marks what the last round has changed, or another might.
 func (w *walk) taintRound(l *activeLoop) {
 	if !l.steered {
 		return
 	}
 	for i, phi := range l.shape.phis {
-		if x, old := &w.frame.values[phi.ID], l.marks[2].phis[i]; x.obj != old.obj || !x.e.Equal(old.e) {
+		if x, old := &w.frame.values[phi.ID], l.marks[2].phis[i]; x.obj != old.obj || !x.e.Equal(old.e) || !l.shape.regular[i] {
 			x.taint = x.taint.and(l.taintOf(l.shape.regular[i]))
 		}
 	}
@@ -247,7 +253,7 @@ func (w *walk) leap(l *activeLoop) {
 	for i, phi := range l.shape.phis {
 		first, ok := w.stride(a.phis[i], b.phis[i])
 		switch stride, regular := w.stride(b.phis[i], now.phis[i]); {
-		case regular && stride == 0:
+		case regular && stride == 0 && now.phis[i].taint != l.number:
 		case regular && ok && stride == first && phi.Type.Kind != ir.Other:
 			w.give(phi, advanced(now.phis[i], stride, l.shape.regular[i]))
 		default:
@@ -274,7 +280,7 @@ func (w *walk) leap(l *activeLoop) {
 		}
 	}
 	w.answers = append(w.answers, &answer{repeats: w.answers[b.answers:now.answers:now.answers], times: l.count})
-	w.leaping, w.lastLeap, l.marks = l, l.Loop, [3]mark{}
+	w.leaping, w.lastLeap, w.leaptAt, l.marks = l, l.Loop, w.steps, [3]mark{}
 	w.mark(l)
 }
 
@@ -355,4 +361,12 @@ func (w *walk) throughout(c solve.Cond) solve.Cond {
 func (w *walk) counts(e solve.Lin) (counts bool) {
 	w.bases(e, func(v solve.Var) { counts = counts || v == w.leaping.count.Terms[0].Var })
 	return counts
+}
+
+// beforeExit reports whether the round after a leap has yet to pass a test that may end the loop. Until then, nothing limits the count.
+func (w *walk) beforeExit() bool {
+	l := w.leaping
+	return l != nil && l.steered && slices.ContainsFunc(l.turns, func(s step) bool {
+		return l.Contains(s.at.Block) && slices.ContainsFunc(s.at.Block.Succs, func(to *ir.Block) bool { return !l.Contains(to) })
+	})
 }

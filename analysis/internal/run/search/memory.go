@@ -5,8 +5,6 @@ package search
 // values as they are first read and keeps them as writes of its own: those become the script.
 
 import (
-	"sort"
-
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/solve"
 )
@@ -315,72 +313,5 @@ func (w *walk) invent(s *store, off solve.Lin, c cell) value {
 	}
 	s.writes = append(s.writes, write{off: off, size: solve.N(sizeOf(c.Type)), val: x, typ: c.Type})
 	w.noteStore(s, len(s.writes)-1)
-	return x
-}
-
-// initially reads a cell of a global's initial contents.
-func (w *walk) initially(g *ir.Global, off solve.Lin, c cell) value {
-	if !off.IsConst() {
-		return w.element(g, off, c)
-	}
-	n := sizeOf(c.Type)
-	i := sort.Search(len(g.Init), func(i int) bool { return g.Init[i].Offset+g.Init[i].Size > off.Const })
-	if i == len(g.Init) || g.Init[i].Offset >= off.Const+n {
-		return w.recast(number(0), integer(n), c.Type)
-	}
-	init := &g.Init[i]
-	x, t, at := number(init.Int), integer(init.Size), off.Const-init.Offset
-	switch {
-	case at < 0 || at+n > init.Size:
-		return w.assemble(c, func(i int64) value { return w.initially(g, off.Plus(i), byteCell) })
-	case init.Bytes != "":
-		return w.recast(number(w.decode(init.Bytes[at:][:n])), integer(n), c.Type)
-	case init.Unknown && !init.Float || init.Size > 8:
-		x = w.freshOf(c, unknown)
-		x.taint = unfounded
-		return x
-	case init.Target != "":
-		x.obj, t.Kind = w.global(init.Target, nil), ir.Ptr
-	}
-	if n == init.Size {
-		return w.recast(x, t, c.Type)
-	}
-	return w.assemble(c, func(i int64) value { return w.byteOf(x, t, at+i) })
-}
-
-// element reads a table at a subscript that is not constant.
-func (w *walk) element(g *ir.Global, off solve.Lin, c cell) value {
-	const longestTable, mostTried = 1024, 8
-	varies := w.leaping != nil && w.counts(off)
-	stride := off.Content()
-	index, _ := off.Over(stride)
-	rest, r := off.Const-index.Const*stride, w.system.Range(index)
-	last := (g.Size - rest - sizeOf(c.Type)) / stride
-	r = solve.Range{Lo: max(r.Lo, 0), Hi: min(r.Hi, last)}
-	if c.Kind == ir.Int && r.Lo <= r.Hi && r.Hi-r.Lo < longestTable {
-		var cases []solve.Case
-		plain := true
-		for i := r.Lo; i <= r.Hi && plain; i++ {
-			x := w.initially(g, solve.N(i*stride+rest), c)
-			n := cut(x.e.Const, c.Bits, !c.unsigned)
-			plain = x.e.IsConst() && x.obj == nil && tame.Lo < n && n < tame.Hi
-			cases = addCase(cases, solve.Range{Lo: i, Hi: i}, n)
-		}
-		if w.steps += int(r.Hi-r.Lo) / 4; plain && (!varies || len(cases) == 1) {
-			return value{e: w.lookup(index, cases)}
-		}
-	}
-	if varies {
-		return w.blur(c)
-	}
-	guarded := !w.untrusted(index) || w.recall(func() bool { return w.confined(index, last) })
-	if r.Lo < r.Hi && r.Hi-r.Lo < mostTried {
-		is := func(way int) []solve.Cond { return []solve.Cond{solve.Same(index, solve.N(r.Lo+int64(way)))} }
-		w.assume(chosen, is(w.choose(choice{ways: int(r.Hi-r.Lo) + 1, conds: is}))...)
-	}
-	x := w.initially(g, w.pin(value{e: off}).e, c)
-	if !guarded {
-		x.taint = unfounded
-	}
 	return x
 }

@@ -1,6 +1,8 @@
 package search
 
 import (
+	"slices"
+
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/solve"
 )
@@ -18,15 +20,15 @@ const (
 // An object is something that pointers point into.
 type object struct {
 	store
-	kind   objectKind
-	size   solve.Lin
-	sized  bool
-	taint  taint // of its size
-	symbol ir.Symbol
-	global *ir.Global // nil for a function
-	number int
-	maker  *frame
-	madeIn *ir.Block
+	kind            objectKind
+	size            solve.Lin
+	sized           bool
+	taint           taint // of its size
+	symbol          ir.Symbol
+	global          *ir.Global // nil for a function
+	number          int
+	maker           *frame
+	madeIn, freedIn *ir.Block
 
 	address    solve.Lin
 	hasAddress bool
@@ -42,6 +44,8 @@ type object struct {
 	dead     bool
 	doubtful bool // only an unknown value has let it die
 	damaged  bool // a fault in it was stepped over
+
+	consultedIn *ir.Value // the last call of the first function in which a callee has read an unknown member of it
 }
 
 // A member is the array member that a pointer is confined to.
@@ -57,7 +61,31 @@ type heap struct {
 	special   [2]*object // null and fixed
 	capped    map[string]solve.Lin
 	statics   map[string]value
-	unsettled bool // code that was not stepped into may have written the globals
+	links     []link
+	freed     *object // last
+	unsettled bool    // code that was not stepped into may have written the globals
+}
+
+// A link is a store of a pointer into a given object.
+type link struct {
+	into    *object
+	member  string // "" if it is to no member
+	objects int    // how many there were
+}
+
+func memberAt(addr *ir.Value) string {
+	if addr.Op == ir.OpField {
+		return addr.Member.Name
+	}
+	return ""
+}
+
+// relinked reports whether a pointer to o, read at addr in holder, may have been replaced under another name.
+// A walk takes all given objects for distinct, but the links of a list lead back to it.
+func (w *walk) relinked(o, holder *object, addr *ir.Value) bool {
+	return holder.kind != made && slices.ContainsFunc(w.links, func(l link) bool {
+		return l.into != holder && l.objects >= o.number && (l.member == "" || l.member == memberAt(addr))
+	})
 }
 
 func (w *walk) newObject(kind objectKind) *object {

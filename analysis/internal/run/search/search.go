@@ -79,6 +79,8 @@ type Request struct {
 	Never func(*ir.Block) bool
 	// AtEdge reports whether an access is proved to leave its object by one element at most, on one side.
 	AtEdge func(access *ir.Value, arg int, below bool) bool
+	// Near reports whether that holds for any buffer and side of an instruction.
+	Near func(*ir.Value) bool
 }
 
 // Wrap is an operation that may wrap on the way to the size that Allocation asks for.
@@ -104,6 +106,7 @@ const (
 	budgetPerTarget = 300
 	budgetPerValue  = 6
 	mostBudget      = 30_000
+	nearBudget      = 12_000 // more, for the accesses that are Near
 	confirmBudget   = 12_000 // more, once there is a fault to confirm
 	walkSteps       = 6000
 	replaySteps     = 1 << 20
@@ -142,7 +145,8 @@ type search struct {
 	found      map[aim]*Run
 	rejected   map[aim]int
 	unleapable map[*ir.Loop]bool
-	tooLong    map[*ir.Value]bool // calls
+	tooLong    map[*ir.Value]bool   // calls
+	needed     map[script.Site]bool // calls
 	shapes     shapes
 	walk       walk
 }
@@ -151,7 +155,7 @@ type search struct {
 func Find(req Request) []*Run {
 	s := &search{
 		Request: req, byInstr: map[*ir.Value]*target{}, visited: make([]bool, len(req.Func.Blocks)), turns: map[turn]int32{},
-		found: map[aim]*Run{}, rejected: map[aim]int{}, unleapable: map[*ir.Loop]bool{}, tooLong: map[*ir.Value]bool{},
+		found: map[aim]*Run{}, rejected: map[aim]int{}, unleapable: map[*ir.Loop]bool{}, tooLong: map[*ir.Value]bool{}, needed: map[script.Site]bool{},
 	}
 	for _, instr := range req.Likely {
 		s.addTarget(instr)
@@ -165,16 +169,20 @@ func Find(req Request) []*Run {
 		}
 	}
 	whole := min(leastBudget+budgetPerTarget*len(s.targets)+budgetPerValue*len(req.Func.Values), mostBudget)
-	if s.explore(req.Func.Blocks[0], s.targets, whole); !s.cut {
+	s.start, s.tree = req.Func.Blocks[0], new(node)
+	if s.explore(s.targets, whole, patience); !s.cut {
 		return s.runs
 	}
+	// An access that misses its proof by one element is the likeliest fault of all.
+	s.explore(slices.DeleteFunc(slices.Clone(s.targets), func(t *target) bool { return t.found || !s.Near(t.instr) }), nearBudget, 3*patience)
 	// What was too far from the entry is tried from nearer by.
 	for left, i := whole/2, 0; left > 0 && i < len(s.targets); i++ {
 		if start := s.laterStart(s.targets[i]); start != nil {
 			share := min(left, whole/8)
-			s.explore(start, slices.DeleteFunc(slices.Clone(s.targets), func(t *target) bool {
+			s.start, s.tree = start, new(node)
+			s.explore(slices.DeleteFunc(slices.Clone(s.targets), func(t *target) bool {
 				return t.arrivals > 0 || !start.Dominates(t.instr.Block)
-			}), share)
+			}), share, patience)
 			left -= share - s.budget
 		}
 	}
@@ -196,15 +204,18 @@ func (s *search) laterStart(t *target) (start *ir.Block) {
 	for start = t.instr.Block; start.Idom != nil && !s.visited[start.Idom.Index]; {
 		start = start.Idom
 	}
+	if l := start.Loop; l != nil && l.Header == start {
+		start = start.Idom // so that its variables have their first values
+	}
 	if start.Idom == nil {
 		return nil
 	}
 	return start
 }
 
-// explore walks from a block towards some targets, until no path is left or none brings anything new.
-func (s *search) explore(start *ir.Block, targets []*target, budget int) {
-	s.start, s.tree, s.budget, s.live = start, new(node), budget, nil
+// explore walks towards some targets, until no path is left or so many in a row bring nothing new.
+func (s *search) explore(targets []*target, budget, patience int) {
+	s.budget, s.live = budget, nil
 	for n, idle := 0, 0; !s.tree.done; n++ {
 		goal := s.nextGoal(targets)
 		if goal == nil {

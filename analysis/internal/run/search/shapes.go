@@ -17,6 +17,7 @@ type shapes struct {
 	records  map[*ir.Func]bool
 	formats  map[formatKey][]libc.Directive
 	classes  map[string][]solve.Case
+	columns  map[column][]solve.Case
 	tables   map[string]*ir.Global
 }
 

@@ -25,14 +25,16 @@ func (w *walk) begin() {
 	if w.start.Index == 0 {
 		return
 	}
-	// A later start keeps the tests that lead to it.
-	for b := w.start; b != nil; b = b.Idom {
-		if sigma := b.Values[0]; sigma.Op == ir.OpSigma {
-			w.pass(sigma)
-		}
+	w.passTo(w.start)
+}
+
+// passTo assumes the tests that lead to a block.
+func (w *walk) passTo(b *ir.Block) {
+	if b.Idom != nil {
+		w.passTo(b.Idom)
 	}
-	if l := w.start.Loop; l != nil && l.Header == w.start {
-		w.startRound(l)
+	if sigma := b.Values[0]; sigma.Op == ir.OpSigma {
+		w.pass(sigma)
 	}
 }
 
@@ -52,7 +54,8 @@ func (w *walk) pass(sigma *ir.Value) {
 	x, negated := w.operand(sigma.Args[0]), sigma.Flags&ir.Negated != 0
 	var conds []solve.Cond
 	if sigma.Type.Bits == 1 {
-		c, _ := w.condition(x)
+		var c solve.Cond
+		c, x.taint = w.condition(x)
 		if conds = append(conds, c); !negated {
 			conds[0] = c.Not()
 		}
@@ -63,6 +66,10 @@ func (w *walk) pass(sigma *ir.Value) {
 			conds = append(conds, solve.Same(x.e, solve.N(n)).Not())
 		}
 	}
+	if x.taint <= unfounded {
+		w.require(chosen, conds...) // it is no guard, since memory may have changed since
+		return
+	}
 	if !w.possible(conds...) {
 		w.end()
 	}
@@ -71,25 +78,34 @@ func (w *walk) pass(sigma *ir.Value) {
 	}
 }
 
-// fromBefore gives a value to an instruction that ran before the start: by running it now, if that does the same.
+// fromBefore gives a value to an instruction that ran before the start: by running it now, if that does much the same.
+// What it does not compute is tainted, since the code that limits it is not walked.
 func (w *walk) fromBefore(v *ir.Value) {
-	if !isArithmetic(v) && v.Op != ir.OpAlloca && !w.allocates(v) && (v.Op != ir.OpOpaque || v.Float == ir.NoFloat) {
-		x := w.fresh(v, unknown)
-		if v.Op == ir.OpCall && v.Type.Kind == ir.Int {
-			w.variables[len(w.variables)-1].result = true
+	instr, at := w.instr, w.frame.at
+	defer func() { w.instr, w.frame.at = instr, at }()
+	var x value
+	switch {
+	case isArithmetic(v) || v.Op == ir.OpAlloca || w.allocates(v) || v.Op == ir.OpOpaque && v.Float != ir.NoFloat:
+		w.operands(v.Args)
+		w.instr, w.frame.at = v, w.start.Values[0]
+		if x = w.evaluate(v); x.obj != nil && !isArithmetic(v) {
+			x.obj.escaped = true
 		}
+	case v.Op == ir.OpLoad && (v.Type.Kind == ir.Int || v.Type.Kind == ir.Ptr) && w.operand(v.Args[0]).obj.kind <= given:
+		p := w.operand(v.Args[0])
+		w.instr, w.frame.at = v, w.start.Values[0]
+		w.touch(access{addr: v.Args[0], arg: -1, at: p, size: number(v.Size), judged: true})
+		x = w.fetchFrom(&p.obj.store, nil, p.e, cell{v.Type, unsigned(v)})
+		x.taint = unfounded
+	default:
+		x = w.fresh(v, unknown)
+		x.taint = picked
 		w.give(v, x)
-		w.given = append(w.given, v)
-		w.givenValues = append(w.givenValues, x)
+		w.given, w.givenValues = append(w.given, v), append(w.givenValues, x)
 		return
 	}
-	instr, at := w.instr, w.frame.at
-	w.operands(v.Args)
-	w.step(v)
-	if x := w.frame.values[v.ID]; x.obj != nil && !isArithmetic(v) {
-		x.obj.escaped = true
-	}
-	w.instr, w.frame.at, w.prelude = instr, at, append(w.prelude, v.ID)
+	w.give(v, x)
+	w.prelude = append(w.prelude, v.ID)
 }
 
 // allocates reports whether v is a call that does nothing but return new memory whose contents are open.

@@ -174,6 +174,7 @@ func (w *walk) span(p value, sc scan) (length value, how ending) {
 	bytes := solve.Lin{}
 	length.taint = p.taint
 	limit, sized := end(p)
+	var before stretch
 	for range mostStretches {
 		length.e = w.quotient(bytes, sc.unit)
 		at, s := p.e.Add(bytes), stretch{}
@@ -182,6 +183,9 @@ func (w *walk) span(p value, sc scan) (length value, how ending) {
 		}
 		if sized {
 			if s.room, s.limited, s.last = limit.Sub(at), true, true; !w.split(solve.AtMost(solve.N(sc.unit), s.room), &length.taint) {
+				if before.in != nil && before.in.invents && before.in.origin == unknown && before.taint == 0 {
+					length.taint = unfounded // only input is expected to lack a terminator
+				}
 				return length, ranOff
 			}
 		}
@@ -190,7 +194,7 @@ func (w *walk) span(p value, sc scan) (length value, how ending) {
 		}
 		w.locate(&s, &p.obj.store, p.obj.writes, at)
 		passed, found := w.skip(&s, sc, value{obj: p.obj, e: at})
-		if bytes, length.taint = bytes.Add(passed), length.taint.and(s.taint); found {
+		if bytes, length.taint, before = bytes.Add(passed), length.taint.and(s.taint), s; found {
 			length.e = w.quotient(bytes, sc.unit)
 			return length, stopped
 		}

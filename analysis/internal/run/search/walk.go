@@ -149,12 +149,23 @@ func (w *walk) cross(from, to *ir.Block) {
 			}
 		}
 		for i, x := range taken {
+			if to.Loop == nil || to.Loop.Header != to {
+				x = w.pick(x)
+			}
 			w.give(to.Values[i], x)
 		}
 	}
 	if to.Loop != nil && to.Loop.Header == to {
 		w.startRound(to.Loop)
 	}
+}
+
+// pick taints a constant that a callee has picked by unknown values: this caller may never get it.
+func (w *walk) pick(x value) value {
+	if w.frame != w.first && w.frame.steered != w.steerings && x.test == nil && x.e.IsConst() && (x.obj == nil || x.obj.kind == named) && x.taint == 0 {
+		x.taint = picked
+	}
+	return x
 }
 
 func (w *walk) give(v *ir.Value, x value) {
@@ -199,7 +210,10 @@ func (w *walk) step(v *ir.Value) {
 		w.arrive(v)
 		w.wraps(v)
 	}
-	var x value
+	w.give(v, w.evaluate(v))
+}
+
+func (w *walk) evaluate(v *ir.Value) (x value) {
 	switch v.Op {
 	case ir.OpAlloca:
 		x = w.alloca(v)
@@ -222,7 +236,7 @@ func (w *walk) step(v *ir.Value) {
 		x = compare(v, w.operand(v.Args[0]), w.operand(v.Args[1]))
 	case ir.OpSelect:
 		c, t := w.condition(w.operand(v.Args[0]))
-		x = w.operand(v.Args[2-bit(w.decide(c, t, nil))])
+		x = w.pick(w.operand(v.Args[2-bit(w.decide(c, t, nil))]))
 	case ir.OpTrunc, ir.OpZExt, ir.OpSExt, ir.OpPtrToInt, ir.OpIntToPtr:
 		x = w.convert(v, w.operand(v.Args[0]))
 	case ir.OpCall:
@@ -247,7 +261,7 @@ func (w *walk) step(v *ir.Value) {
 			x = w.arithmetic(v, x, w.operand(v.Args[1]))
 		}
 	}
-	w.give(v, x)
+	return x
 }
 
 func (w *walk) arrive(v *ir.Value) {

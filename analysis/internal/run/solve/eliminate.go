@@ -53,6 +53,12 @@ func (e *elimination) add(r row) {
 	n := len(e.domains)
 	divisor, count, last, span := int64(0), 0, 0, Range{r[n], r[n]}
 	for i, coef := range r[:n] {
+		if d := e.domains[i]; coef != 0 && d.Lo == d.Hi {
+			if term, ok := mul(coef, d.Lo); ok {
+				r[i], r[n], span = 0, r[n]+term, span.add(Range{term, term})
+				continue
+			}
+		}
 		if coef != 0 {
 			divisor, count, last = gcd(divisor, coef), count+1, i
 			span = span.add(e.domains[i].Times(Range{coef, coef}))
@@ -120,8 +126,55 @@ func (e *elimination) cheapest() int {
 	return best
 }
 
-// remove takes a variable out of the rows.
-func (e *elimination) remove(column int) {
+// substitute adds rows that are zero. One in which a variable stands alone removes that without making more rows.
+func (e *elimination) substitute(equations []row) {
+	n := len(e.domains)
+	for k, r := range equations {
+		column := -1
+		for i, coef := range r[:n] {
+			if (coef == 1 || coef == -1) && e.domains[i].Lo < e.domains[i].Hi {
+				column = i
+			}
+		}
+		opposite := e.newRow()
+		for i := range r {
+			opposite[i] = -r[i]
+		}
+		if column < 0 {
+			e.add(r)
+			e.add(opposite)
+			continue
+		}
+		against := func(other row) row {
+			lower, upper := r, opposite
+			if r[column] < 0 {
+				lower, upper = upper, lower
+			}
+			if other[column] > 0 {
+				return e.combine(other, upper, column)
+			}
+			return e.combine(lower, other, column)
+		}
+		for _, bound := range e.take(column) {
+			if sum := against(bound); sum != nil {
+				e.add(sum)
+			}
+		}
+		e.stages[len(e.stages)-1].rows = []row{r, opposite}
+		for _, later := range equations[k+1:] {
+			if later[column] == 0 {
+				continue
+			}
+			// One that overflows is left out.
+			sum := against(later)
+			clear(later)
+			copy(later, sum)
+		}
+	}
+}
+
+// take starts the stage of a variable, and returns all its bounds.
+func (e *elimination) take(column int) []row {
 	n := len(e.domains)
 	bounds, rest := make([]row, 0, 8), e.rows[:0]
 	for _, r := range e.rows {
@@ -139,6 +192,12 @@ func (e *elimination) remove(column int) {
 			bounds = append(bounds, r)
 		}
 	}
+	return bounds
+}
+
+// remove takes a variable out of the rows.
+func (e *elimination) remove(column int) {
+	bounds := e.take(column)
 	for _, lower := range bounds {
 		for _, upper := range bounds {
 			if lower[column] > 0 && upper[column] < 0 && !e.failed && len(e.rows) <= maxRows {
@@ -152,16 +211,18 @@ func (e *elimination) remove(column int) {
 
 // solve fills values, which hold the preferred ones.
 func (e *elimination) solve(values []int64) Answer {
-	removed := make([]bool, len(e.domains))
 	for column := e.cheapest(); column >= 0 && !e.failed; column = e.cheapest() {
 		if len(e.rows) > maxRows {
 			return Unknown
 		}
 		e.remove(column)
-		removed[column] = true
 	}
 	if e.failed {
 		return Never
+	}
+	removed := make([]bool, len(e.domains))
+	for _, s := range e.stages {
+		removed[s.column] = true
 	}
 	for column, gone := range removed {
 		if !gone {

@@ -174,20 +174,27 @@ func (p *Problem) linear(conds []Cond) Answer {
 	for i, x := range p.variables {
 		e.domains[i], p.values[i] = x.Domain, x.Preferred
 	}
-	add := func(sum Lin, sign int64) {
+	rowOf := func(sum Lin) row {
 		r := e.newRow()
 		for _, t := range sum.Terms {
-			r[slices.Index(p.vars, t.Var)] = sign * t.Coef
+			r[slices.Index(p.vars, t.Var)] = t.Coef
 		}
-		r[len(p.vars)] = sign * sum.Const
-		e.add(r)
+		r[len(p.vars)] = sum.Const
+		return r
+	}
+	var equations []row
+	for _, c := range conds {
+		if c.Rel == EQ && len(c.E.Terms) > 1 {
+			equations = append(equations, rowOf(c.E))
+		} else if c.Rel != NE && len(c.E.Terms) <= 1 {
+			if e.add(rowOf(c.E)); c.Rel == EQ {
+				e.add(rowOf(c.E.Times(-1)))
+			}
+		}
 	}
 	for _, c := range conds {
-		if c.Rel != NE {
-			add(c.E, 1)
-		}
-		if c.Rel == EQ {
-			add(c.E, -1)
+		if c.Rel == GE && len(c.E.Terms) > 1 {
+			e.add(rowOf(c.E))
 		}
 	}
 	// With X >= a and Y >= b, (X - a) * (Y - b) >= 0 is linear in the product.
@@ -195,10 +202,11 @@ func (p *Problem) linear(conds []Cond) Answer {
 		if d := x.Def; d != nil && d.Op == Product {
 			a, b := p.span(d.X, e.domains).Lo, p.span(d.Y, e.domains).Lo
 			if a >= 0 && b >= 0 && max(a, b) < 1<<20 {
-				add(p.vars[i].Lin().AddTimes(d.Y, -a).AddTimes(d.X, -b).Plus(a*b), 1)
+				e.add(rowOf(p.vars[i].Lin().AddTimes(d.Y, -a).AddTimes(d.X, -b).Plus(a * b)))
 			}
 		}
 	}
+	e.substitute(equations)
 	answer := e.solve(p.values)
 	p.Work += 1 + e.work*(8+len(p.vars))/32
 	for _, c := range conds {

@@ -58,16 +58,51 @@ func (s *System) Range(e Lin) Range {
 	return r
 }
 
-// Decided reports whether Range tells if c holds.
-func (s *System) Decided(c Cond) (holds, decided bool) { return c.Decided(s.Range(c.E)) }
+// Decided reports whether Range, or the conditions on the same sum, tell if c holds.
+func (s *System) Decided(c Cond) (holds, decided bool) {
+	r := s.Range(c.E)
+	if holds, decided = c.Decided(r); decided || len(c.E.Terms) < 2 {
+		return holds, decided
+	}
+	e := s.reduced(c.E)
+	for _, k := range s.vars[e.Terms[0].Var].conds {
+		old := s.conds[k]
+		if old.Rel != NE && slices.Equal(old.E.Terms, e.Terms) {
+			if r.Lo = max(r.Lo, e.Const-old.E.Const); old.Rel == EQ {
+				r.Hi = r.Lo
+			}
+		} else if old.Rel != NE && slices.EqualFunc(old.E.Terms, e.Terms, func(t, u Term) bool { return t.Var == u.Var && t.Coef == -u.Coef }) {
+			if r.Hi = min(r.Hi, e.Const+old.E.Const); old.Rel == EQ {
+				r.Lo = r.Hi
+			}
+		}
+	}
+	return c.Decided(r)
+}
+
+// reduced returns e with the values of its fixed variables.
+func (s *System) reduced(e Lin) Lin {
+	for _, t := range e.Terms {
+		if s.isFixed(t.Var) {
+			e = e.AddTimes(t.Var.Lin().Plus(-s.vars[t.Var].Domain.Lo), -t.Coef)
+		}
+	}
+	return e
+}
 
 // Assume adds a condition, which callers must ensure can hold.
 func (s *System) Assume(c Cond) {
 	for _, t := range c.E.Terms {
 		s.matter(t.Var)
 	}
-	if len(c.E.Terms) == 1 && s.narrow(c) {
+	if c.E = s.reduced(c.E); c.E.IsConst() || len(c.E.Terms) == 1 && s.narrow(c) {
 		return
+	}
+	for _, k := range s.vars[c.E.Terms[0].Var].conds {
+		if old := &s.conds[k]; old.Rel == GE && c.Rel == GE && slices.Equal(old.E.Terms, c.E.Terms) {
+			old.E.Const = min(old.E.Const, c.E.Const)
+			return
+		}
 	}
 	for _, t := range c.E.Terms {
 		s.vars[t.Var].conds = append(s.vars[t.Var].conds, int32(len(s.conds)))
@@ -146,12 +181,15 @@ func (s *System) gather(e Lin, conds []Cond) *Problem {
 	}
 	for i := 0; i < len(p.vars) && len(p.vars) <= maxVariables; i++ {
 		v := p.vars[i]
+		if s.isFixed(v) {
+			continue
+		}
 		for _, user := range s.vars[v].users {
 			p.Mention(user.Lin(), s.describe)
 		}
 		for _, k := range s.vars[v].conds {
-			// A condition comes with its first variable.
-			if c := s.conds[k]; c.E.Terms[0].Var == v {
+			// A condition comes with its first variable that is not fixed.
+			if c := s.conds[k]; c.E.Terms[slices.IndexFunc(c.E.Terms, func(t Term) bool { return !s.isFixed(t.Var) })].Var == v {
 				p.Add(c, s.describe)
 			} else {
 				p.Mention(c.E, s.describe)
@@ -160,6 +198,12 @@ func (s *System) gather(e Lin, conds []Cond) *Problem {
 	}
 	s.Work += 1 + (len(p.Conds)+len(p.vars))/2
 	return p
+}
+
+// isFixed reports whether a variable is a constant by now, and so links no conditions.
+func (s *System) isFixed(v Var) bool {
+	x := &s.vars[v]
+	return x.Def == nil && x.Domain.Lo == x.Domain.Hi
 }
 
 // meets reports whether the values that the variables have solve a problem.

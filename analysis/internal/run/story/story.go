@@ -41,8 +41,9 @@ type Story struct {
 type teller struct {
 	*machine.Outcome
 	names  func(*machine.Event) string
-	access *slice // of where it starts and how much it touches
-	all    *slice // also of the size of its object
+	access *slice           // of where it starts and how much it touches
+	all    *slice           // also of the size of its object
+	guards []*machine.Event // the operands of those that bound it
 	steps  []timed
 }
 
@@ -72,10 +73,10 @@ func Of(run *machine.Outcome, program machine.Program, names func(*machine.Event
 	if fault.Problem == machine.Dangling {
 		t.tellEnd(fault.Pointer.Object.Ended)
 	} else {
-		guards, decider := t.tellTests()
+		decider := t.tellTests()
 		t.tellInput(cmp.Or(t.all.input(), decider, foreign))
 		t.tellArms()
-		story.Wrap = t.tellWraps(sliceOf(math.MaxInt, append(guards, size...)...))
+		story.Wrap = t.tellWraps(sliceOf(math.MaxInt, slices.Concat(t.guards, size)...))
 		story.With = t.bindings()
 	}
 	slices.SortStableFunc(t.steps, func(a, b timed) int { return a.time - b.time })
@@ -362,8 +363,8 @@ func (t *teller) tellCalls(story *Story) {
 			story.Arguments = append(story.Arguments, i)
 		}
 	}
-	// The rounds of a loop that the caller's values count are the caller's too.
-	tested := slices.Clone(t.all.events)
+	// What a guard or a loop lets through by the caller's values is the caller's too.
+	tested := slices.Concat(t.all.events, t.guards)
 	for _, test := range t.Tests {
 		if slices.ContainsFunc(t.steps, func(s timed) bool { return s.Place == placeOf(comparison(test)) }) {
 			tested = append(tested, test)

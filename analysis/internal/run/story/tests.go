@@ -58,9 +58,8 @@ func (t *teller) boundOf(cmp *machine.Event) (b bound, shared bool) {
 	return bound{of: cmp.Args[side], upper: (less == holds) == (side == 0), tight: v.Pred > ir.NE && (gap == 0 || gap == 1 && strict == holds)}, shared
 }
 
-// tellTests tells of the loops and guards that let the fault happen. It returns the operands of
-// the guards, and the input that has decided how long such a loop goes on.
-func (t *teller) tellTests() (guards []*machine.Event, input *machine.Event) {
+// tellTests tells of the loops and guards that let the fault happen. It returns the input that has decided how long such a loop goes on.
+func (t *teller) tellTests() (input *machine.Event) {
 	type key struct {
 		frame *machine.Frame
 		instr *ir.Value
@@ -103,8 +102,8 @@ func (t *teller) tellTests() (guards []*machine.Event, input *machine.Event) {
 			continue
 		}
 		if dominates := v.Block.Succs[test.Taken].Dominates(at.Instr.Block); dominates || b.tight {
-			guards = append(guards, cmp.Args...)
-			if (b.tight || b.upper != t.Fault.Below && t.all.input() == nil) && len(guards) <= 2*mostGuards && (b.upper != t.Fault.Below || t.access.shares(b.of) == nil) {
+			t.guards = append(t.guards, cmp.Args...)
+			if (b.tight || b.upper != t.Fault.Below && t.all.input() == nil) && len(t.guards) <= 2*mostGuards && (b.upper != t.Fault.Below || t.access.shares(b.of) == nil) {
 				t.add(cmp, t.valued(evidence.GuardEdge, b.of))
 			}
 		}
@@ -114,7 +113,7 @@ func (t *teller) tellTests() (guards []*machine.Event, input *machine.Event) {
 			input = e
 		}
 	}
-	return guards, input
+	return input
 }
 
 // rewrites reports whether e stores what it has computed from its own earlier execution.
