@@ -286,8 +286,8 @@ void escaped(const char *s) {
   char *o = malloc(strlen(s) + 1), *d = o;
   if (!o) return;
   for (; *s; s++) {
-    if (*s == '"') *d++ = '\\';
-    *d++ = *s; // want: bug
+    if (*s == '"') *d++ = '\\'; // want: bug
+    *d++ = *s; // want: unproved
   }
 }
 

@@ -27,7 +27,8 @@ func (w *walk) call(v *ir.Value) value {
 	if symbol == "" {
 		return w.unseen(v, args, false)
 	}
-	model := w.Program.Model(symbol).For(len(args), func(i int) int {
+	known := cached(&w.shapes.callees, symbol, func() described { return described{w.Program.Callee(symbol), w.Program.Model(symbol)} })
+	model := known.model.For(len(args), func(i int) int {
 		if i >= len(args) || v.Args[i+1].Type.Kind != ir.Ptr {
 			return 0
 		}
@@ -36,12 +37,12 @@ func (w *walk) call(v *ir.Value) value {
 	if model != nil {
 		return w.library(v, model, args)
 	}
-	callee := w.Program.Callee(symbol)
+	callee := known.Callee
 	if callee.NoReturn && !callee.Open {
 		w.end()
 	}
 	if w.enters(v, symbol, callee, args) {
-		if fn := w.Program.Body(symbol); fn != nil && fits(fn, v) {
+		if fn := cached(&w.shapes.bodies, symbol, func() *ir.Func { return w.Program.Body(symbol) }); fn != nil && fits(fn, v) {
 			return w.stepInto(v, fn, args)
 		}
 	}

@@ -90,7 +90,10 @@ func (w *walk) choose(c choice) int {
 			}
 			n.ways[way] = new(node)
 		}
-		w.turns[w.turnOf(way)]++
+		turn := w.turnOf(way)
+		if w.turns[turn]++; w.turns[turn] == 1 && (w.frame == w.first || w.first.at == w.goal.instr) {
+			w.news++
+		}
 		w.lastWay[w.question()], w.path, w.answered = way, append(w.path, n.ways[way]), 0
 		w.choices, w.asked = w.choices+1, w.asked+1
 		return way

@@ -67,7 +67,7 @@ func (w *walk) pursue(f fault) bool {
 	}
 	s := w.script(goal.Goal)
 	if s != nil {
-		outcome := machine.Play(w.Program, s, replaySteps)
+		outcome := machine.Play(w.Program, s, w.replayLimit())
 		if w.system.Work += min(outcome.Steps/4, walkSteps/4); outcome.Reached {
 			run := &Run{Script: s, Outcome: outcome}
 			w.runs, w.found[goal], t.found = append(w.runs, run), run, true
@@ -82,6 +82,15 @@ func (w *walk) pursue(f fault) bool {
 		w.giveUp()
 	}
 	return false
+}
+
+// replayLimit returns how many steps the machine gets: one that needs far more than the walk foresees has left its path.
+func (w *walk) replayLimit() int {
+	steps := int64(leastReplay)
+	for _, l := range w.leapsMade {
+		steps += min(w.system.Value(l.count), mostReplay) * int64(2*l.steps)
+	}
+	return int(min(steps, mostReplay))
 }
 
 // measure raises the Farthest of a run to that of a fault.

@@ -81,8 +81,12 @@ func (c *libraryCall) foreign(r *libc.Result) *object {
 func (c *libraryCall) static(r *libc.Result) value {
 	c.answer.give(number(0), integer(8))
 	if !r.String && !r.Reuses && !r.Nullable {
-		// It is a variable of the library, such as errno.
-		return cached(&c.statics, c.model.Name, func() value { return value{obj: c.foreign(r)} })
+		// It is a variable of the library, such as errno. Code reads that after a failure, so it is not zero.
+		return cached(&c.statics, c.model.Name, func() value {
+			o := c.foreign(r)
+			o.base.avoid, o.base.unit = terminator, 4
+			return value{obj: o}
+		})
 	}
 	o := c.foreign(r)
 	switch {

@@ -145,6 +145,9 @@ func (w *walk) manifest(f fault) bool {
 			x := w.anyRound(v)
 			if w.variables[v].origin == unknown {
 				x.Preferred += preferred
+				if x.Def != nil && (x.Def.Op == solve.Quot || x.Def.Op == solve.Product) {
+					x.Domain = solve.Unbounded // its bounds come from the path
+				}
 			}
 			return x
 		})

@@ -30,11 +30,18 @@ type loopState struct {
 	leaping   *activeLoop   // in the round after whose leap it is
 	lastLeap  *ir.Loop
 	leaptAt   int // the steps then
+	leapsMade []leapMade
 	numbered  taint
 	trail     []step
 	stores    []stored
 	steerings int // how many turns depended on unknown values
 	reached   []*target
+}
+
+// A leapMade has passed over count rounds of so many steps.
+type leapMade struct {
+	count solve.Lin
+	steps int
 }
 
 // A step is a turn that was taken.
@@ -280,6 +287,7 @@ func (w *walk) leap(l *activeLoop) {
 		}
 	}
 	w.answers = append(w.answers, &answer{repeats: w.answers[b.answers:now.answers:now.answers], times: l.count})
+	w.leapsMade = append(w.leapsMade, leapMade{l.count, w.steps - l.started})
 	w.leaping, w.lastLeap, w.leaptAt, l.marks = l, l.Loop, w.steps, [3]mark{}
 	w.mark(l)
 }

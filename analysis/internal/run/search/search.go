@@ -109,7 +109,8 @@ const (
 	nearBudget      = 12_000 // more, for the accesses that are Near
 	confirmBudget   = 12_000 // more, once there is a fault to confirm
 	walkSteps       = 6000
-	replaySteps     = 1 << 20
+	leastReplay     = 1 << 16
+	mostReplay      = 1 << 20
 
 	// patience is how many walks in a row may take no new turn.
 	patience = 10
@@ -139,6 +140,7 @@ type search struct {
 	start    *ir.Block
 	tree     *node
 	turns    map[turn]int32 // how often each was taken
+	news     int            // how many of them are in the first function, or in a call that was the goal
 	thorough bool           // a fault was in sight, so walks step into all small callees
 	cut      bool           // some path was given up for its length
 
@@ -225,9 +227,9 @@ func (s *search) explore(targets []*target, budget, patience int) {
 			s.cut = true
 			return
 		}
-		known := len(s.turns)
+		known := s.news
 		s.walk.run(s, goal, n)
-		if goal.aimed, idle = goal.aimed+1, idle+1; len(s.turns) > known {
+		if goal.aimed, idle = goal.aimed+1, idle+1; s.news > known {
 			idle = 0
 		}
 	}

@@ -11,6 +11,8 @@ import (
 
 // shapes remembers what walks ask about the form of the code.
 type shapes struct {
+	callees  map[ir.Symbol]described
+	bodies   map[ir.Symbol]*ir.Func
 	returns  map[*ir.Func][]bool
 	switches map[*ir.Value][]arm
 	loops    map[*ir.Loop]*loopShape
@@ -19,6 +21,11 @@ type shapes struct {
 	classes  map[string][]solve.Case
 	columns  map[column][]solve.Case
 	tables   map[string]*ir.Global
+}
+
+type described struct {
+	Callee
+	model *libc.Model
 }
 
 func cached[K comparable, V any](m *map[K]V, key K, compute func() V) V {
