@@ -17,7 +17,7 @@ static unsigned ask(void) {
 bool constant_comparison(const uint8_t *token) { return memcmp(secret, token, 32) == 0; }
 
 bool comparing_loop(const uint8_t *token) {
-  unsigned n = ask();
+  unsigned n = ask() % 18;
   for (unsigned i = 0; i < n; i++)
     if (secret[i] != token[i])
       return false;

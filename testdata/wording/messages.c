@@ -61,7 +61,7 @@ static void clear(int *cells, size_t count) {
 
 void constant_argument(void) {
   int cells[6];
-  clear(cells, sizeof cells); // want: possible-out-of-bounds "'sizeof cells' is 24, so it reaches index 6" note "'cells[i]' does the write"
+  clear(cells, sizeof cells); // want: out-of-bounds "'sizeof cells' is 24, so it reaches index 6" note "'cells[i]' does the write"
 }
 
 int main(int argc, char **argv) {

@@ -7,6 +7,7 @@ import (
 	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/prove/ranges"
 	"fencepost/analysis/internal/prove/regions"
+	"fencepost/analysis/internal/run/search"
 	"fencepost/analysis/internal/sym"
 )
 
@@ -100,7 +101,7 @@ func (j *judge) reportProved(i int) {
 	if l.Below {
 		excess = p.E.Neg()
 	}
-	if n, fixed := j.World.Bounds(excess, a.Scope).Hi.Int64(); fixed && n > 0 && p.Member() == nil && l.Subscript == nil {
+	if n, fixed := j.World.Bounds(excess, a.Scope).Hi.Int64(); fixed && n > 0 && n < search.Far && p.Member() == nil && l.Subscript == nil {
 		f.setExcess(n)
 	} else if n, fixed := excess.Int64(); fixed && n > 0 && p.Member() == nil {
 		f.setExcess(n)

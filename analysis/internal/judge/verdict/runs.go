@@ -39,6 +39,9 @@ func (j *judge) reportRun(run *search.Run) {
 	}
 	j.result.Fails = append(j.result.Fails, at.ID)
 	verdict, i := runVerdict(told.Steps), -1
+	if told.Inevitable && len(run.Script.Passed) == 0 {
+		verdict = OutOfBounds
+	}
 	if !inCallee && fault.Problem != machine.Overlap {
 		i = j.failingAccess(fault)
 		if i < 0 || j.result.Accesses[i].Verdict <= Safe || j.result.Accesses[i].Verdict == OutOfBounds {

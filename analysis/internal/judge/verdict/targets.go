@@ -75,7 +75,9 @@ type survey struct {
 func (j *judge) request() search.Request {
 	s := &survey{judge: j, origins: j.origins(), released: j.SureReleases(), Request: search.Request{
 		Func: j.IR, Program: program{j.env, j.IR}, First: j.IR.Decl.Name == "main", Wraps: j.wraps(), Failed: slices.Clone(j.result.Fails),
-		Never: func(b *ir.Block) bool { return j.ScopeAt(b.Values[len(b.Values)-1]).Dead },
+		Never: func(b *ir.Block) bool {
+			return j.ScopeAt(b.Values[slices.IndexFunc(b.Values, func(v *ir.Value) bool { return v.Op != ir.OpPhi && v.Op != ir.OpSigma })]).Dead
+		},
 		AtEdge: func(instr *ir.Value, arg int, below bool) bool {
 			j.Ask()
 			i := slices.IndexFunc(j.Accesses, func(a regions.Access) bool { return a.Instr == instr && a.Arg == arg })

@@ -23,7 +23,7 @@ func (w *walk) load(v *ir.Value) value {
 	if p.taint != 0 && !w.untrusted(x.e) && !w.fromOutside(x.e) && (x.obj == nil || x.obj.kind != given) {
 		x.taint = x.taint.and(p.taint)
 	}
-	if v.Flags&ir.Volatile != 0 && p.obj.kind != made && !p.obj.constant {
+	if v.Flags&ir.Volatile != 0 && p.obj.kind != made && !p.obj.constant && !w.untrusted(x.e) {
 		x.taint = x.taint.and(unfounded)
 	}
 	if x.obj != nil && x.obj.dead && w.relinked(x.obj, p.obj, v.Args[0]) {

@@ -325,6 +325,9 @@ func (c *libraryCall) check(b *libc.Buffer) access {
 		offset := c.bytes(b.Offset)
 		p.e, p.taint = p.e.Add(offset.e), p.taint.and(offset.taint)
 	}
+	if b.Write && b.Size.Uses(libc.Line) {
+		c.writeString(b, access{size: size}) // the script must hold the line that is too long
+	}
 	if !b.Implicit {
 		return c.touch(b.Arg, b.Write, p, size)
 	}

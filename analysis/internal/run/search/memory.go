@@ -229,8 +229,7 @@ func (w *walk) fetchIn(wr *write, off solve.Lin, c cell) (value, bool) {
 	if n == sizeOf(wr.typ) {
 		return w.recast(wr.val, wr.typ, c.Type), true
 	}
-	at := w.pin(value{e: d}).e.Const
-	return w.assemble(c, func(i int64) value { return w.byteOf(wr.val, wr.typ, at+i) }), true
+	return w.recast(w.bytesOf(wr.val, wr.typ, w.pin(value{e: d}).e.Const, n), integer(n), c.Type), true
 }
 
 // blur returns a value that a leap has lost track of.
@@ -273,9 +272,16 @@ func (w *walk) decode(bytes string) (n int64) {
 	return n
 }
 
-func (w *walk) byteOf(x value, t ir.Type, i int64) value {
+func (w *walk) byteOf(x value, t ir.Type, i int64) value { return w.bytesOf(x, t, i, 1) }
+
+// bytesOf returns n of the bytes that x has in memory, from the i-th on.
+func (w *walk) bytesOf(x value, t ir.Type, i, n int64) value {
 	x = w.force(w.recast(x, t, integer(sizeOf(t))))
-	return value{e: w.remainder(w.quotient(x.e, 1<<(8*w.significance(i, sizeOf(t)))), 1<<8, field), taint: x.taint}
+	lowest := min(w.significance(i, sizeOf(t)), w.significance(i+n-1, sizeOf(t)))
+	if lowest+n > 8 {
+		w.giveUp()
+	}
+	return value{e: w.quotient(x.e, 1<<(8*lowest)), taint: x.taint}
 }
 
 // assemble makes a cell of its bytes.

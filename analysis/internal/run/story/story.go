@@ -35,6 +35,7 @@ type Story struct {
 	Called      string
 	Argument    int   // of that call, which points into the object; or -1
 	Arguments   []int // that the fault is computed from
+	Inevitable  bool  // the call fails whenever it is reached
 	NeedsCaller bool  // it is computed from anything outside that call
 }
 
@@ -43,7 +44,7 @@ type teller struct {
 	names  func(*machine.Event) string
 	access *slice           // of where it starts and how much it touches
 	all    *slice           // also of the size of its object
-	guards []*machine.Event // the operands of those that bound it
+	guards []*machine.Event // the comparisons that bound it
 	steps  []timed
 }
 
@@ -373,6 +374,31 @@ func (t *teller) tellCalls(story *Story) {
 	story.NeedsCaller = slices.ContainsFunc(sliceOf(math.MaxInt, tested...).events, func(e *machine.Event) bool {
 		return e.Outermost() != outer && (!e.Given || e.Input) || e.Instr.Op == ir.OpParam && e.Frame.Call == outer && len(e.From) == 0
 	}) || fault.Problem == machine.Dangling && fault.Pointer.Object.Ended.Outermost() != outer
+	story.Inevitable = t.inevitable(outer)
+}
+
+// inevitable reports whether constants alone decide the way through a call, and its fault.
+func (t *teller) inevitable(call *machine.Event) bool {
+	seeds := slices.Clone(t.all.events)
+	for _, test := range t.Tests {
+		if test.Time > call.Time {
+			seeds = append(seeds, test)
+		}
+	}
+	return t.Fault.Problem == machine.Overrun && !slices.ContainsFunc(sliceOf(math.MaxInt, seeds...).events, func(e *machine.Event) bool {
+		switch op := e.Instr.Op; {
+		case op == ir.OpAlloca:
+			return false
+		case e.Given || e.Input:
+			return true
+		case e.Frame.Call == nil:
+			return op < ir.OpField || op > ir.OpCmp
+		case op == ir.OpLoad && len(e.From) == 0:
+			p, ok := pointerOf(e, 0)
+			return !ok || p.Object.Global == nil || !p.Object.Global.Constant
+		}
+		return e.Instr.Op == ir.OpCall && e.Value.Object != nil && e.Value.Object.Made == e // an allocation may fail
+	})
 }
 
 // objectOf reports whether an argument points into an object.

@@ -83,6 +83,7 @@ func (t *teller) tellTests() (input *machine.Event) {
 		}
 	}
 	const mostGuards = 2
+	told := false
 	for _, test := range slices.Backward(t.Tests) {
 		v := test.Instr
 		if seen[key{test.Frame, v}] || v.Op == ir.OpSelect {
@@ -102,9 +103,14 @@ func (t *teller) tellTests() (input *machine.Event) {
 			continue
 		}
 		if dominates := v.Block.Succs[test.Taken].Dominates(at.Instr.Block); dominates || b.tight {
-			t.guards = append(t.guards, cmp.Args...)
-			if (b.tight || b.upper != t.Fault.Below && t.all.input() == nil) && len(t.guards) <= 2*mostGuards && (b.upper != t.Fault.Below || t.access.shares(b.of) == nil) {
+			t.guards = append(t.guards, cmp)
+			admits := b.upper != t.Fault.Below && (b.tight || !told && t.all.input() == nil)
+			if t.access.shares(b.of) == nil {
+				admits = b.tight && !b.upper && len(loops) == 0 // it lets the object be that small
+			}
+			if admits && len(t.guards) <= mostGuards {
 				t.add(cmp, t.valued(evidence.GuardEdge, b.of))
+				told = true
 			}
 		}
 	}

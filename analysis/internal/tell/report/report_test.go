@@ -74,7 +74,7 @@ func TestWholeFinding(t *testing.T) {
 	fn := overruns(store(3))
 	f := &fn.Result.Findings[0]
 	f.Object = evidence.Object{Storage: evidence.Local, Name: "line", Place: evidence.Place{At: 1}, Bytes: "200", Count: "200", Elem: "char", ElemSize: 1}
-	f.Index, f.Offset, f.Bytes, f.Excess, f.OpenAbove = "200", "200", "1", 1, true
+	f.Index, f.Offset, f.Bytes, f.Excess, f.ByOne, f.OpenAbove = "200", "200", "1", 1, true, true
 	f.Operand = verdict.Operand{Known: true, Arg: -1, Value: "200", Min: "0", Max: "199", End: "200"}
 	f.Steps = []evidence.Step{{Kind: evidence.LastIteration, Place: evidence.Place{At: 2}, Name: "i", Value: "200"}}
 
