@@ -22,7 +22,7 @@ var (
 // TestDocs runs the examples of the manual. A block that starts with its name in a
 // comment is a file. A console block shows commands, each with some of its lines of output.
 func TestDocs(t *testing.T) {
-	for _, page := range []string{"diagnostics.md", "configuration.md", "ci.md"} {
+	for _, page := range []string{"architecture.md", "diagnostics.md", "configuration.md", "ci.md"} {
 		t.Run(page, func(t *testing.T) {
 			t.Parallel()
 			text, err := os.ReadFile(filepath.Join("..", "..", "docs", page))

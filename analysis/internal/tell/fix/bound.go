@@ -191,7 +191,7 @@ func (p *Problem) tighten(g guard, s subject, sameSide bool) []Fix {
 		}
 		return doubtIf(doubtful, one("Add "+quote(c.spell(g.holds))+" to "+quote(g.node.String()), edits...))
 	}
-	if wrong < 0 || !p.witnessed() || !limit.IsConstant() && !limit.Reads(p.Operand.End) || left.HasEffect() {
+	if wrong < 0 || !p.shown() || !limit.IsConstant() && !limit.Reads(p.Operand.End) || left.HasEffect() {
 		return nil
 	}
 	doubtful := false
@@ -336,7 +336,7 @@ func correctStart(p *Problem) []Fix {
 // countDown mends `for (size_t i = n - 1; i >= 0; i--)`, which never ends.
 func countDown(p *Problem) []Fix {
 	loop, start, name := p.counter()
-	if loop == nil || !p.Operand.Unsigned || !p.witnessed() {
+	if loop == nil || !p.Operand.Unsigned || !p.shown() {
 		return nil
 	}
 	test, step := loop.Kids[1], loop.Kids[2]

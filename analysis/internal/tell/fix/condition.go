@@ -101,7 +101,7 @@ func splitConstant(n *source.Node) (*source.Node, int64) {
 // open returns the sides that a check has to cover.
 func (p *Problem) open() (below, above bool) {
 	below, above = p.OpenBelow, p.OpenAbove
-	if p.witnessed() {
+	if p.shown() {
 		below, above = below || p.Below, above || !p.Below
 	}
 	below, above = below && !p.Remedy.NeverLow, above && !p.Remedy.NeverHigh

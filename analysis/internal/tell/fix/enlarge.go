@@ -20,7 +20,7 @@ var (
 
 // lacking returns how many bytes more would make room for a write that the program means to make, or 0.
 func (p *Problem) lacking() int64 {
-	if !p.Write || p.Below || !p.witnessed() || p.inCallee() && (p.inLoop() || p.Arg < 0 || p.Object.Storage != evidence.Heap) {
+	if !p.Write || p.Below || !p.shown() || p.inCallee() && (p.inLoop() || p.Arg < 0 || p.Object.Storage != evidence.Heap) {
 		return 0
 	}
 	loop := p.loop()

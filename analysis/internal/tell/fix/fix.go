@@ -196,8 +196,8 @@ func (p *Problem) buffer() *source.Node {
 	return nil
 }
 
-// witnessed reports whether there is evidence, which there is not for a hint.
-func (p *Problem) witnessed() bool { return p.Verdict > verdict.Unknown }
+// shown reports whether a run or a proof shows the fault, which none does for a hint.
+func (p *Problem) shown() bool { return p.Verdict > verdict.Unknown }
 
 func isNumber(text string) bool {
 	_, ok := number(text)

@@ -97,7 +97,7 @@ var primitiveSizes = map[string]int64{
 // elementSize mends an allocation that counts bytes for elements, or takes the size of the wrong thing.
 func elementSize(p *Problem) []Fix {
 	factors := p.allocatedFactors()
-	if factors == nil || p.Below || !p.witnessed() || p.assignee() == "" {
+	if factors == nil || p.Below || !p.shown() || p.assignee() == "" {
 		return nil
 	}
 	pointer := p.assignee()
@@ -149,7 +149,7 @@ func (p *Problem) countsBytes() bool {
 
 // reading returns the call whose result the access takes for the end of what it has put in the object, and its length.
 func (p *Problem) reading() (call, length *source.Node) {
-	if p.Callee != "" || p.Decider == nil || p.Below || !p.Write || !p.ByOne || !p.witnessed() {
+	if p.Callee != "" || p.Decider == nil || p.Below || !p.Write || !p.ByOne || !p.shown() {
 		return nil, nil
 	}
 	call = lastValue(p.Decider.Uncast())
@@ -215,7 +215,7 @@ func correctAppend(p *Problem) []Fix {
 // correctLength replaces a constant length that is more than the object holds.
 func correctLength(p *Problem) []Fix {
 	length := p.Decider
-	if p.Operand.Arg < 0 || p.Node.Callee() == "strncat" || length == nil || p.Operand.Length || p.Below || !p.witnessed() || p.Verdict == verdict.Unchecked && !length.IsConstant() {
+	if p.Operand.Arg < 0 || p.Node.Callee() == "strncat" || length == nil || p.Operand.Length || p.Below || !p.shown() || p.Verdict == verdict.Unchecked && !length.IsConstant() {
 		return nil
 	}
 	if value := lastValue(length.Bare()); !length.IsConstant() && (value == nil || !value.IsConstant() || p.Verdict != verdict.OutOfBounds && !p.Remedy.NeverFits) {

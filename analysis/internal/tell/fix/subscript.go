@@ -44,7 +44,7 @@ func unsignedChar(p *Problem) []Fix {
 // correctModulus mends `a[x % M]` where M is more than the length of a.
 func correctModulus(p *Problem) []Fix {
 	below, above := p.open()
-	if p.Decider == nil || p.Callee != "" || below || !above || !p.witnessed() {
+	if p.Decider == nil || p.Callee != "" || below || !above || !p.shown() {
 		return nil
 	}
 	remainder := p.Decider.Bare()

@@ -41,7 +41,7 @@ func verifies(code *source.Node) bool {
 }
 
 // fromOutside reports whether the bad value is one that the function is given, and so may refuse.
-func (p *Problem) fromOutside() bool { return p.Verdict == verdict.Unchecked || !p.witnessed() }
+func (p *Problem) fromOutside() bool { return p.Verdict == verdict.Unchecked || !p.shown() }
 
 // needed reports whether the program's own values call for a write that the object has no room for.
 func (p *Problem) needed() bool {
