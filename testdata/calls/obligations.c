@@ -1,5 +1,6 @@
 /* What a callee needs is settled at each call, with that call's arguments. */
-#include <stddef.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static long total(const long *values, size_t count) {
@@ -80,4 +81,22 @@ int recursion(void) {
   char text[6] = {0};
   depth(text, 6);
   return depth(text, 7); // want: bug
+}
+
+static char seen[8];
+
+static void mark_input(int count) {
+  int i = getchar();
+  if (i >= 0 && i < count)
+    seen[i] = 1;
+}
+
+void marks_too_many(void) {
+  mark_input(8);
+  mark_input(100); // want: unchecked-access note "getchar"
+}
+
+void fails_before_it_exits(void) {
+  seen[getchar()] = 1; // want: unchecked-access
+  exit(0);
 }

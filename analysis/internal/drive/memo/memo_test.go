@@ -33,6 +33,7 @@ func (f fake) Overlap(a, b pointsto.Extent) bool        { return f.is("Overlap",
 func (f fake) Targets(c ir.ID) ([]ir.Symbol, bool)      { return []ir.Symbol{"f"}, f.is("Targets", c) }
 func (f fake) MayWrite(c ir.ID, e pointsto.Extent) bool { return f.is("MayWrite", c, e) }
 func (f fake) MayFree(c ir.ID, s pointsto.Set) bool     { return f.is("MayFree", c, s) }
+func (f fake) HasTail(s pointsto.Set, size int64) bool  { return f.is("HasTail", s, size) }
 func (f fake) Releasable(s pointsto.Set) bool           { return f.is("Releasable", s) }
 func (f fake) NeverWritten(g ir.Symbol) bool            { return f.is("NeverWritten", g) }
 

@@ -78,11 +78,12 @@ const (
 	askMayFree
 	askReleasable
 	askNeverWritten
+	askHasTail
 )
 
 var operandCounts = [...]int{
 	askOf: 1, askOfGlobal: 1, askDeref: 3, askOverlap: 6, askTargets: 1,
-	askMayWrite: 4, askMayFree: 2, askReleasable: 1, askNeverWritten: 1,
+	askMayWrite: 4, askMayFree: 2, askReleasable: 1, askNeverWritten: 1, askHasTail: 2,
 }
 
 func (q *question) extent(at int) pointsto.Extent {
@@ -115,6 +116,8 @@ func (q *question) ask(o pointsto.Oracle, symbols []ir.Symbol) int64 {
 		yes = o.MayFree(ir.ID(first), pointsto.Set(q.operands[1]))
 	case askReleasable:
 		yes = o.Releasable(pointsto.Set(first))
+	case askHasTail:
+		yes = o.HasTail(pointsto.Set(first), q.operands[1])
 	case askNeverWritten:
 		yes = o.NeverWritten(symbols[first])
 	}
@@ -253,5 +256,9 @@ func (r *recorder) MayFree(call ir.ID, s pointsto.Set) bool {
 }
 
 func (r *recorder) Releasable(s pointsto.Set) bool { return r.ask(askReleasable, int64(s)) != 0 }
+
+func (r *recorder) HasTail(s pointsto.Set, size int64) bool {
+	return r.ask(askHasTail, int64(s), size) != 0
+}
 
 func (r *recorder) NeverWritten(g ir.Symbol) bool { return r.ask(askNeverWritten, r.symbol(g)) != 0 }

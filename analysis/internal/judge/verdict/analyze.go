@@ -49,7 +49,12 @@ func Analyze(fn *ir.Func, env Env) (result *Result, sum *summary.Summary) {
 	for i, state := range f.States {
 		a := &f.Accesses[i]
 		j.result.Accesses[i] = Access{Site: proof.SiteOf(a), Instr: a.Instr.ID, Verdict: verdictOf(state), Proof: state.Proof, Reason: state.Reason}
-		if state.Status >= proof.Open {
+	}
+	dead := j.deadFailures()
+	for i, state := range f.States {
+		if a := &j.result.Accesses[i]; state.Status == proof.Outside && slices.Contains(dead, f.Accesses[i].Instr) {
+			a.Verdict = Unknown
+		} else if state.Status >= proof.Open {
 			j.Ask()
 			j.reportProved(i)
 		}

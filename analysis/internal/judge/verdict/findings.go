@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/evidence"
+	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/prove/ranges"
 	"fencepost/analysis/internal/prove/regions"
@@ -84,6 +85,20 @@ func (j *judge) exactly(words regions.Wording, e sym.Expr, s *ranges.Scope) stri
 		return ""
 	}
 	return words.Text(e)
+}
+
+// deadFailures returns the accesses that are proved to fail when they are reached, and seem never to be.
+func (j *judge) deadFailures() []*ir.Value {
+	req := j.bareRequest()
+	for i, state := range j.States {
+		if v := j.Accesses[i].Instr; state.Status == proof.Outside {
+			req.Likely, req.Failed = append(req.Likely, v), append(req.Failed, v.ID)
+		}
+	}
+	if req.Likely == nil {
+		return nil
+	}
+	return search.Dead(req)
 }
 
 // reportProved reports access i if the prover shows that it fails whenever it runs.

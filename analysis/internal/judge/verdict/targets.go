@@ -44,6 +44,8 @@ type Latent struct {
 	Roams     params // it goes through these by amounts that no obligation bounds
 	RoamsDeep params // or through pointers that it reads there
 	Uses      params // it has accesses through these
+	Frees     params // it may free these
+	FreesDeep params // or what it reads there
 	Promises  bool   // it has a parameter `T a[static N]`
 	Dangles   bool   // it may hand out a pointer to one of its variables
 
@@ -67,24 +69,15 @@ type survey struct {
 	search.Request
 	origins  []origin
 	released map[*regions.Object][]*ir.Value
+	frees    []freeing
 	stashes  bool // memory may hold a pointer to an object whose size is known
 	dangling bool // some pointer may lead to a variable of a callee
 }
 
 // request returns where runs are to be sought, and sets the function's own Latent.
 func (j *judge) request() search.Request {
-	s := &survey{judge: j, origins: j.origins(), released: j.SureReleases(), Request: search.Request{
-		Func: j.IR, Program: program{j.env, j.IR}, First: j.IR.Decl.Name == "main", Wraps: j.wraps(), Failed: slices.Clone(j.result.Fails),
-		Never: func(b *ir.Block) bool {
-			return j.ScopeAt(b.Values[slices.IndexFunc(b.Values, func(v *ir.Value) bool { return v.Op != ir.OpPhi && v.Op != ir.OpSigma })]).Dead
-		},
-		AtEdge: func(instr *ir.Value, arg int, below bool) bool {
-			j.Ask()
-			i := slices.IndexFunc(j.Accesses, func(a regions.Access) bool { return a.Instr == instr && a.Arg == arg })
-			return i >= 0 && j.AtEdge(i, below)
-		},
-		Near: j.near,
-	}}
+	s := &survey{judge: j, origins: j.origins(), released: j.SureReleases(), Request: j.bareRequest()}
+	s.Wraps, s.Failed = j.wraps(), slices.Clone(j.result.Fails)
 	calls := s.overview()
 	for i := range j.Accesses {
 		s.access(i)
@@ -100,6 +93,21 @@ func (j *judge) request() search.Request {
 	}
 	j.result.Open = j.result.Latent != Latent{Uses: j.result.Latent.Uses} || len(j.Summary.Obligations) > 0
 	return s.Request
+}
+
+// bareRequest returns a request without targets.
+func (j *judge) bareRequest() search.Request {
+	return search.Request{
+		Func: j.IR, Program: program{j.env, j.IR}, First: j.IR.Decl.Name == "main", Near: j.near, HasTail: j.MayBeOpenEnded,
+		Never: func(b *ir.Block) bool {
+			return j.ScopeAt(b.Values[slices.IndexFunc(b.Values, func(v *ir.Value) bool { return v.Op != ir.OpPhi && v.Op != ir.OpSigma })]).Dead
+		},
+		AtEdge: func(instr *ir.Value, arg int, below bool) bool {
+			j.Ask()
+			i := slices.IndexFunc(j.Accesses, func(a regions.Access) bool { return a.Instr == instr && a.Arg == arg })
+			return i >= 0 && j.AtEdge(i, below)
+		},
+	}
 }
 
 func (j *judge) near(instr *ir.Value) bool {
@@ -135,7 +143,7 @@ func (s *survey) overview() (calls []*ir.Value) {
 		case v.Op == ir.OpStore && s.origins[v.Args[1].ID].sized:
 			s.stashes, latent.Dangles = true, latent.Dangles || local(v.Args[1]) && !local(v.Args[0])
 		case v.Op == ir.OpCall:
-			if v.Callee != nil && s.env.Describe(v.Callee.Symbol).Size == 0 {
+			if s.noteFrees(v); v.Callee != nil && s.env.Describe(v.Callee.Symbol).Size == 0 {
 				continue
 			}
 			if calls = append(calls, v); v.Callee != nil && s.env.Describe(v.Callee.Symbol).Latent.Dangles {
@@ -145,13 +153,6 @@ func (s *survey) overview() (calls []*ir.Value) {
 	}
 	s.stashes = s.stashes || slices.ContainsFunc(s.Calls, func(c *regions.Call) bool { return c.Summary.Allocates() })
 	return calls
-}
-
-// mayDangle reports whether the function itself frees what a pointer leads to, or has it from a callee that hands out a variable.
-func (s *survey) mayDangle(v, at *ir.Value) bool {
-	o, p := s.origins[v.ID], s.Value(v)
-	return s.dangling && (o.result || o.held || o.deep != 0) || len(s.released) > 0 && s.MayBeFreed(p, at) &&
-		(o.sized || slices.ContainsFunc(append(p.Targets(), p), func(t regions.Value) bool { return len(s.released[t.Obj]) > 0 }))
 }
 
 // hopeless reports whether a goal has an object of unknown size, or a value of the caller's that no guard bears on.

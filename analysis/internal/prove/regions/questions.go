@@ -81,7 +81,9 @@ func (f *Function) Room(p Value, s *ranges.Scope) (before, after sym.Expr) { ret
 func (f *Function) OpenEnded(v *ir.Value) bool { return f.vals.OpenEnded(v) }
 
 // MayBeOpenEnded reports whether v selects the last array of a struct that starts a block with room for more.
-func (f *Function) MayBeOpenEnded(v *ir.Value) bool { return f.vals.MayBeOpenEnded(v) }
+func (f *Function) MayBeOpenEnded(v *ir.Value) bool {
+	return f.vals.MayBeOpenEnded(v) || v != nil && v.Extensible() && f.Value(v.Args[0]).Essential().Obj.Kind >= Entry && f.env.HasTail(f.env.Of(v.Args[0].ID), v.Member.StructSize)
+}
 
 // OriginOf returns the origin of an atom, or nil.
 func (f *Function) OriginOf(a sym.Atom) *Origin { return f.vals.OriginOf(a) }

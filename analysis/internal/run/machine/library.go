@@ -127,6 +127,23 @@ func (c *call) touch(arg int, p Value, bytes int64, write, unterminated bool) {
 // stopsEarly reports whether the function may stop before the end of a string. It then checks each character that it gets to.
 func stopsEarly(b *libc.Buffer) bool { return b.Partial && b.Size.Uses(libc.Len) }
 
+// bytesUpTo returns how much of a buffer is read by a function that stops at a character: all, unless that is within its bounds.
+func (c *call) bytesUpTo(b buffer, char int64) int64 {
+	count := max(c.eval(b.Size), 0)
+	room := count
+	if p := b.base; p.Member != nil {
+		room = (p.Member.Start + p.Member.Size - p.Bits) / c.unit
+	} else if p.Object != nil && p.Object.Size >= 0 {
+		room = (p.Object.Size - p.Bits) / c.unit
+	}
+	if room < count && b.base.Bits >= 0 {
+		if end := c.text(b.Arg).find(char, room); end != (Value{}) {
+			return end.Bits - b.base.Bits + c.unit
+		}
+	}
+	return multiply(count, c.unit)
+}
+
 func (c *call) checkBuffers() {
 	c.buffers = make([]buffer, len(c.model.Buffers))
 	for i := range c.buffers {
@@ -139,6 +156,8 @@ func (c *call) checkBuffers() {
 		case b.Size == nil || !b.Write && !c.isClear(b.Unless):
 		case b.Optional && c.nearNull(b.base), b.Size.Uses(libc.Line) && c.answersNull():
 			b.bytes = 0
+		case !b.Write && (c.name == "memchr" || c.name == "wmemchr" || c.name == "memccpy"):
+			b.bytes = c.bytesUpTo(b, c.signed(b.Arg+1))
 		case stopsEarly(b.Buffer):
 			b.bytes = max(min(c.evalUpTo(b.Size, 1), 1), 0) * c.unit
 		default:

@@ -26,6 +26,9 @@ func (w *walk) load(v *ir.Value) value {
 	if v.Flags&ir.Volatile != 0 && p.obj.kind != made && !p.obj.constant && !w.untrusted(x.e) {
 		x.taint = x.taint.and(unfounded)
 	}
+	if x.obj != nil && x.obj.kind == given && x.obj.readFrom == nil {
+		x.obj.readFrom = p.obj
+	}
 	if x.obj != nil && x.obj.dead && w.relinked(x.obj, p.obj, v.Args[0]) {
 		x.taint = x.taint.and(unfounded)
 	}

@@ -153,10 +153,14 @@ func (w *walk) turn(e solve.Lin, t taint, n int, wayOf func(int) ([]solve.Cond, 
 	}
 	conds, to, why := wayOf(way)
 	w.trail = append(w.trail, step{w.instr, way})
+	w.noteDoors(to, e.IsConst() && t == 0)
 	if w.steer(e, t, to != nil); e.IsConst() {
 		return way
 	}
 	w.distrust(e)
+	if l := w.innermost(); l != nil && l.frame == w.frame && to != nil && l.leaps == 0 && !l.Contains(to) && w.instr.Block == l.Header {
+		to = nil // that it ends in this round is no guard of what follows
+	}
 	for _, c := range conds {
 		f := fact{Cond: c, why: why, frame: w.frame, block: to}
 		if forced && why == tested {

@@ -43,7 +43,7 @@ func (w *walk) hasEvidence(f fault) bool {
 		return false
 	case f.certain || f.taint == 0 && w.manifest(f):
 		return true
-	case f.elem == 0: // it is no overrun
+	case f.elem == 0 || w.needsEmpty(f): // the first is no overrun
 		return false
 	case f.taint == 0 || f.taint == leapt:
 		if !f.excess.IsConst() && w.atEdge(f, func(g fact) bool { return w.guardsFault(f, g) }) {
@@ -157,6 +157,11 @@ func (w *walk) manifest(f fault) bool {
 		if len(free) == 0 {
 			return true
 		}
+		for _, v := range p.Vars() {
+			if def := w.system.Declared(v).Def; def != nil && def.Op == solve.Table {
+				p.Conds = append(p.Conds, solve.AtMost(def.X, solve.N(def.Cases[len(def.Cases)-1].Hi)))
+			}
+		}
 		answer := p.Solve(slices.Concat(f.within, f.conds[1:])...)
 		if answer == solve.Never && len(f.conds) > 1 {
 			answer = p.Solve(f.within...) // only an access of no bytes may be inside
@@ -248,5 +253,25 @@ func (w *walk) confined(index solve.Lin, last int64) bool {
 
 // guardedByUnknown reports whether a callee is where it is only because of an unknown value, such as a count of references.
 func (w *walk) guardedByUnknown() bool {
-	return slices.ContainsFunc(w.facts, func(g fact) bool { return g.why == tested && g.frame != w.first && w.guards(g) && w.untrusted(g.E) })
+	return slices.ContainsFunc(w.facts, func(g fact) bool {
+		return g.why == tested && g.frame != w.first && w.guards(g) && w.untrusted(g.E) && !w.testsForFailure(g)
+	})
+}
+
+// testsForFailure reports whether a fact says that a call has returned a negative number.
+func (w *walk) testsForFailure(g fact) bool {
+	return len(g.E.Terms) == 1 && w.variables[g.E.Terms[0].Var].result && g.E.Const != 0 &&
+		(g.Rel == solve.GE && g.E.Terms[0].Coef < 0 && g.E.Const < 0 || g.Rel == solve.EQ && g.E.Terms[0].Coef*g.E.Const > 0)
+}
+
+// needsEmpty reports whether a fault needs an object of no elements, though no test is seen to admit that size.
+func (w *walk) needsEmpty(f fault) bool {
+	if !w.untrusted(f.room) || w.solvable(append(f.conds, solve.Below(solve.Lin{}, f.room))...) {
+		return false
+	}
+	smaller := solve.Below(f.room, solve.Lin{})
+	ruledOut := func(counts func(fact) bool) bool {
+		return w.problem([]solve.Cond{smaller}, counts, w.unlimited(false)).Solve(smaller) == solve.Never
+	}
+	return ruledOut(func(fact) bool { return false }) || !ruledOut(func(g fact) bool { return w.guardsFault(f, g) })
 }

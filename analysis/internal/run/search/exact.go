@@ -26,6 +26,8 @@ func init() {
 	add("strcmp strncmp strcasecmp strncasecmp wcscmp wcsncmp memcmp bcmp wmemcmp", (*libraryCall).compare)
 	add("strchr index strrchr rindex strchrnul wcschr wcsrchr memchr wmemchr", (*libraryCall).find)
 	add("strspn strcspn strpbrk", (*libraryCall).spanOf)
+	add("memccpy", (*libraryCall).copyUpTo)
+	add("feof feof_unlocked ferror ferror_unlocked", (*libraryCall).streamFlag)
 	add("strstr", (*libraryCall).findText)
 	add("strtok strtok_r strsep", (*libraryCall).token)
 	add("atoi atol atoll strtol strtoll strtoul strtoull strtoimax strtoumax", (*libraryCall).parse)
@@ -126,7 +128,7 @@ func (c *libraryCall) find() (value, bool) {
 	sc := scan{unit: c.unit, stops: charsOf(string([]byte{byte(char.e.Const)}))}
 	if c.model.Params == 3 {
 		sc.most = new(c.integer(2, false))
-		c.touch(0, false, c.args[0], c.bytes(c.model.Buffers[0].Size))
+		c.readUpTo(0, sc)
 	} else {
 		sc.stops = sc.stops.or(terminator)
 	}
@@ -145,6 +147,35 @@ func (c *libraryCall) find() (value, bool) {
 		}
 		c.checkSteps()
 	}
+}
+
+// readUpTo checks a block that is read only as far as some character, and returns how many come before that.
+func (c *libraryCall) readUpTo(arg int, sc scan) (value, ending) {
+	p := c.args[arg]
+	if p.obj.kind == null || p.obj.isNull || p.obj.dead {
+		c.touch(arg, false, p, *sc.most)
+	}
+	length, how := c.span(p, sc)
+	if how == ranOff {
+		c.touch(arg, false, p, value{e: sc.most.e.Times(sc.unit), taint: sc.most.taint})
+		c.end()
+	}
+	return length, how
+}
+
+// copyUpTo executes memccpy.
+func (c *libraryCall) copyUpTo() (value, bool) {
+	if !c.takesPointers(2) || c.v.Type.Kind != ir.Ptr {
+		return value{}, false
+	}
+	to, most := c.args[0], c.integer(3, false)
+	c.touch(0, true, to, most)
+	size, how := c.readUpTo(1, scan{1, charsOf(string([]byte{byte(c.pin(c.integer(2, false)).e.Const)})), &most})
+	size.e = size.e.Plus(bit(how == stopped))
+	if c.put(&to.obj.store, viewOf(c.args[1], to.e, size)); how != stopped {
+		return c.notFound(size), true
+	}
+	return c.moved(to, size), true
 }
 
 func (c *libraryCall) spanOf() (value, bool) {
@@ -360,4 +391,32 @@ func (c *libraryCall) ctypeTable() (value, bool) {
 		holder.writes = []write{{size: solve.N(c.Func.Target.Pointer), val: value{obj: table, e: solve.N(-math.MinInt8 * width)}, typ: c.v.Type}}
 		return value{obj: holder}
 	}), c.v.Type.Kind == ir.Ptr
+}
+
+// A streamRead is a read whose result tells whether it has set a flag of its stream.
+type streamRead struct {
+	stream *object
+	short  solve.Cond
+}
+
+// noteRead remembers the result of getc or fread.
+func (c *libraryCall) noteRead(result value) {
+	name, last := c.model.Name, len(c.args)-1
+	switch {
+	case last < 0 || !c.isPointer(last):
+	case strings.Contains(name, "getc"):
+		c.lastRead = streamRead{c.args[last].obj, solve.Below(result.e, solve.Lin{})}
+	case strings.Contains(name, "fread"):
+		c.lastRead = streamRead{c.args[last].obj, solve.Below(result.e, c.eval(c.model.Result.Max, nil).e)}
+	}
+}
+
+// streamFlag executes feof or ferror after such a read. A short one has met the end of the file.
+func (c *libraryCall) streamFlag() (value, bool) {
+	if c.v.Type.Kind != ir.Int || !c.takesPointers(1) || c.args[0].obj != c.lastRead.stream {
+		return value{}, false
+	}
+	set := number(bit(strings.HasPrefix(c.model.Name, "feof") && c.either(c.lastRead.short, chosen)))
+	c.answer.give(set, c.v.Type)
+	return set, true
 }

@@ -143,6 +143,22 @@ func (c *libraryCall) sideEffects() {
 		holder.writes = []write{{size: solve.N(sizeOf(word)), val: value{obj: text}, typ: word}}
 		c.overwrite(c.answer, 0, value{obj: c.global(g.Symbol, g)}, solve.Lin{}, number(sizeOf(word)), holder).global = g.Symbol
 	}
+	if m.Sets != "" {
+		c.advanceOptions()
+	}
+}
+
+// advanceOptions gives optind a value that getopt can leave in it.
+func (c *libraryCall) advanceOptions() {
+	g := c.Program.Global("optind")
+	if g == nil || c.v.Args[1].Type.Kind != ir.Int {
+		return
+	}
+	t, holder := c.v.Args[1].Type, newSource(unknown)
+	next := c.newVariable(unknown, solve.Range{Lo: 1, Hi: rangeOf(t.Bits, true).Hi})
+	c.require(chosen, solve.AtMost(next, c.integer(0, true).e))
+	holder.writes = []write{{size: solve.N(sizeOf(t)), val: value{e: next}, typ: t}}
+	c.overwrite(c.answer, 0, value{obj: c.global(g.Symbol, g)}, solve.Lin{}, number(sizeOf(t)), holder).global = g.Symbol
 }
 
 // argument returns a pointer that a model names.
@@ -413,6 +429,9 @@ func (c *libraryCall) number() value {
 	}
 	if r.Parses {
 		x.taint = unfounded
+	}
+	if r.Input {
+		c.noteRead(x)
 	}
 	c.answer.give(x, t)
 	return x

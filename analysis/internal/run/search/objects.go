@@ -35,6 +35,7 @@ type object struct {
 
 	// Of a given object. Whether there is one is decided when the code asks.
 	nonNull, isNull bool
+	readFrom        *object
 	parameter       bool
 	input           bool
 
@@ -62,6 +63,7 @@ type heap struct {
 	capped    map[string]solve.Lin
 	statics   map[string]value
 	links     []link
+	lastRead  streamRead
 	freed     *object // last
 	unsettled bool    // code that was not stepped into may have written the globals
 }
@@ -81,10 +83,10 @@ func memberAt(addr *ir.Value) string {
 }
 
 // relinked reports whether a pointer to o, read at addr in holder, may have been replaced under another name.
-// A walk takes all given objects for distinct, but the links of a list lead back to it.
+// A walk takes all given objects for distinct, and knows no invariant of a list that o was taken out of.
 func (w *walk) relinked(o, holder *object, addr *ir.Value) bool {
 	return holder.kind != made && slices.ContainsFunc(w.links, func(l link) bool {
-		return l.into != holder && l.objects >= o.number && (l.member == "" || l.member == memberAt(addr))
+		return l.into != holder && l.objects >= o.number && (l.into.readFrom == o || l.member == "" || l.member == memberAt(addr))
 	})
 }
 
@@ -230,7 +232,7 @@ func (w *walk) field(v *ir.Value) value {
 		c := cell{ir.Type{Kind: ir.Int, Bits: uint8(8 * m.CountedBy.Size)}, m.CountedBy.Unsigned}
 		count := w.read(w.fetch(&o.store, base.e.Plus(m.CountedBy.Offset), c), c.Bits, !c.unsigned)
 		p.member = &member{p.e, count.e.Times(m.Type.Elem.Size), count.taint}
-	case v.Flexible():
+	case v.Flexible(), v.Extensible() && !o.sized && w.frame == w.first && w.HasTail(v):
 	case v.Extensible() && o.sized && w.prefer(solve.Below(base.e.Plus(m.StructSize), o.size)):
 	default:
 		p.member = &member{start: p.e, size: solve.N(v.Size)}

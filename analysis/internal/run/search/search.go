@@ -79,6 +79,8 @@ type Request struct {
 	Never func(*ir.Block) bool
 	// AtEdge reports whether an access is proved to leave its object by one element at most, on one side.
 	AtEdge func(access *ir.Value, arg int, below bool) bool
+	// HasTail reports whether the program allocates more behind the struct that an array ends.
+	HasTail func(field *ir.Value) bool
 	// Near reports whether that holds for any buffer and side of an instruction.
 	Near func(*ir.Value) bool
 }
@@ -137,6 +139,7 @@ type search struct {
 	runs    []*Run
 
 	budget   int
+	doors    []door // by block; only for [Dead]
 	start    *ir.Block
 	tree     *node
 	turns    map[turn]int32 // how often each was taken
@@ -153,12 +156,16 @@ type search struct {
 	walk       walk
 }
 
-// Find returns the runs that it finds, at most one for each buffer of a target.
-func Find(req Request) []*Run {
-	s := &search{
+func newSearch(req Request) *search {
+	return &search{
 		Request: req, byInstr: map[*ir.Value]*target{}, visited: make([]bool, len(req.Func.Blocks)), turns: map[turn]int32{},
 		found: map[aim]*Run{}, rejected: map[aim]int{}, unleapable: map[*ir.Loop]bool{}, tooLong: map[*ir.Value]bool{}, needed: map[script.Site]bool{},
 	}
+}
+
+// Find returns the runs that it finds, at most one for each buffer of a target.
+func Find(req Request) []*Run {
+	s := newSearch(req)
 	for _, instr := range req.Likely {
 		s.addTarget(instr)
 	}

@@ -266,7 +266,7 @@ func (w *walk) evaluate(v *ir.Value) (x value) {
 
 func (w *walk) arrive(v *ir.Value) {
 	if t := w.byInstr[v]; t != nil && !slices.Contains(w.reached, t) {
-		t.arrivals++
+		t.arrivals, t.found = t.arrivals+1, t.found || w.doors != nil
 		w.reached, w.arrived = append(w.reached, t), w.arrived || t == w.goal
 	}
 }

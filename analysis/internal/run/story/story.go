@@ -317,6 +317,8 @@ func (t *teller) bindings() (with []evidence.Binding) {
 	for _, e := range slices.SortedFunc(slices.Values(t.all.events), func(a, b *machine.Event) int { return a.Time - b.Time }) {
 		var b evidence.Binding
 		switch c, isCell := cellOf(e); {
+		case e.Instr.Op == ir.OpPhi || isCell && c.length && e.Input && e.Instr.Type.Kind == ir.Int && len(e.From) == 0:
+			// A loop has moved on from the one, and the other is no length of its argument.
 		case isCell && c.length:
 			i := slices.IndexFunc(e.Args, func(arg *machine.Event) bool { return arg != nil && arg.Value.Object == c.object })
 			if name := t.names(e.Args[i]); name != "" && (c.object.Made == nil || c.object.Made.Input) {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"strconv"
 
 	"fencepost/analysis/internal/evidence"
@@ -34,6 +35,9 @@ func (f finding) message() phrase {
 	if s := f.Seen; f.Script != nil && f.Problem == verdict.Overrun {
 		f.sizeVaries = !isNumber(f.Object.Bytes)
 		f.Object, f.Index, f.Offset, f.Bytes, f.Operand.Value = s.Object, s.Index, s.Offset, s.Bytes, s.Operand
+	}
+	if p := f.pointer(); f.Object.Name == "" && f.Object.Storage != evidence.Literal && f.Object.Place == (evidence.Place{}) && p != nil && !f.inCallee() {
+		f.Object.Name = p.String()
 	}
 	var values []phrase
 	for _, b := range f.Seen.With {
@@ -196,6 +200,8 @@ func (f finding) inputCause() phrase {
 	switch {
 	case f.Operand.Arg >= 0 && f.OpenBelow && !f.OpenAbove && !f.Below:
 		return say("%s, and a negative length becomes huge", cause)
+	case hasWrapped(f.Operand.Value):
+		return say("%s and can wrap around below 0", cause)
 	case isNumber(f.Operand.Value):
 		return say("%s and can be %s", cause, quantity(f.Operand.Value))
 	}
@@ -244,6 +250,9 @@ func (f finding) operandValue() phrase {
 	if n == nil || value == "" || n.Reads(value) || n.Bare().Is(source.Literal) || n.Is(source.Strings) ||
 		!isNumber(value) && (f.Operand.Length || n.Uncast().Reads(value)) {
 		return nil
+	}
+	if hasWrapped(value) {
+		return say("%s wraps around below 0", f.operandName())
 	}
 	is := "is"
 	for i, step := range f.Steps {
@@ -316,4 +325,10 @@ func (f finding) wrapMessage() phrase {
 		message = say("%s, and the bounds of %s depend on it", message, objectName(f.Object))
 	}
 	return message
+}
+
+// hasWrapped reports whether a value is a negative one that is read as a size of 64 bits.
+func hasWrapped(value string) bool {
+	n, err := strconv.ParseUint(value, 10, 64)
+	return err == nil && n > math.MaxInt64
 }

@@ -231,3 +231,10 @@ func (w *World) Targets(call Site) ([]ir.Symbol, bool) {
 	targets, complete := w.targets(f, i)
 	return appendNames(nil, targets), complete
 }
+
+func (o *oracle) HasTail(s Set, size int64) bool {
+	return slices.ContainsFunc(o.view(s).locations, func(l int32) bool {
+		object := &o.objects[o.locations[l].object]
+		return object.start == l && object.roomy > size
+	})
+}

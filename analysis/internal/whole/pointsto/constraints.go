@@ -113,6 +113,7 @@ type Operand struct {
 	Known bool   // a constant integer, a null pointer or a string literal
 	Int   int64  // the constant, or else a number that divides the value
 	Text  string // of a literal that may be a format
+	Sum   bool   // a constant is added to it, as the size of a header is to that of a tail
 }
 
 // Call is a call, or a clobber if Callee is 0.

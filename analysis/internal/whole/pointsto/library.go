@@ -1,6 +1,7 @@
 package pointsto
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -243,11 +244,24 @@ func (c libraryCall) allocateInto(addr int32, reuses bool) {
 	c.scramble(addr, fresh, pointerCell)
 }
 
+// roomy returns the constant size that an allocation asks for, or the largest there is if that adds a header; else 0.
+func (c libraryCall) roomy() (size int64) {
+	for _, arg := range c.site.Args {
+		if arg.Sum {
+			return math.MaxInt64
+		}
+		if arg.Known && isInteger(arg) && c.Result.Size != nil && c.Result.Size.Op == libc.Arg {
+			size = arg.Int
+		}
+	}
+	return size
+}
+
 func (c libraryCall) result() {
 	r, to := &c.Result, c.caller.node(c.site.Result)
 	switch r.Kind {
 	case libc.New:
-		fresh := c.holding(c.newObject(object{kind: heap, zeroed: r.Zeroed}))
+		fresh := c.holding(c.newObject(object{kind: heap, zeroed: r.Zeroed, roomy: c.roomy()}))
 		c.edge(fresh, to)
 		if r.OrArg {
 			c.edge(c.arg(r.Arg), to)

@@ -25,6 +25,7 @@ type object struct {
 	places   int32 // how many locations it has
 	frame    int32 // the instance that a stack object belongs to
 	symbol   *symbol
+	roomy    int64 // of a heap object: a struct at its start has a tail if it is smaller than this
 
 	reads, writes []cell
 	watchers      []watcher

@@ -37,6 +37,8 @@ type Oracle interface {
 	MayFree(call ir.ID, s Set) bool
 	// Releasable reports whether s may hold a heap object.
 	Releasable(s Set) bool
+	// HasTail reports whether s may hold the start of a block that is seen to go on behind a struct of some size.
+	HasTail(s Set, size int64) bool
 	// NeverWritten reports whether a global keeps its initial contents for good.
 	NeverWritten(g ir.Symbol) bool
 }

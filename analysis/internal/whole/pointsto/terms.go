@@ -1,6 +1,7 @@
 package pointsto
 
 import (
+	"slices"
 	"strings"
 
 	"fencepost/analysis/internal/ir"
@@ -237,7 +238,7 @@ func (g *generator) operand(v *ir.Value) Operand {
 	case v.Op == ir.OpConst || v.Op == ir.OpNull:
 		o.Known, o.Int = true, v.Int
 	case v.Type.Kind == ir.Int:
-		o.Int = divisor(v, 4)
+		o.Int, o.Sum = divisor(v, 4), addsHeader(v, 3)
 	case v.Type.Kind == ir.Ptr:
 		for v.Op == ir.OpIndex && v.Args[1].Op == ir.OpConst && v.Args[1].Int == 0 {
 			v = v.Args[0]
@@ -250,6 +251,13 @@ func (g *generator) operand(v *ir.Value) Operand {
 		}
 	}
 	return o
+}
+
+func addsHeader(v *ir.Value, depth int) bool {
+	const leastHeader = 3 // less is room for a terminator
+	return depth > 0 && (v.Op == ir.OpAdd || v.Op == ir.OpSub || v.Op == ir.OpZExt || v.Op == ir.OpSExt) && slices.ContainsFunc(v.Args, func(x *ir.Value) bool {
+		return v.Op == ir.OpAdd && x.Op == ir.OpConst && x.Int >= leastHeader || addsHeader(x, depth-1)
+	})
 }
 
 // isText reports whether g is a string literal. They are all one object, since

@@ -157,7 +157,11 @@ func (ev *Evaluator) MayBeOpenEnded(v *ir.Value) bool {
 		return false
 	}
 	base := ev.Value(v.Args[0]).Essential()
-	return base.Obj != nil && base.Obj.Kind == Heap && base.E.Equal(sym.Expr{}) && !base.Obj.After.Equal(sym.N(v.Member.StructSize))
+	if base.Obj == nil || !base.E.Equal(sym.Expr{}) || base.Obj.After.Equal(sym.N(v.Member.StructSize)) {
+		return false
+	}
+	// A variable of another type is such a block too: a union, or bytes.
+	return base.Obj.Kind == Heap || v.Args[0].Op == ir.OpAlloca && base.Obj.After.IsConst()
 }
 
 // Room returns how many bytes lie before p and from p on, within its object and its parts.
