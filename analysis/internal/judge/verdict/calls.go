@@ -54,7 +54,7 @@ func (j *judge) addCallOperand(f *Finding, call *ir.Value, p regions.Value, told
 	c := j.Calls[k]
 	needs := j.needsOf(c, f.Arg)
 	deciding := func(n need) operand {
-		if o := j.decidingArgument(c, n); o.Known && (o.Length || slices.Contains(told.Arguments, o.Arg)) {
+		if o := j.decidingArgument(c, n); o.Known && (o.Length && (o.Arg != f.Arg || !f.Write) || slices.Contains(told.Arguments, o.Arg)) {
 			return o
 		}
 		return noOperand

@@ -182,6 +182,8 @@ func (w *walk) rank(to *ir.Block) (rank int) {
 		return closed
 	case !w.goal.leads[to.Index] && !w.arrived:
 		rank = 2
+	case !w.goal.direct[to.Index] && !w.arrived && w.steady:
+		rank = 1
 	}
 	if l := w.innermost(); l != nil && l.frame == w.frame && w.tired(l) && l.Contains(to) {
 		rank++

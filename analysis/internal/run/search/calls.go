@@ -204,6 +204,9 @@ func (w *walk) unseen(v *ir.Value, args []value, own bool) value {
 	for _, x := range args {
 		if x.obj != nil {
 			w.expose(x.obj)
+			if w.frame != w.first && x.obj.constant && v.Type.Kind != ir.Void {
+				x.obj.consultedIn = w.first.at
+			}
 		}
 		w.bases(x.e, func(base solve.Var) { about = append(about, base) })
 	}

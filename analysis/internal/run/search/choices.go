@@ -115,7 +115,7 @@ func (w *walk) bestWay(n *node, c choice) int {
 	best, least := -1, math.MaxInt
 	last, again := w.lastWay[w.question()]
 	l := w.innermost()
-	again = again && l != nil && (w.leaping != nil || w.steady && l.leaps == 0 && !w.tired(l))
+	again = again && l != nil && (w.leaping != nil || w.steady && l.leaps == 0 && !l.idles && !w.tired(l))
 	for way, next := range n.ways {
 		rank := 0
 		if c.rank != nil {

@@ -71,6 +71,7 @@ func (w *walk) pursue(f fault) bool {
 		if w.system.Work += min(outcome.Steps/4, walkSteps/4); outcome.Reached {
 			run := &Run{Script: s, Outcome: outcome}
 			w.runs, w.found[goal], t.found = append(w.runs, run), run, true
+			w.budget += foundBudget
 			w.measure(run, f)
 			return true
 		}

@@ -35,11 +35,7 @@ type fault struct {
 // hasEvidence decides whether a fault that can happen on this path is worth reporting.
 func (w *walk) hasEvidence(f fault) bool {
 	switch {
-	case w.complained(f) || w.start.Index > 0 && f.taint != 0 && f.taint != picked: // after a later start, nothing is known of how long loops go on
-		return false
-	case w.beforeExit():
-		return false
-	case f.elem > 0 && w.frame != w.first && f.at.obj.consultedIn == w.first.at: // a tag or a count in the object may tell its size
+	case w.hidden(f):
 		return false
 	case f.certain || f.taint == 0 && w.manifest(f):
 		return true
@@ -58,37 +54,6 @@ func (w *walk) hasEvidence(f fault) bool {
 	return w.frame == w.first && w.atEdge(f, func(g fact) bool { return g.why != chosen }) && w.AtEdge(w.instr, f.arg, f.below)
 }
 
-// A complaint is a call of unseen code that directly follows a test.
-type complaint struct {
-	fact
-	call *ir.Block
-}
-
-func (w *walk) noteComplaint(call *ir.Value, own bool) {
-	b := call.Block
-	if n := len(w.facts); n > 0 {
-		if g := w.facts[n-1]; g.frame == w.frame && g.block != nil && (g.block == b || len(g.block.Values) == 2 && slices.Contains(g.block.Succs, b)) {
-			w.complaints = append(w.complaints, complaint{g, b})
-		}
-	}
-	// So may the last call on a way that has cleaned up.
-	if o := w.freed; o != nil && !own && o.freedIn == b && b.Values[0].Op == ir.OpSigma && last(b).Op == ir.OpJump && b.Values[len(b.Values)-2] == call {
-		o.doubtful = true
-	}
-}
-
-// complained reports whether a test of the fault's values has led into unseen code that the other way avoids. That may well never return.
-func (w *walk) complained(f fault) bool {
-	return slices.ContainsFunc(w.complaints, func(c complaint) (related bool) {
-		if c.frame.ended || !c.call.Dominates(c.frame.at.Block) {
-			w.bases(c.E, func(v solve.Var) {
-				w.bases(f.conds[0].E, func(u solve.Var) { related = related || u == v })
-			})
-		}
-		return related
-	})
-}
-
 // guards reports whether a fact holds on every path to the current instruction.
 func (w *walk) guards(g fact) bool {
 	return g.why == implied || g.why == tested && g.block != nil && !g.frame.ended && g.block.Dominates(g.frame.at.Block)
@@ -96,7 +61,7 @@ func (w *walk) guards(g fact) bool {
 
 // guardsFault also holds for a guard of the allocation that a fault is in.
 func (w *walk) guardsFault(f fault, g fact) bool {
-	return w.guards(g) || f.at.obj != nil && g.why == tested && g.block != nil && g.frame == f.at.obj.maker && g.block.Dominates(f.at.obj.madeIn)
+	return w.guards(g) || f.at.obj != nil && g.why == tested && g.block != nil && g.frame == f.at.obj.maker && !g.frame.ended && g.block.Dominates(f.at.obj.madeIn)
 }
 
 // problem returns the facts that bear on some conditions, of those that count.
@@ -249,19 +214,6 @@ func (w *walk) inLastRound(f fault) bool {
 func (w *walk) confined(index solve.Lin, last int64) bool {
 	above := solve.Below(solve.N(last), index)
 	return w.problem([]solve.Cond{above}, w.guards, w.unlimited(true)).Solve(above) == solve.Never
-}
-
-// guardedByUnknown reports whether a callee is where it is only because of an unknown value, such as a count of references.
-func (w *walk) guardedByUnknown() bool {
-	return slices.ContainsFunc(w.facts, func(g fact) bool {
-		return g.why == tested && g.frame != w.first && w.guards(g) && w.untrusted(g.E) && !w.testsForFailure(g)
-	})
-}
-
-// testsForFailure reports whether a fact says that a call has returned a negative number.
-func (w *walk) testsForFailure(g fact) bool {
-	return len(g.E.Terms) == 1 && w.variables[g.E.Terms[0].Var].result && g.E.Const != 0 &&
-		(g.Rel == solve.GE && g.E.Terms[0].Coef < 0 && g.E.Const < 0 || g.Rel == solve.EQ && g.E.Terms[0].Coef*g.E.Const > 0)
 }
 
 // needsEmpty reports whether a fault needs an object of no elements, though no test is seen to admit that size.

@@ -392,31 +392,3 @@ func (c *libraryCall) ctypeTable() (value, bool) {
 		return value{obj: holder}
 	}), c.v.Type.Kind == ir.Ptr
 }
-
-// A streamRead is a read whose result tells whether it has set a flag of its stream.
-type streamRead struct {
-	stream *object
-	short  solve.Cond
-}
-
-// noteRead remembers the result of getc or fread.
-func (c *libraryCall) noteRead(result value) {
-	name, last := c.model.Name, len(c.args)-1
-	switch {
-	case last < 0 || !c.isPointer(last):
-	case strings.Contains(name, "getc"):
-		c.lastRead = streamRead{c.args[last].obj, solve.Below(result.e, solve.Lin{})}
-	case strings.Contains(name, "fread"):
-		c.lastRead = streamRead{c.args[last].obj, solve.Below(result.e, c.eval(c.model.Result.Max, nil).e)}
-	}
-}
-
-// streamFlag executes feof or ferror after such a read. A short one has met the end of the file.
-func (c *libraryCall) streamFlag() (value, bool) {
-	if c.v.Type.Kind != ir.Int || !c.takesPointers(1) || c.args[0].obj != c.lastRead.stream {
-		return value{}, false
-	}
-	set := number(bit(strings.HasPrefix(c.model.Name, "feof") && c.either(c.lastRead.short, chosen)))
-	c.answer.give(set, c.v.Type)
-	return set, true
-}

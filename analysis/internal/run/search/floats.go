@@ -59,12 +59,27 @@ func (w *walk) float(v *ir.Value) (value, bool) {
 	var out value
 	operands := make([]int64, len(args))
 	for i, x := range args {
+		w.scale(x)
 		x = w.bitsOf(x, v.Args[i].Type.Bits)
 		operands[i], out.taint = x.e.Const, out.taint.and(x.taint)
 	}
 	n, ok := v.EvalFloat(operands...)
 	out.e = solve.N(n)
 	return out, ok
+}
+
+// scale lets one walk give the floats that it computes with small values, and others large ones, which meet the code's clamps.
+func (w *walk) scale(x value) {
+	const large = 1 << 16
+	if !x.whole || x.e.IsConst() {
+		return
+	}
+	if w.floatScale == 0 {
+		w.floatScale = 1 + w.any(3)
+	}
+	if w.floatScale > 1 {
+		w.prefer(solve.AtMost(solve.N(large), x.e.Times(int64(5-2*w.floatScale))))
+	}
 }
 
 // wholeTest returns a comparison of floats as one of integers, or nil.

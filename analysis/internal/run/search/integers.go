@@ -250,7 +250,9 @@ func (w *walk) divide(v *ir.Value, x value, k int64) (solve.Lin, bool) {
 	if q, exact := e.Over(k); exact && v.Op == ir.OpSDiv && e.Const%k == 0 {
 		return q, true
 	}
-	if v.Flags&ir.Exact == 0 && !w.usually(solve.Cond{E: e}) {
+	if v.Flags&ir.Exact != 0 {
+		w.require(implied, solve.Same(e, w.quotient(e, k).Times(k)))
+	} else if !w.usually(solve.Cond{E: e}) {
 		if !signed {
 			return e, false
 		}

@@ -52,6 +52,7 @@ func (w *walk) library(v *ir.Value, m *libc.Model, args []value) (x value) {
 			panic(cause)
 		}
 	}()
+	c.noteSeek()
 	if exact := exactly[plainName(m.Name)]; exact != nil {
 		if x, ok := exact(c); ok {
 			return x

@@ -79,6 +79,7 @@ type activeLoop struct {
 	steered, open bool
 	inherited     taint // of the values that end it
 	leaps         int
+	idles         bool // its last two rounds were alike, and moved nothing
 	explicit      bool // the conditions on count say all that ends it
 
 	count solve.Lin // of the last leap
@@ -231,7 +232,7 @@ func (w *walk) mayLeap(l *activeLoop) bool {
 			moves = moves || regular && (gap != 0 || steady && stride != 0)
 		}
 	}
-	if !moves {
+	if l.idles = !moves; l.idles {
 		return false
 	}
 	w.instr = l.Header.Values[0]
@@ -261,6 +262,7 @@ func (w *walk) leap(l *activeLoop) {
 		first, ok := w.stride(a.phis[i], b.phis[i])
 		switch stride, regular := w.stride(b.phis[i], now.phis[i]); {
 		case regular && stride == 0 && now.phis[i].taint != l.number:
+		case w.isNews(now.phis[i], b):
 		case regular && ok && stride == first && phi.Type.Kind != ir.Other:
 			w.give(phi, advanced(now.phis[i], stride, l.shape.regular[i]))
 		default:
@@ -276,8 +278,8 @@ func (w *walk) leap(l *activeLoop) {
 		stride, regular := w.stride(old.write.val, wr.val)
 		switch wr.taint = 0; {
 		case gap != 0:
-			w.put(s.in, w.spread(wr, gap, l.count, wr.kind == scalar && (s.in.invents || regular && stride == 0)))
-		case wr.kind != scalar || regular && stride == 0:
+			w.put(s.in, w.spread(wr, gap, l.count, wr.kind == scalar && (s.in.invents || regular && stride == 0 || w.isNews(wr.val, b))))
+		case wr.kind != scalar || regular && stride == 0 || w.isNews(wr.val, b):
 		case regular && wr.typ.Kind != ir.Other:
 			wr.val = advanced(wr.val, stride, false)
 			w.put(s.in, wr)
@@ -290,6 +292,13 @@ func (w *walk) leap(l *activeLoop) {
 	w.leapsMade = append(w.leapsMade, leapMade{l.count, w.steps - l.started})
 	w.leaping, w.lastLeap, w.leaptAt, l.marks = l, l.Loop, w.steps, [3]mark{}
 	w.mark(l)
+}
+
+// isNews reports whether an integer is made only of what the world has answered since a mark. The rounds of a leap get the same answers.
+func (w *walk) isNews(x value, since mark) bool {
+	news := x.obj == nil && x.test == nil && !x.e.IsConst()
+	w.bases(x.e, func(v solve.Var) { news = news && v >= since.variables && w.variables[v].origin != rounds })
+	return news
 }
 
 // spread returns what count more rounds write, each gap bytes after the one before: the same again, or what is not known.
@@ -374,7 +383,7 @@ func (w *walk) counts(e solve.Lin) (counts bool) {
 // beforeExit reports whether the round after a leap has yet to pass a test that may end the loop. Until then, nothing limits the count.
 func (w *walk) beforeExit() bool {
 	l := w.leaping
-	return l != nil && l.steered && slices.ContainsFunc(l.turns, func(s step) bool {
+	return l != nil && slices.ContainsFunc(l.turns, func(s step) bool {
 		return l.Contains(s.at.Block) && slices.ContainsFunc(s.at.Block.Succs, func(to *ir.Block) bool { return !l.Contains(to) })
 	})
 }

@@ -1,8 +1,6 @@
 package search
 
 import (
-	"slices"
-
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/solve"
 )
@@ -41,6 +39,7 @@ type object struct {
 
 	textMember string // the array member that holds a string of input
 
+	onHeap   bool
 	escaped  bool // unseen code may hold a pointer to it
 	dead     bool
 	doubtful bool // only an unknown value has let it die
@@ -63,31 +62,8 @@ type heap struct {
 	capped    map[string]solve.Lin
 	statics   map[string]value
 	links     []link
-	lastRead  streamRead
 	freed     *object // last
 	unsettled bool    // code that was not stepped into may have written the globals
-}
-
-// A link is a store of a pointer into a given object.
-type link struct {
-	into    *object
-	member  string // "" if it is to no member
-	objects int    // how many there were
-}
-
-func memberAt(addr *ir.Value) string {
-	if addr.Op == ir.OpField {
-		return addr.Member.Name
-	}
-	return ""
-}
-
-// relinked reports whether a pointer to o, read at addr in holder, may have been replaced under another name.
-// A walk takes all given objects for distinct, and knows no invariant of a list that o was taken out of.
-func (w *walk) relinked(o, holder *object, addr *ir.Value) bool {
-	return holder.kind != made && slices.ContainsFunc(w.links, func(l link) bool {
-		return l.into != holder && l.objects >= o.number && (l.into.readFrom == o || l.member == "" || l.member == memberAt(addr))
-	})
 }
 
 func (w *walk) newObject(kind objectKind) *object {
@@ -139,7 +115,7 @@ func (w *walk) global(symbol ir.Symbol, declared *ir.Global) *object {
 func (w *walk) allocate(size value, sized bool, a *answer) *object {
 	o := w.newObject(made)
 	o.size, o.sized, o.taint, o.base = size.e, sized, size.taint, newSource(unknown)
-	o.base.taint, a.object, o.maker, o.madeIn = unfounded, o, w.frame, w.instr.Block
+	o.base.taint, a.object, o.maker, o.madeIn, o.onHeap = unfounded, o, w.frame, w.instr.Block, w.instr.Op == ir.OpCall
 	if w.frame == w.first && w.start.Index > 0 && !w.start.Dominates(w.instr.Block) {
 		o.base.taint = 0 // it has been set before the start
 	}

@@ -110,6 +110,7 @@ const (
 	mostBudget      = 30_000
 	nearBudget      = 12_000 // more, for the accesses that are Near
 	confirmBudget   = 12_000 // more, once there is a fault to confirm
+	foundBudget     = 1500   // and for each run that is found
 	walkSteps       = 6000
 	leastReplay     = 1 << 16
 	mostReplay      = 1 << 20
@@ -128,6 +129,7 @@ type target struct {
 	likely   bool
 	found    bool
 	leads    []bool // by block: a path leads from there to it
+	direct   []bool // one that starts no new round of a loop around it
 }
 
 type search struct {
@@ -257,22 +259,10 @@ func (s *search) nextGoal(targets []*target) (goal *target) {
 		s.live = leadingTo(s.Func, open...)
 	}
 	if goal != nil && goal.leads == nil {
-		goal.leads = leadingTo(s.Func, goal.instr.Block)
+		goal.leads, goal.direct = leadingTo(s.Func, goal.instr.Block), leadingStraightTo(s.Func, goal.instr.Block)
 	}
 	return goal
 }
 
 // relearn starts the tree again, since walks now go another way.
 func (s *search) relearn() { s.tree = new(node) }
-
-// leadingTo returns, by block, whether a path leads from there to one of some blocks.
-func leadingTo(fn *ir.Func, blocks ...*ir.Block) []bool {
-	leads := make([]bool, len(fn.Blocks))
-	for work := slices.Clone(blocks); len(work) > 0; {
-		b := work[len(work)-1]
-		if work = work[:len(work)-1]; !leads[b.Index] {
-			leads[b.Index], work = true, append(work, b.Preds...)
-		}
-	}
-	return leads
-}

@@ -140,3 +140,33 @@ func (s *loopShape) followsCount(l *ir.Loop, v *ir.Value, depth int) bool {
 	return invariant(l, v) || depth > 0 && isArithmetic(v) &&
 		!slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return !s.followsCount(l, arg, depth-1) })
 }
+
+// leadingTo returns, by block, whether a path leads from there to one of some blocks.
+func leadingTo(fn *ir.Func, blocks ...*ir.Block) []bool {
+	leads := make([]bool, len(fn.Blocks))
+	for work := slices.Clone(blocks); len(work) > 0; {
+		b := work[len(work)-1]
+		if work = work[:len(work)-1]; !leads[b.Index] {
+			leads[b.Index], work = true, append(work, b.Preds...)
+		}
+	}
+	return leads
+}
+
+// leadingStraightTo does the same for one block, without the back edges of the loops that it is in.
+func leadingStraightTo(fn *ir.Func, goal *ir.Block) []bool {
+	leads := make([]bool, len(fn.Blocks))
+	for work := []*ir.Block{goal}; len(work) > 0; {
+		b := work[len(work)-1]
+		if work = work[:len(work)-1]; leads[b.Index] {
+			continue
+		}
+		leads[b.Index] = true
+		for _, from := range b.Preds {
+			if l := b.Loop; l == nil || l.Header != b || !l.Contains(from) || !l.Contains(goal) {
+				work = append(work, from)
+			}
+		}
+	}
+	return leads
+}

@@ -11,12 +11,13 @@ import (
 // A walk is the symbolic execution of one path.
 type walk struct {
 	*search
-	goal    *target
-	arrived bool // at the goal
-	number  int
-	steady  bool
-	hasty   bool // it has passed over a small callee
-	random  uint32
+	goal       *target
+	arrived    bool // at the goal
+	number     int
+	steady     bool
+	floatScale int  // see [walk.scale]
+	hasty      bool // it has passed over a small callee
+	random     uint32
 
 	path     []*node
 	answered int // of the last node's answers
@@ -37,6 +38,7 @@ type walk struct {
 	spare        [][]value
 
 	heap
+	streams
 	loopState
 	record
 }

@@ -362,9 +362,6 @@ func (t *teller) tellCalls(story *Story) {
 		if story.Argument < 0 && object {
 			story.Argument = i
 		}
-		if outer.Instr.Args[1+i].Type.Kind == ir.Int {
-			story.Arguments = append(story.Arguments, i)
-		}
 	}
 	// What a guard or a loop lets through by the caller's values is the caller's too.
 	tested := slices.Concat(t.all.events, t.guards)
@@ -373,7 +370,13 @@ func (t *teller) tellCalls(story *Story) {
 			tested = append(tested, test)
 		}
 	}
-	story.NeedsCaller = slices.ContainsFunc(sliceOf(math.MaxInt, tested...).events, func(e *machine.Event) bool {
+	deciding := sliceOf(math.MaxInt, tested...).events
+	for _, e := range deciding {
+		if e.Instr.Op == ir.OpParam && e.Frame.Call == outer && e.Instr.Type.Kind == ir.Int {
+			story.Arguments = append(story.Arguments, int(e.Instr.Int))
+		}
+	}
+	story.NeedsCaller = slices.ContainsFunc(deciding, func(e *machine.Event) bool {
 		return e.Outermost() != outer && (!e.Given || e.Input) || e.Instr.Op == ir.OpParam && e.Frame.Call == outer && len(e.From) == 0
 	}) || fault.Problem == machine.Dangling && fault.Pointer.Object.Ended.Outermost() != outer
 	story.Inevitable = t.inevitable(outer)

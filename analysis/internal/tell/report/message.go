@@ -202,7 +202,7 @@ func (f finding) inputCause() phrase {
 		return say("%s, and a negative length becomes huge", cause)
 	case hasWrapped(f.Operand.Value):
 		return say("%s and can wrap around below 0", cause)
-	case isNumber(f.Operand.Value):
+	case isNumber(f.Operand.Value) && (!f.Operand.Length || f.Operand.Value != "0"):
 		return say("%s and can be %s", cause, quantity(f.Operand.Value))
 	}
 	return cause
