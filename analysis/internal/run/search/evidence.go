@@ -102,11 +102,13 @@ func (w *walk) allUnknown(e solve.Lin) bool {
 }
 
 // manifest reports whether input and the rounds of loops can bring about a fault, whatever the unknown values are.
-// It tries those values under which the access can be inside: the smallest, and some large ones.
+// A callee's tests of them say nothing of what this caller has. It tries those values under which the access can be inside: the smallest, and some large ones.
 func (w *walk) manifest(f fault) bool {
 	const large = 1000
 	for _, preferred := range []int64{0, large} {
-		p := w.problem(slices.Concat(f.conds, f.within), func(g fact) bool { return w.guardsFault(f, g) || !w.allUnknown(g.E) }, func(v solve.Var) solve.Variable {
+		p := w.problem(slices.Concat(f.conds, f.within), func(g fact) bool {
+			return w.guardsFault(f, g) && (g.why != tested || g.frame == w.first) || !w.allUnknown(g.E)
+		}, func(v solve.Var) solve.Variable {
 			x := w.anyRound(v)
 			if w.variables[v].origin == unknown {
 				x.Preferred += preferred

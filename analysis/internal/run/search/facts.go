@@ -68,6 +68,8 @@ func (t taint) and(u taint) taint {
 		return t
 	case t == 0:
 		return u
+	case min(t, u) == picked:
+		return picked
 	}
 	return min(t, u, unfounded)
 }

@@ -17,8 +17,8 @@ import (
 // hidden reports whether something that the walk has not seen may well rule a fault out.
 func (w *walk) hidden(f fault) bool {
 	switch {
-	case w.start.Index > 0 && f.taint != 0 && f.taint != picked:
-		return true // the code before the start may limit its loops
+	case w.start.Index > 0 && f.taint != picked && (f.taint != 0 || w.shortcut):
+		return true // the code before the start may limit its loops, or decide its turns
 	case f.elem > 0 && w.frame != w.first && (f.at.obj.consultedIn == w.first.at || f.excess.IsConst() && w.dispatched()):
 		return true
 	}

@@ -147,6 +147,7 @@ type search struct {
 	turns    map[turn]int32 // how often each was taken
 	news     int            // how many of them are in the first function, or in a call that was the goal
 	thorough bool           // a fault was in sight, so walks step into all small callees
+	shortcut bool           // the start is a later one, though walks from the entry have got further
 	cut      bool           // some path was given up for its length
 
 	found      map[aim]*Run
@@ -181,12 +182,29 @@ func Find(req Request) []*Run {
 	}
 	whole := min(leastBudget+budgetPerTarget*len(s.targets)+budgetPerValue*len(req.Func.Values), mostBudget)
 	s.start, s.tree = req.Func.Blocks[0], new(node)
-	if s.explore(s.targets, whole, patience); !s.cut {
-		return s.runs
+	if s.explore(s.targets, whole, patience); s.cut {
+		s.exploreNear()
+		s.exploreFar(whole)
 	}
-	// An access that misses its proof by one element is the likeliest fault of all.
-	s.explore(slices.DeleteFunc(slices.Clone(s.targets), func(t *target) bool { return t.found || !s.Near(t.instr) }), nearBudget, 3*patience)
-	// What was too far from the entry is tried from nearer by.
+	return s.runs
+}
+
+// exploreNear goes on with the accesses that miss their proof by one element, which are the likeliest faults of all.
+// If the way to one is too costly for more than a walk or two, it also starts at its loop.
+func (s *search) exploreNear() {
+	near := slices.DeleteFunc(slices.Clone(s.targets), func(t *target) bool { return t.found || !s.Near(t.instr) })
+	s.explore(near, nearBudget, 3*patience)
+	for left := nearBudget; len(near) > 0 && left > 0; near = near[1:] {
+		if t, l := near[0], near[0].instr.Block.Loop; l != nil && !t.found && t.aimed <= 2 && l.Header.Idom.Idom != nil {
+			s.start, s.tree, s.shortcut = l.Header.Idom, new(node), true
+			s.explore(near[:1], leastBudget, patience)
+			s.shortcut, left = false, left-leastBudget
+		}
+	}
+}
+
+// exploreFar starts nearer to the targets that no walk from the entry has come to.
+func (s *search) exploreFar(whole int) {
 	for left, i := whole/2, 0; left > 0 && i < len(s.targets); i++ {
 		if start := s.laterStart(s.targets[i]); start != nil {
 			share := min(left, whole/8)
@@ -197,7 +215,6 @@ func Find(req Request) []*Run {
 			left -= share - s.budget
 		}
 	}
-	return s.runs
 }
 
 func (s *search) addTarget(instr *ir.Value) {
