@@ -149,3 +149,18 @@ void fills_all_of_it(void) {
     title[used++] = c;
   title[used] = '\0';
 }
+
+unsigned char words[64];
+
+void long_steps(int start, int length) {
+  if (start < 0 || start + length > 64)
+    return;
+  for (int i = start; i < start + length; i += 2)
+    words[i + 1] = 0;
+}
+
+void wide_store(unsigned at, unsigned value) {
+  if (at > sizeof words)
+    return;
+  *(unsigned *)(words + at) = value;
+}

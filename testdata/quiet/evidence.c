@@ -133,3 +133,33 @@ void repeat(const unsigned char *code) {
     lengths[used++] = 1;
   while (--left);
 }
+
+/* The node that is looked for is the one that is found. */
+static void take_out(struct list *l, struct node *n) {
+  struct node **at = &l->head;
+  while (*at && *at != n)
+    at = &(*at)->next;
+  if (*at)
+    *at = (*at)->next;
+}
+
+void clear_some(struct list *l) {
+  for (struct node *n = l->head, *next; n; n = next) {
+    next = n->next;
+    if (n->prev) {
+      take_out(l, n);
+      free(n);
+    }
+  }
+}
+
+static float pairs[256];
+
+/* A count that stops at a value starts so that it meets it. */
+void in_pairs(int at, unsigned count) {
+  while (count--) {
+    pairs[at + 1] = 0;
+    if ((at += 2) == 256)
+      break;
+  }
+}

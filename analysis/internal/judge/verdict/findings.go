@@ -121,7 +121,7 @@ func (j *judge) reportProved(i int) {
 	} else if n, fixed := excess.Int64(); fixed && n > 0 && p.Member() == nil {
 		f.setExcess(n)
 	}
-	f.ByOne = f.ByOne || j.AtEdge(i, l.Below) && f.Callee == ""
+	f.ByOne = f.ByOne || j.ByOne(i, l.Below) && f.Callee == ""
 	j.result.Fails = append(j.result.Fails, a.Instr.ID)
 	j.add(f, cause{p.Obj, l.Goal, a.Scope})
 }

@@ -57,7 +57,7 @@ func (j *judge) reportRun(run *search.Run) {
 	if run.Farthest > 0 && run.Farthest < search.Far {
 		f.setExcess(run.Farthest)
 	}
-	f.ByOne = f.ByOne || i >= 0 && f.Callee == "" && j.AtEdge(i, f.Below)
+	f.ByOne = f.ByOne || i >= 0 && f.Callee == "" && j.ByOne(i, f.Below)
 	if op := told.Wrap; op != nil && op.Frame.Call == nil && shrinks(op.Instr) && fault.Problem == machine.Overrun {
 		if !inCallee {
 			f.Steps = append(f.Steps, evidence.Step{Kind: evidence.Accessed, Place: j.Place(at), Callee: f.Callee})

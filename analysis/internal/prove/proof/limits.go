@@ -100,8 +100,13 @@ func (f *Function) Meant(a *regions.Access, l Limit) bool {
 // ReadsLength reports whether a size of a model depends on the length of a string.
 func ReadsLength(e *libc.Expr) bool { return e.Uses(libc.Len) || e.Uses(libc.Formatted) }
 
-// AtEdge reports whether an access is proved to pass the limits on one side by one element at most.
-func (f *Function) AtEdge(access int, below bool) bool {
+// AtEdge reports whether an access is proved to pass the limits on one side by its own width at most.
+func (f *Function) AtEdge(access int, below bool) bool { return f.passesBy(access, below, true) }
+
+// ByOne is the same for one step of its offset, which is less for a wide access to bytes.
+func (f *Function) ByOne(access int, below bool) bool { return f.passesBy(access, below, false) }
+
+func (f *Function) passesBy(access int, below, whole bool) bool {
 	a, asked := &f.Accesses[access], false
 	for _, l := range f.States[access].Limits {
 		if l.Below != below || !f.Meant(a, l) || f.HasExtent(l.Goal) && a.Ptr.Essential().Obj.Kind < regions.Merged {
@@ -109,7 +114,7 @@ func (f *Function) AtEdge(access int, below bool) bool {
 		}
 		// The goal counts from the first position outside, in the largest steps that its terms allow.
 		step := int64(1)
-		if width, fixed := a.Size.Int64(); fixed && l.Subscript == nil && a.Callee == "" {
+		if width, fixed := a.Size.Int64(); whole && fixed && l.Subscript == nil && a.Callee == "" {
 			step = max(width/max(a.Ptr.E.Content(), 1), 1)
 		}
 		if asked = true; !f.Implied(a.Scope, sym.Below(l.Goal, sym.N(step))) {

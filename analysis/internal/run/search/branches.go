@@ -90,7 +90,7 @@ func (w *walk) comparable(p, q value, equality bool) (a, b value) {
 	case equality && (p.obj.kind != given || q.obj.kind != given):
 		p.e, q.e = solve.N(0), solve.N(1)
 	default:
-		p.e, q.e = w.address(p), w.address(q)
+		p.e, q.e, w.aliases = w.address(p), w.address(q), w.aliases || equality
 	}
 	return p, q
 }

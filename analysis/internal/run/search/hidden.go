@@ -19,7 +19,7 @@ func (w *walk) hidden(f fault) bool {
 	switch {
 	case w.start.Index > 0 && f.taint != picked && (f.taint != 0 || w.shortcut):
 		return true // the code before the start may limit its loops, or decide its turns
-	case f.elem > 0 && w.frame != w.first && (f.at.obj.consultedIn == w.first.at || f.excess.IsConst() && w.dispatched()):
+	case f.elem > 0 && w.frame != w.first && (f.at.obj.consultedIn == w.first.at && !w.fromOutside(f.excess) || f.excess.IsConst() && w.dispatched()):
 		return true
 	}
 	return w.complained(f) || w.beforeExit() || w.countedBefore(f)
@@ -108,7 +108,10 @@ func memberAt(addr *ir.Value) string {
 // relinked reports whether a pointer to o, read at addr in holder, may have been replaced under another name.
 // A walk takes all given objects for distinct, and knows no invariant of a list that o was taken out of.
 func (w *walk) relinked(o, holder *object, addr *ir.Value) bool {
-	return holder.kind != made && slices.ContainsFunc(w.links, func(l link) bool {
+	if holder.kind == made {
+		return false
+	}
+	return w.aliases || slices.ContainsFunc(w.links, func(l link) bool {
 		return l.into != holder && l.objects >= o.number && (l.into.readFrom == o || l.member == "" || l.member == memberAt(addr))
 	})
 }

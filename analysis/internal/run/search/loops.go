@@ -366,6 +366,10 @@ func (w *walk) throughout(c solve.Cond) solve.Cond {
 	if c.Rel != solve.NE || !w.counts(c.E) {
 		return c
 	}
+	if i := slices.IndexFunc(c.E.Terms, func(t solve.Term) bool { return t.Var == count.Terms[0].Var }); i >= 0 && w.untrusted(c.E) {
+		stride := max(c.E.Terms[i].Coef, -c.E.Terms[i].Coef)
+		w.prefer(solve.Cond{E: w.remainder(c.E, stride, written), Rel: solve.EQ})
+	}
 	// It prefers the side from which the count comes nearer.
 	sides := []solve.Cond{solve.Below(c.E, solve.Lin{}), solve.Below(solve.Lin{}, c.E)}
 	if slices.ContainsFunc(c.E.Terms, func(t solve.Term) bool { return t.Var == count.Terms[0].Var && t.Coef < 0 }) {

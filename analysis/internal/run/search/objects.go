@@ -63,6 +63,7 @@ type heap struct {
 	statics   map[string]value
 	links     []link
 	freed     *object // last
+	aliases   bool    // it has asked whether two given objects are one, and keeps them apart even if so
 	unsettled bool    // code that was not stepped into may have written the globals
 }
 

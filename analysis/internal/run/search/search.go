@@ -244,12 +244,13 @@ func (s *search) laterStart(t *target) (start *ir.Block) {
 // explore walks towards some targets, until no path is left or so many in a row bring nothing new.
 func (s *search) explore(targets []*target, budget, patience int) {
 	s.budget, s.live = budget, nil
+	// One long walk must not keep a second target from its first.
 	for n, idle := 0, 0; !s.tree.done; n++ {
 		goal := s.nextGoal(targets)
 		if goal == nil {
 			return
 		}
-		if s.budget <= 0 || idle >= patience && goal.aimed >= 2 {
+		if s.budget <= 0 && (goal.aimed+goal.arrivals > 0 || n > 1) || idle >= patience && goal.aimed >= 2 {
 			s.cut = true
 			return
 		}

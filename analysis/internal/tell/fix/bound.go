@@ -65,7 +65,9 @@ func correctBound(p *Problem) []Fix {
 		}
 		// Another caller may pass the last index where this one passes the length.
 		shared := elsewhere && !slices.ContainsFunc(g.node.Kids, (*source.Node).IsConstant) && hasOtherCallers(g.node.Function())
-		return doubtIf(shared || p.needsLastRound(), one(title, edits...))
+		// Where a loop takes long steps, the last value that a guard admits may be right for other starts.
+		strides := !g.node.Statement().IsLoop() && p.loop().Is(source.For) && p.loop().Kids[2].Is(source.Assign, "+=", "-=")
+		return doubtIf(shared || strides || p.needsLastRound(), one(title, edits...))
 	}
 	for _, sameSide := range []bool{true, false} {
 		for _, g := range guards {
