@@ -75,6 +75,9 @@ func (t taint) and(u taint) taint {
 }
 
 func (w *walk) newVariable(o origin, domain solve.Range) solve.Lin {
+	if o == outside && !w.hasInput {
+		w.hasInput, w.budget = true, w.budget+inputBudget
+	}
 	w.variables = append(w.variables, variable{origin: o})
 	return w.system.New(solve.Variable{Domain: domain}).Lin()
 }

@@ -104,11 +104,12 @@ const Far = 1 << 15
 
 // The budget counts instructions and the work of the solver.
 const (
-	leastBudget     = 3000
-	budgetPerTarget = 300
-	budgetPerValue  = 6
-	mostBudget      = 30_000
+	leastBudget     = 2000
+	budgetPerTarget = 200
+	budgetPerValue  = 3
+	mostBudget      = 16_000
 	nearBudget      = 12_000 // more, for the accesses that are Near
+	inputBudget     = 4000   // more, once a walk has met input
 	confirmBudget   = 12_000 // more, once there is a fault to confirm
 	foundBudget     = 1500   // and for each run that is found
 	walkSteps       = 6000
@@ -147,8 +148,9 @@ type search struct {
 	turns    map[turn]int32 // how often each was taken
 	news     int            // how many of them are in the first function, or in a call that was the goal
 	thorough bool           // a fault was in sight, so walks step into all small callees
-	shortcut bool           // the start is a later one, though walks from the entry have got further
-	cut      bool           // some path was given up for its length
+	hasInput bool
+	shortcut bool // the start is a later one, though walks from the entry have got further
+	cut      bool // some path was given up for its length
 
 	found      map[aim]*Run
 	rejected   map[aim]int
