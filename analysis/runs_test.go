@@ -83,13 +83,15 @@ void in_place(void) {
 }
 void proved(void) { char a[8]; a[8] = 0; }
 `})
-	want := map[string][]int{"through_calls": {8, 9, 10, 11, 6, 3, 4}, "in_place": {15, 16}, "proved": nil}
+	want := map[string][]int{"through_calls": {8, 10, 11, 6, 3, 4}, "in_place": {15, 16}, "proved": nil}
 	findings := s.check().Findings
 	s.wantFindings(findings, "t.c:11", "t.c:16", "t.c:18")
 	for _, f := range findings {
 		var lines []int
 		for _, step := range f.Flow {
-			lines = append(lines, step.Line)
+			if lines = append(lines, step.Line); strings.Contains(step.Message, "'n - 1'") {
+				t.Errorf("a value is compared with itself: %s", step.Message)
+			}
 		}
 		if !slices.Equal(slices.Compact(lines), want[f.Function]) {
 			t.Errorf("%s: want lines %v, got %+v", f.Function, want[f.Function], f.Flow)

@@ -3,6 +3,7 @@ package report
 import (
 	"math"
 	"strconv"
+	"strings"
 
 	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/judge/verdict"
@@ -152,7 +153,7 @@ func (f finding) check() phrase {
 		return nil
 	case f.fixed() && f.Callee == "" && above && !isNumber(o.Max):
 		return say("%s is at least %s", code(o.Max), quantity(f.operand().String()))
-	case f.fixed():
+	case f.fixed() || f.limitsItself():
 		return nil
 	case below && above:
 		return say("%s is at least %s and at most %s", f.operandName(), quantity(o.Min), quantity(o.Max))
@@ -160,6 +161,13 @@ func (f finding) check() phrase {
 		return say("%s is at least %s", f.operandName(), quantity(o.Min))
 	}
 	return say("%s is at most %s", f.operandName(), quantity(o.Max))
+}
+
+// limitsItself reports whether the operand also gives the size of the object, so that no value of it fits.
+func (f finding) limitsItself() bool {
+	n := f.operand()
+	stem, _, _ := strings.Cut(f.Operand.Max, " - ")
+	return n != nil && !f.Below && !f.Operand.Length && n.Uncast().Reads(stem)
 }
 
 func (f finding) step(kinds ...evidence.StepKind) (evidence.Step, bool) {
@@ -190,7 +198,7 @@ func (f finding) inputCause() phrase {
 		return say("input can leave it without a terminator")
 	case f.fixed() && f.sizeVaries:
 		return say("outside input decides its size")
-	case n == nil || f.fixed():
+	case n == nil || f.fixed() || f.limitsItself():
 		return join([]phrase{say("outside input decides how far it goes"), f.reach()}, ", and ")
 	}
 	cause := say("%s depends on outside input", f.operandName())
