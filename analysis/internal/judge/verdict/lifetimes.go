@@ -17,12 +17,8 @@ type freeing struct {
 }
 
 // noteFrees records what a call may free, also for the callers.
-func (s *survey) noteFrees(v *ir.Value) {
-	if v.Callee == nil {
-		return
-	}
-	callee, own := s.env.Describe(v.Callee.Symbol), &s.result.Latent
-	theirs := callee.Latent
+func (s *survey) noteFrees(v *ir.Value, callee Callee) {
+	own, theirs := &s.result.Latent, callee.Latent
 	if callee.Model != nil {
 		for _, arg := range callee.Model.Frees {
 			if arg < libc.Indirect {

@@ -142,12 +142,14 @@ func (s *survey) overview() (calls []*ir.Value) {
 			latent.Dangles = latent.Dangles || slices.ContainsFunc(v.Args, local)
 		case v.Op == ir.OpStore && s.origins[v.Args[1].ID].sized:
 			s.stashes, latent.Dangles = true, latent.Dangles || local(v.Args[1]) && !local(v.Args[0])
+		case v.Op == ir.OpCall && v.Callee == nil:
+			calls = append(calls, v)
 		case v.Op == ir.OpCall:
-			if s.noteFrees(v); v.Callee != nil && s.env.Describe(v.Callee.Symbol).Size == 0 {
-				continue
-			}
-			if calls = append(calls, v); v.Callee != nil && s.env.Describe(v.Callee.Symbol).Latent.Dangles {
-				s.dangling = true
+			callee := s.env.Describe(v.Callee.Symbol)
+			s.noteFrees(v, callee)
+			if callee.Size != 0 {
+				calls = append(calls, v)
+				s.dangling = s.dangling || callee.Latent.Dangles
 			}
 		}
 	}
