@@ -75,7 +75,7 @@ func (f finding) tells(i int) bool {
 		return true
 	}
 	if step.Value != "" && step.Name != "" {
-		return isNumber(step.Value) || f.Verdict != verdict.Unchecked
+		return true
 	}
 	return f.Verdict != verdict.Unchecked && !slices.ContainsFunc(f.Steps[:i], func(s evidence.Step) bool { return s.Kind == evidence.Branch }) &&
 		!slices.ContainsFunc(f.Steps, func(s evidence.Step) bool {
@@ -141,7 +141,7 @@ func (f finding) explain(step evidence.Step, at spot) phrase {
 		return say("%s is input from %s", code(name), inputSource(step))
 	case evidence.Wraps:
 		if at.node.IsComparison() {
-			return say("%s lets %s wrap around", what, nameOr(step.Name, "the value"))
+			return say("%s lets the value wrap around", what)
 		} else if step.Value == "" {
 			return say("%s wraps around", what)
 		}
@@ -154,12 +154,12 @@ func (f finding) explain(step evidence.Step, at spot) phrase {
 	case evidence.Returned:
 		return say("%s returns here, and its variables end", code(step.Name))
 	case evidence.Calls:
-		return say("it is passed on to %s%s", nameOr(plainName(step.Callee), "another function"), with)
+		return say("it is passed on to %s", nameOr(plainName(step.Callee), "another function"))
 	case evidence.Accessed:
 		if step.Callee != "" {
-			return say("%s does the %s%s", code(plainName(step.Callee)), noun(f.Write), with)
+			return say("%s does the %s", code(plainName(step.Callee)), noun(f.Write))
 		}
-		return say("%s does the %s%s", at.subject(f.Write), noun(f.Write), with)
+		return say("%s does the %s", at.subject(f.Write), noun(f.Write))
 	}
 	return say("%s holds here", what)
 }
