@@ -175,13 +175,6 @@ func (e Expr) Coef(a Atom) (coef int64, linear bool) {
 	return coef, linear
 }
 
-func (t Term) expr() Expr {
-	if t.Of == 0 {
-		return N(t.Coef)
-	}
-	return Expr{Terms: []Term{t}}
-}
-
 // combine appends the terms of a*x + b*y to out.
 func combine(out []Term, a int64, x []Term, b int64, y []Term) ([]Term, bool) {
 	for len(x) > 0 || len(y) > 0 {

@@ -170,3 +170,10 @@ func (e Expr) slope(a Atom) Expr {
 	}
 	return slope
 }
+
+func (t Term) expr() Expr {
+	if t.Of == 0 {
+		return N(t.Coef)
+	}
+	return Expr{Terms: []Term{t}}
+}
