@@ -20,7 +20,6 @@ import (
 type (
 	Value    = values.Value
 	Object   = values.Object
-	Kind     = values.Kind
 	Part     = values.Part
 	Origin   = values.Origin
 	Access   = memory.Access
@@ -31,7 +30,7 @@ type (
 	Wording  = names.Wording
 )
 
-// The kinds of object; see [values.Kind].
+// The kinds of object that other packages name; see [values.Kind].
 const (
 	Null    = values.Null
 	Stack   = values.Stack
@@ -40,9 +39,7 @@ const (
 	Code    = values.Code
 	Entry   = values.Entry
 	Foreign = values.Foreign
-	Unseen  = values.Unseen
 	Merged  = values.Merged
-	Carried = values.Carried
 )
 
 // IntFacet returns the facet for a reading of an integer.
