@@ -103,6 +103,18 @@ func (a analyser) body(ctx context.Context, f *function) (*ir.Func, error) {
 	return b.fn, b.err
 }
 
+// world returns what the runs of f see. It calls lose when the body of a callee cannot be had.
+func (a analyser) world(ctx context.Context, f *function, lose func(error)) world {
+	bodies := func(callee *function) *ir.Func {
+		fn, err := a.body(ctx, callee)
+		if err != nil {
+			lose(err)
+		}
+		return fn
+	}
+	return world{program: a.program, self: f, bodies: bodies, awaited: callgraph.NewAwaited(a.program.steps, f.step)}
+}
+
 // cycle analyses functions that call each other, each again while the summaries it was given are out of date.
 func (a analyser) cycle(ctx context.Context, members []*function) error {
 	for round := range maxRounds {
@@ -144,11 +156,8 @@ func (f *function) givenOutOfDate() bool {
 // function finds the outcome of f, or works it out. With again, it may be asked once more.
 func (a analyser) function(ctx context.Context, f *function, again bool) (err error) {
 	var lost error // an outcome that lacked a body must not be remembered
-	w, entry := world{a.program, f, func(callee *function) *ir.Func {
-		fn, err := a.body(ctx, callee)
-		lost = cmp.Or(lost, err)
-		return fn
-	}, callgraph.NewAwaited(a.program.steps, f.step)}, f.unit.Entries[f.index]
+	w := a.world(ctx, f, func(err error) { lost = cmp.Or(lost, err) })
+	entry := f.unit.Entries[f.index]
 	analyse := func(env verdict.Env) (*memo.Outcome, error) {
 		f.analysed = true
 		outcome, err := a.judge(ctx, f, env, again)

@@ -20,7 +20,6 @@ import (
 	"fencepost/analysis/internal/run/machine"
 	"fencepost/analysis/internal/run/reproduce"
 	"fencepost/analysis/internal/tell/diag"
-	"fencepost/analysis/internal/whole/callgraph"
 )
 
 // Reproduce writes the program that shows one of the findings of the file, or of the headers that it includes.
@@ -44,10 +43,7 @@ func (v *View) reproduce(ctx context.Context, f *function, finding verdict.Findi
 	if fn == nil {
 		return nil, errors.Join(reproduce.ErrNoRun, err)
 	}
-	env := world{program: v.program, self: f, awaited: callgraph.NewAwaited(v.program.steps, f.step), bodies: func(callee *function) *ir.Func {
-		body, _ := a.body(ctx, callee) // without it the run does not come to its fault, which is reported
-		return body
-	}}.env()
+	env := a.world(ctx, f, func(error) {}).env() // without a body the run does not come to its fault, which is reported
 	fault := v.pipeline.contain("the reproducer of "+f.Name, func() {
 		p := &reproducible{Program: verdict.Runnable(fn, env), ctx: ctx, view: v, files: map[*unit.Unit]*reproduce.File{}}
 		r, err = reproduce.Write(reproduce.Request{
