@@ -64,22 +64,13 @@ func (t Type) FloatBits(x float64) int64 {
 	return int64(math.Float64bits(x))
 }
 
-// Cut returns n as a value of type t is kept: sign-extended from its width, but 0 or 1 for an i1.
-func (t Type) Cut(n int64) int64 {
-	switch t.Bits {
-	case 0:
-		return n
-	case 1:
-		return n & 1
+// SmallestNormal returns the least positive number that a float type holds with all its digits.
+func (t Type) SmallestNormal() float64 {
+	if t.Bits == 32 {
+		return 0x1p-126
 	}
-	return n << (64 - t.Bits) >> (64 - t.Bits)
+	return 0x1p-1022
 }
-
-// Unsigned reads the low bits of n as an unsigned integer of type t.
-func (t Type) Unsigned(n int64) uint64 { return uint64(n) << (64 - t.Bits) >> (64 - t.Bits) }
-
-// Signed reads the low bits of n as a signed integer of type t.
-func (t Type) Signed(n int64) int64 { return n << (64 - t.Bits) >> (64 - t.Bits) }
 
 // Operands returns how many operands the operation takes.
 func (op FloatOp) Operands() int {
@@ -230,10 +221,6 @@ func (v *Value) literal() (bits int64, ok bool) {
 		bits, ok = v.Args[0].literal()
 		return v.Type.FloatBits(v.Args[0].Type.Float(bits)), ok
 	}
-	smallest := 0x1p-1022
-	if v.Type.Bits == 32 {
-		smallest = 0x1p-126
-	}
 	x := math.Abs(v.Type.Float(v.Int))
-	return v.Int, v.Float == FConst && (x == 0 || smallest <= x && x <= math.MaxFloat64)
+	return v.Int, v.Float == FConst && (x == 0 || v.Type.SmallestNormal() <= x && x <= math.MaxFloat64)
 }

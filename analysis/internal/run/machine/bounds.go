@@ -122,7 +122,7 @@ func (m *machine) field(e *Event, p Value) Value {
 	switch counter, t := v.Member.CountedBy, v.Member.Type; {
 	case counter != nil && t != nil && t.Elem != nil:
 		at := m.move(Value{Bits: p.Bits, Object: p.Object}, counter.Offset)
-		count := ir.Type{Kind: ir.Int, Bits: uint8(8 * counter.Size)}
+		count := ir.IntOf(counter.Size)
 		n := m.load(e, at, count, counter.Size)
 		if size = max(m.number(n), 0); counter.Unsigned {
 			size = m.size(n, count)

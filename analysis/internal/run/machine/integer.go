@@ -16,51 +16,16 @@ func truth(b bool) Value {
 }
 
 func (m *machine) arithmetic(v *ir.Value, a, b int64) int64 {
-	t := v.Type
-	ua, ub := t.Unsigned(a), t.Unsigned(b)
-	switch v.Op {
-	case ir.OpSDiv, ir.OpSRem, ir.OpUDiv, ir.OpURem:
-		if b == 0 {
-			m.stop("it divided by zero")
-		}
-		if (v.Op == ir.OpSDiv || v.Op == ir.OpSRem) && b == -1 && a == -1<<(t.Bits-1) {
-			m.stop("a division overflowed")
-		}
-	case ir.OpShl, ir.OpLShr, ir.OpAShr:
-		if ub >= uint64(t.Bits) {
-			m.stop("it shifted by the width or more")
-		}
+	n, defined := v.Type.Eval(v.Op, a, b)
+	switch {
+	case !defined && b == 0:
+		m.stop("it divided by zero")
+	case !defined:
+		m.stop("it shifted by the width or more")
+	case (v.Op == ir.OpSDiv || v.Op == ir.OpSRem) && b == -1 && a == -1<<(v.Type.Bits-1):
+		m.stop("a division overflowed")
 	}
-	var n int64
-	switch v.Op {
-	case ir.OpAdd:
-		n = a + b
-	case ir.OpSub:
-		n = a - b
-	case ir.OpMul:
-		n = a * b
-	case ir.OpSDiv:
-		n = a / b
-	case ir.OpUDiv:
-		n = int64(ua / ub)
-	case ir.OpSRem:
-		n = a % b
-	case ir.OpURem:
-		n = int64(ua % ub)
-	case ir.OpShl:
-		n = a << ub
-	case ir.OpLShr:
-		n = int64(ua >> ub)
-	case ir.OpAShr:
-		n = a >> ub
-	case ir.OpAnd:
-		n = a & b
-	case ir.OpOr:
-		n = a | b
-	case ir.OpXor:
-		n = a ^ b
-	}
-	return t.Cut(n)
+	return n
 }
 
 // excess returns 0 if the exact result of an operation fits its type, and else the sign of that result.

@@ -120,17 +120,13 @@ func (c *call) classified(name string, x float64) (Value, bool) {
 
 // floatClass returns LLVM's bit for the class of a number: two for NaNs, then eight from minus to plus infinity.
 func floatClass(x float64, t ir.Type) int64 {
-	smallest := 0x1p-1022
-	if t.Bits == 32 {
-		smallest = 0x1p-126
-	}
 	var rank int
 	switch size := math.Abs(x); {
 	case math.IsNaN(x):
 		return 3
 	case math.IsInf(x, 0):
 		rank = 3
-	case size >= smallest:
+	case size >= t.SmallestNormal():
 		rank = 2
 	case size > 0:
 		rank = 1

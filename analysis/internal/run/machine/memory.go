@@ -73,7 +73,7 @@ func (m *machine) load(e *Event, p Value, t ir.Type, size int64) Value {
 		if m.note(e, from); from.untracked {
 			m.stop("it read an initial value that is not tracked")
 		}
-		n |= int64(page.bytes[i]) << m.significance(at-p.Bits, size)
+		n |= int64(page.bytes[i]) << m.target.Shift(at-p.Bits, size)
 		if from.object != nil {
 			if pointer != nil && pointer.object != from.object {
 				m.number(Value{Object: pointer.object})
@@ -105,18 +105,18 @@ func (m *machine) store(e *Event, p, v Value, t ir.Type, size int64) {
 	area := m.writable(p, spanAt(p.Bits, size))
 	for at := area.low; at < area.high; at++ {
 		page, i := m.page(p.Object, at)
-		page.bytes[i], page.origins[i] = byte(uint64(n)>>m.significance(at-p.Bits, size)), from
+		page.bytes[i], page.origins[i] = byte(uint64(n)>>m.target.Shift(at-p.Bits, size)), from
 	}
 }
 
 // loadInteger reads an unsigned integer.
 func (m *machine) loadInteger(e *Event, p Value, size int64) int64 {
-	t := ir.Type{Kind: ir.Int, Bits: uint8(8 * size)}
+	t := ir.IntOf(size)
 	return int64(t.Unsigned(m.number(m.load(e, p, t, size))))
 }
 
 func (m *machine) storeInteger(e *Event, p Value, n, size int64) {
-	m.store(e, p, Value{Bits: n}, ir.Type{Kind: ir.Int, Bits: uint8(8 * size)}, size)
+	m.store(e, p, Value{Bits: n}, ir.IntOf(size), size)
 }
 
 func (m *machine) loadPointer(e *Event, p Value) Value {
@@ -164,7 +164,7 @@ func (o *origin) copiedBy(e *Event) *origin {
 func (m *machine) fill(e *Event, p Value, n, unit, size int64) {
 	var contents script.Contents
 	if n != 0 {
-		contents = script.Contents{{Count: size / unit, Stride: unit, Bytes: m.encode(n, unit)}}
+		contents = script.Contents{{Count: size / unit, Stride: unit, Bytes: m.target.Encode(n, unit)}}
 	}
 	m.replace(p, span{0, size}, contents, origin{writer: e})
 }

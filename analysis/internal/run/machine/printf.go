@@ -88,7 +88,7 @@ func (p *printer) repeat(times int64, chars ...int64) {
 	}
 	var bytes strings.Builder
 	for _, char := range chars {
-		bytes.WriteString(p.encode(char, p.unit))
+		bytes.WriteString(p.target.Encode(char, p.unit))
 	}
 	p.contents = append(p.contents, script.Piece{Offset: p.printout.length * p.unit, Count: times, Stride: int64(bytes.Len()), Bytes: bytes.String()})
 	p.printout.length += times * int64(len(chars))
@@ -220,7 +220,7 @@ func signOf(d libc.Directive, negative bool) string {
 }
 
 func (p *printer) integer(d libc.Directive, a argument) field {
-	t := ir.Type{Kind: ir.Int, Bits: uint8(8 * p.integerSize(d.Length))}
+	t := ir.IntOf(p.integerSize(d.Length))
 	if a.typ.Kind == ir.Other || a.typ.Bits < t.Bits {
 		p.unknown = true
 		return field{}

@@ -265,7 +265,7 @@ func (s *scanner) numeral(v conversion) bool {
 		if start, _ := at.sign(); base%16 == 0 && n.end == start+1 && at.has(start, "0x") {
 			s.stop("it scanned a prefix without digits, on which libraries differ")
 		}
-		long := ir.Type{Kind: ir.Int, Bits: uint8(8 * max(s.target.Long, s.numberSize(v.Directive)))}
+		long := ir.IntOf(max(s.target.Long, s.numberSize(v.Directive)))
 		value, _ = n.fit(long, v.Verb == 'd' || v.Verb == 'i')
 		end = n.end
 	}

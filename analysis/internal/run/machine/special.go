@@ -72,7 +72,7 @@ func (c *call) ctypeTable() Value {
 		if c.name == "ctype_b_loc" { // glibc's masks follow the byte order, so the bytes do not
 			size, bytes = 2, append(bytes, byte(entry), byte(entry>>8))
 		} else {
-			bytes = append(bytes, c.encode(entry, size)...)
+			bytes = append(bytes, c.target.Encode(entry, size)...)
 		}
 	}
 	table := c.allocate(c.at, int64(len(bytes)), script.Contents{{Count: 1, Bytes: string(bytes)}}, origin{})

@@ -153,7 +153,7 @@ func (m *machine) paint(p *page, l *layer) {
 			bytes, from := m.pointerBytes(Value{Bits: c.Int, Object: m.named(c.Target)}, l.origin)
 			p.put(area, c.Offset, bytes, from)
 		default:
-			p.put(area, c.Offset, m.encode(c.Int, c.Size), l.origin)
+			p.put(area, c.Offset, m.target.Encode(c.Int, c.Size), l.origin)
 		}
 	}
 }
@@ -195,21 +195,5 @@ func (p *page) put(area span, start int64, bytes string, from *origin) {
 func (m *machine) pointerBytes(p Value, like *origin) (string, *origin) {
 	from := *like
 	from.object = p.Object
-	return m.encode(m.address(p), m.target.Pointer), &from
-}
-
-// significance returns the shift of byte i in an integer of some size.
-func (m *machine) significance(i, size int64) int64 {
-	if m.target.BigEndian {
-		return 8 * (size - 1 - i)
-	}
-	return 8 * i
-}
-
-func (m *machine) encode(n, size int64) string {
-	bytes := make([]byte, size)
-	for i := range size {
-		bytes[i] = byte(n >> m.significance(i, size))
-	}
-	return string(bytes)
+	return m.target.Encode(m.address(p), m.target.Pointer), &from
 }

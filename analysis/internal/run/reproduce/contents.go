@@ -279,7 +279,7 @@ func (m *image) rest(t target) {
 			continue
 		}
 		m.text(t.bytes, 0, from, at, t.dirty)
-		scalar := ir.Type{Kind: ir.Int, Bits: uint8(8 * size)}
+		scalar := ir.IntOf(size)
 		typ, value := machineType(scalar), integer(m.take(at+m.low, size), scalar, false)
 		if from = at + size; isPointer {
 			typ, value = "void *", m.pointer(p)

@@ -14,7 +14,7 @@ func (w *walk) load(v *ir.Value) value {
 		w.answer(v).give(x, v.Type)
 		return x
 	case !fits || v.Type.Kind == ir.Other && !v.Type.IsFloat():
-		x := w.recast(number(0), integer(8), v.Type)
+		x := w.recast(number(0), ir.IntOf(8), v.Type)
 		x.taint = unfounded
 		return x
 	}
@@ -80,7 +80,7 @@ func (w *walk) transfer(v *ir.Value) {
 
 // fill writes size bytes of characters.
 func (w *walk) fill(p, size, char value, unit int64) {
-	w.put(&p.obj.store, write{kind: repeated, off: p.e, size: size.e, val: w.force(char), typ: integer(unit), stride: unit, taint: size.taint})
+	w.put(&p.obj.store, write{kind: repeated, off: p.e, size: size.e, val: w.force(char), typ: ir.IntOf(unit), stride: unit, taint: size.taint})
 }
 
 // An access is size bytes at a pointer, which the current instruction reads or writes.

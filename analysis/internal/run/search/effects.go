@@ -31,7 +31,7 @@ func (c *libraryCall) pointer() value {
 	if r.Min != r.Max && (r.Max == nil || *r.Min != *r.Max) {
 		offset.taint = unfounded
 	}
-	c.answer.give(offset, integer(8))
+	c.answer.give(offset, ir.IntOf(8))
 	p.e, p.taint = p.e.Add(offset.e), p.taint.and(offset.taint)
 	return p
 }
@@ -46,7 +46,7 @@ func (c *libraryCall) newBlock(size value) value {
 }
 
 func (c *libraryCall) allocation(r *libc.Result) value {
-	c.answer.give(number(0), integer(8))
+	c.answer.give(number(0), ir.IntOf(8))
 	if r.Size == nil {
 		return value{obj: c.foreign(r)}
 	}
@@ -79,7 +79,7 @@ func (c *libraryCall) foreign(r *libc.Result) *object {
 }
 
 func (c *libraryCall) static(r *libc.Result) value {
-	c.answer.give(number(0), integer(8))
+	c.answer.give(number(0), ir.IntOf(8))
 	if !r.String && !r.Reuses && !r.Nullable {
 		// It is a variable of the library, such as errno. Code reads that after a failure, so it is not zero.
 		return cached(&c.statics, c.model.Name, func() value {
@@ -111,7 +111,7 @@ func (c *libraryCall) putString(to, from, length value) {
 }
 
 func (c *libraryCall) terminate(p, bytes value) {
-	c.put(&p.obj.store, write{off: p.e.Add(bytes.e), size: solve.N(c.unit), typ: integer(c.unit), ends: true, taint: bytes.taint.and(p.taint)})
+	c.put(&p.obj.store, write{off: p.e.Add(bytes.e), size: solve.N(c.unit), typ: ir.IntOf(c.unit), ends: true, taint: bytes.taint.and(p.taint)})
 }
 
 // write gives a buffer the contents that the model says.
@@ -216,7 +216,7 @@ func (c *libraryCall) vectors() (buffers []access) {
 		return nil
 	}
 	word, pointer := c.Func.Target.Pointer, cell{Type: c.v.Args[0].Type}
-	list, size := c.args[v.Arg], cell{integer(word), true}
+	list, size := c.args[v.Arg], cell{ir.IntOf(word), true}
 	var count value
 	if v.Count != nil {
 		count = c.eval(v.Count, nil)

@@ -72,7 +72,7 @@ func (c *libraryCall) compare() (value, bool) {
 			if text {
 				c.touch(k, false, p, value{e: solve.N((i + 1) * c.unit), taint: out.taint})
 			}
-			chars[k] = c.read(c.fetch(&p.obj.store, p.e.Plus(i*c.unit), cell{integer(c.unit), true}), uint8(8*c.unit), false)
+			chars[k] = c.read(c.fetch(&p.obj.store, p.e.Plus(i*c.unit), cell{ir.IntOf(c.unit), true}), uint8(8*c.unit), false)
 			if x := &chars[k].e; folds && x.IsConst() && 'A' <= x.Const && x.Const <= 'Z' {
 				x.Const += 'a' - 'A'
 			}
@@ -106,7 +106,7 @@ func (c *libraryCall) moved(p, length value) value {
 }
 
 func (c *libraryCall) charAt(p value) value {
-	return c.read(c.fetch(&p.obj.store, p.e, cell{integer(c.unit), true}), uint8(8*c.unit), false)
+	return c.read(c.fetch(&p.obj.store, p.e, cell{ir.IntOf(c.unit), true}), uint8(8*c.unit), false)
 }
 
 // atEnd decides whether a scan that has stopped at p has met the terminator.

@@ -13,24 +13,10 @@ import (
 // wholeFloats are the whole numbers that every float type holds exactly.
 var wholeFloats = solve.Range{Lo: -1 << 24, Hi: 1 << 24}
 
-func floatBits(f float64, width uint8) int64 {
-	if width == 32 {
-		return int64(math.Float32bits(float32(f)))
-	}
-	return int64(math.Float64bits(f))
-}
-
-func floatOf(n int64, width uint8) float64 {
-	if width == 32 {
-		return float64(math.Float32frombits(uint32(n)))
-	}
-	return math.Float64frombits(uint64(n))
-}
-
 // bitsOf returns the constant bits of a value.
-func (w *walk) bitsOf(x value, width uint8) value {
+func (w *walk) bitsOf(x value, t ir.Type) value {
 	if x = w.pin(w.force(x)); x.whole {
-		x.e, x.whole = solve.N(floatBits(float64(x.e.Const), width)), false
+		x.e, x.whole = solve.N(t.FloatBits(float64(x.e.Const))), false
 	}
 	return x
 }
@@ -60,7 +46,7 @@ func (w *walk) float(v *ir.Value) (value, bool) {
 	operands := make([]int64, len(args))
 	for i, x := range args {
 		w.scale(x)
-		x = w.bitsOf(x, v.Args[i].Type.Bits)
+		x = w.bitsOf(x, v.Args[i].Type)
 		operands[i], out.taint = x.e.Const, out.taint.and(x.taint)
 	}
 	n, ok := v.EvalFloat(operands...)
@@ -82,17 +68,22 @@ func (w *walk) scale(x value) {
 	}
 }
 
+var wholePreds = map[int64]ir.Pred{
+	ir.FEqual: ir.EQ, ir.FLess | ir.FGreater: ir.NE,
+	ir.FGreater: ir.SGT, ir.FGreater | ir.FEqual: ir.SGE,
+	ir.FLess: ir.SLT, ir.FLess | ir.FEqual: ir.SLE,
+}
+
 // wholeTest returns a comparison of floats as one of integers, or nil.
 func wholeTest(v *ir.Value, x, y value) *test {
-	const unordered = 8
-	pred, ok := map[int64]ir.Pred{1: ir.EQ, 2: ir.SGT, 3: ir.SGE, 4: ir.SLT, 5: ir.SLE, 6: ir.NE}[v.Int&^unordered]
+	pred, ok := wholePreds[v.Int&^ir.FUnordered]
 	for _, side := range []*value{&x, &y} {
 		if side.whole {
 			side.e = side.e.Times(2)
 			continue
 		}
 		// Doubled, a fraction stands between its two neighbours.
-		f := floatOf(side.e.Const, v.Args[0].Type.Bits)
+		f := v.Args[0].Type.Float(side.e.Const)
 		ok = ok && side.e.IsConst() && math.Abs(f) < widest
 		side.e = solve.N(int64(math.Floor(f) + math.Ceil(f)))
 	}

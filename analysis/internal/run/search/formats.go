@@ -133,8 +133,9 @@ func (c *libraryCall) printScalar(d libc.Directive, arg int, width, precision va
 		sign := bit(signed && strings.ContainsAny(d.Flags, "+ ")) + 2*bit(base == 16 && strings.Contains(d.Flags, "#"))
 		return piece{length: value{e: c.digits(x.e, base, max(width.e.Const-sign, precision.e.Const), signed).Plus(sign), taint: t}}
 	case c.v.Args[1+arg].Type.IsFloat() && strings.IndexByte("feE", d.Verb) >= 0:
-		x := c.bitsOf(c.args[arg], 64)
-		return known(fmt.Sprintf(spec+string(d.Verb), floatOf(x.e.Const, 64)), t.and(x.taint))
+		double := ir.Type{Kind: ir.Other, Bits: 64}
+		x := c.bitsOf(c.args[arg], double)
+		return known(fmt.Sprintf(spec+string(d.Verb), double.Float(x.e.Const)), t.and(x.taint))
 	}
 	return piece{length: value{e: solve.N(1), taint: unfounded}}
 }

@@ -40,10 +40,11 @@ func rangeOf(width uint8, signed bool) solve.Range {
 }
 
 func cut(n int64, width uint8, signed bool) int64 {
+	t := ir.Type{Kind: ir.Int, Bits: width}
 	if signed && width > 1 {
-		return n << (64 - width) >> (64 - width)
+		return t.Signed(n)
 	}
-	return int64(uint64(n) << (64 - width) >> (64 - width))
+	return int64(t.Unsigned(n))
 }
 
 // read returns x as the number that it is in a type.
@@ -291,42 +292,10 @@ func (w *walk) opaque(op ir.Op, width uint8, x, y value) solve.Lin {
 	return e
 }
 
-// compute returns an operation on constants, unless that is undefined.
+// compute returns an operation on constants, which need not be reduced, unless that is undefined.
 func compute(op ir.Op, a, b int64, width uint8) (n int64, defined bool) {
-	a, b = cut(a, width, true), cut(b, width, true)
-	ua, ub := uint64(cut(a, width, false)), uint64(cut(b, width, false))
-	if op >= ir.OpSDiv && op <= ir.OpURem && b == 0 {
-		return 0, false
-	}
-	switch op {
-	case ir.OpAdd:
-		n = a + b
-	case ir.OpSub:
-		n = a - b
-	case ir.OpMul:
-		n = a * b
-	case ir.OpSDiv:
-		n = a / b
-	case ir.OpUDiv:
-		n = int64(ua / ub)
-	case ir.OpSRem:
-		n = a % b
-	case ir.OpURem:
-		n = int64(ua % ub)
-	case ir.OpShl:
-		n = a << ub
-	case ir.OpLShr:
-		n = int64(ua >> ub)
-	case ir.OpAShr:
-		n = a >> ub
-	case ir.OpAnd:
-		n = a & b
-	case ir.OpOr:
-		n = a | b
-	default:
-		n = a ^ b
-	}
-	return cut(n, width, true), op < ir.OpShl || op > ir.OpAShr || ub < uint64(width)
+	t := ir.Type{Kind: ir.Int, Bits: width}
+	return t.Eval(op, t.Cut(a), t.Cut(b))
 }
 
 // tableOf returns the definition of e if it is an element of a table, or nil.

@@ -89,7 +89,7 @@ func (c *libraryCall) byModel() value {
 	failed := m.Result.Nullable && m.Result.Kind != libc.New && c.any(2) == 1
 	if failed {
 		result = c.null()
-		c.answer.give(number(-1), integer(8))
+		c.answer.give(number(-1), ir.IntOf(8))
 	} else if m.Result.Kind != libc.Number {
 		result = c.pointer()
 	}
@@ -247,7 +247,7 @@ func (c *libraryCall) eval(e *libc.Expr, most *value) value {
 	case libc.Total:
 		return c.total
 	case libc.Loaded:
-		p, word := c.args[e.N], cell{integer(c.Func.Target.Pointer), true}
+		p, word := c.args[e.N], cell{ir.IntOf(c.Func.Target.Pointer), true}
 		if p.obj == nil || c.isNull(p) {
 			return number(0)
 		}

@@ -63,8 +63,6 @@ type write struct {
 
 func sizeOf(t ir.Type) int64 { return (int64(t.Bits) + 7) / 8 }
 
-func integer(size int64) ir.Type { return ir.Type{Kind: ir.Int, Bits: uint8(8 * size)} }
-
 // put adds a write, in place of one of the same cell if nothing can tell.
 func (w *walk) put(s *store, wr write) {
 	i := len(s.writes) - 1
@@ -191,13 +189,13 @@ func (w *walk) fetchFrom(s *store, writes []write, off solve.Lin, c cell) (x val
 	case s.initial != nil:
 		x = w.initially(s.initial, off, c)
 	default:
-		x = w.recast(number(0), integer(8), c.Type)
+		x = w.recast(number(0), ir.IntOf(8), c.Type)
 	}
 	x.taint = x.taint.and(s.below)
 	return x
 }
 
-var byteCell = cell{integer(1), true}
+var byteCell = cell{ir.IntOf(1), true}
 
 // fetchIn reads a cell that lies within a write. It fails in the gaps of a repeated one.
 func (w *walk) fetchIn(wr *write, off solve.Lin, c cell) (value, bool) {
@@ -207,7 +205,7 @@ func (w *walk) fetchIn(wr *write, off solve.Lin, c cell) (value, bool) {
 		return w.fetchFrom(wr.from, wr.shown(), off.Add(wr.shift), c), true
 	case text:
 		at := w.pin(value{e: d})
-		x := w.recast(number(w.decode(wr.bytes[at.e.Const:][:n])), integer(n), c.Type)
+		x := w.recast(number(w.decode(wr.bytes[at.e.Const:][:n])), ir.IntOf(n), c.Type)
 		x.taint = at.taint
 		return x, true
 	case numeral:
@@ -229,7 +227,7 @@ func (w *walk) fetchIn(wr *write, off solve.Lin, c cell) (value, bool) {
 	if n == sizeOf(wr.typ) {
 		return w.recast(wr.val, wr.typ, c.Type), true
 	}
-	return w.recast(w.bytesOf(wr.val, wr.typ, w.pin(value{e: d}).e.Const, n), integer(n), c.Type), true
+	return w.recast(w.bytesOf(wr.val, wr.typ, w.pin(value{e: d}).e.Const, n), ir.IntOf(n), c.Type), true
 }
 
 // blur returns a value that a leap has lost track of.
@@ -247,27 +245,20 @@ func (w *walk) recast(x value, from, to ir.Type) value {
 	case from.Kind == ir.Ptr:
 		x = w.convert(&ir.Value{Op: ir.OpPtrToInt}, x)
 	case from.Kind == ir.Other:
-		x = w.bitsOf(x, from.Bits)
+		x = w.bitsOf(x, from)
 	}
 	switch to.Kind {
 	case ir.Ptr:
 		return w.pointerTo(x)
 	case ir.Other:
-		return w.bitsOf(x, to.Bits)
+		return w.bitsOf(x, to)
 	}
 	return x
 }
 
-func (w *walk) significance(i, size int64) int64 {
-	if w.Func.Target.BigEndian {
-		return size - 1 - i
-	}
-	return i
-}
-
 func (w *walk) decode(bytes string) (n int64) {
 	for i := range int64(len(bytes)) {
-		n |= int64(bytes[i]) << (8 * w.significance(i, int64(len(bytes))))
+		n |= int64(bytes[i]) << w.Func.Target.Shift(i, int64(len(bytes)))
 	}
 	return n
 }
@@ -276,12 +267,12 @@ func (w *walk) byteOf(x value, t ir.Type, i int64) value { return w.bytesOf(x, t
 
 // bytesOf returns n of the bytes that x has in memory, from the i-th on.
 func (w *walk) bytesOf(x value, t ir.Type, i, n int64) value {
-	x = w.force(w.recast(x, t, integer(sizeOf(t))))
-	lowest := min(w.significance(i, sizeOf(t)), w.significance(i+n-1, sizeOf(t)))
-	if lowest+n > 8 {
+	x = w.force(w.recast(x, t, ir.IntOf(sizeOf(t))))
+	lowest := min(w.Func.Target.Shift(i, sizeOf(t)), w.Func.Target.Shift(i+n-1, sizeOf(t)))
+	if lowest+8*n > 64 {
 		w.giveUp()
 	}
-	return value{e: w.quotient(x.e, 1<<(8*lowest)), taint: x.taint}
+	return value{e: w.quotient(x.e, 1<<lowest), taint: x.taint}
 }
 
 // assemble makes a cell of its bytes.
@@ -289,13 +280,13 @@ func (w *walk) assemble(c cell, byteAt func(int64) value) value {
 	var x value
 	n := sizeOf(c.Type)
 	for i := range n {
-		b, place := w.read(byteAt(i), 8, false), w.significance(i, n)
-		if 1<<(8*place) >= widest {
+		b, place := w.read(byteAt(i), 8, false), w.Func.Target.Shift(i, n)
+		if 1<<place >= widest {
 			b = w.pin(b)
 		}
-		x.e, x.taint = x.e.AddTimes(b.e, 1<<(8*place)), x.taint.and(b.taint)
+		x.e, x.taint = x.e.AddTimes(b.e, 1<<place), x.taint.and(b.taint)
 	}
-	return w.recast(x, integer(n), c.Type)
+	return w.recast(x, ir.IntOf(n), c.Type)
 }
 
 // invent makes the value of a cell of a source.

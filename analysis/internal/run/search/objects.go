@@ -206,7 +206,7 @@ func (w *walk) field(v *ir.Value) value {
 	switch o := p.obj; {
 	case !m.Array || o.kind == null || o.isNull:
 	case m.CountedBy != nil && m.Type != nil && m.Type.Elem != nil:
-		c := cell{ir.Type{Kind: ir.Int, Bits: uint8(8 * m.CountedBy.Size)}, m.CountedBy.Unsigned}
+		c := cell{ir.IntOf(m.CountedBy.Size), m.CountedBy.Unsigned}
 		count := w.read(w.fetch(&o.store, base.e.Plus(m.CountedBy.Offset), c), c.Bits, !c.unsigned)
 		p.member = &member{p.e, count.e.Times(m.Type.Elem.Size), count.taint}
 	case v.Flexible(), v.Extensible() && !o.sized && w.frame == w.first && w.HasTail(v):

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"encoding/binary"
 	"maps"
 	"slices"
 	"strconv"
@@ -149,7 +148,7 @@ func (x *writer) value(v value, t ir.Type) script.Value {
 	out := script.Value{Bits: x.system.Value(v.e)}
 	switch o := v.obj; {
 	case v.whole:
-		out.Bits = floatBits(float64(out.Bits), t.Bits)
+		out.Bits = t.FloatBits(float64(out.Bits))
 	case t.Kind != ir.Ptr || o == nil || o.isNull || o.kind == null || o.kind == fixed:
 	case o.symbol != "":
 		out.Func = o.symbol
@@ -181,7 +180,7 @@ func (x *writer) object(o *object) int32 {
 // contents returns size bytes of a source, moved to an offset.
 func (x *writer) contents(s *store, offset, size int64) (pieces script.Contents) {
 	if s.unit > 0 && size > 0 {
-		pieces = append(pieces, script.Piece{Offset: offset, Count: size / s.unit, Stride: s.unit, Bytes: x.encode(s.avoid.filler(), s.unit)})
+		pieces = append(pieces, script.Piece{Offset: offset, Count: size / s.unit, Stride: s.unit, Bytes: x.Func.Target.Encode(s.avoid.filler(), s.unit)})
 	}
 	if word := x.Func.Target.Pointer; s.words {
 		x.out.Objects = append(x.out.Objects, script.Object{
@@ -202,12 +201,12 @@ func (x *writer) contents(s *store, offset, size int64) (pieces script.Contents)
 			piece.Bytes = wr.bytes
 		case wr.kind == numeral:
 			for _, digit := range strconv.FormatInt(v.Bits, int(wr.stride)) {
-				piece.Bytes += x.encode(int64(digit), max(s.unit, 1))
+				piece.Bytes += x.Func.Target.Encode(int64(digit), max(s.unit, 1))
 			}
 		case v.Object != 0 || v.Func != "":
 			piece.Pointer = v
 		default:
-			piece.Bytes = x.encode(v.Bits, sizeOf(wr.typ))
+			piece.Bytes = x.Func.Target.Encode(v.Bits, sizeOf(wr.typ))
 		}
 		if wr.kind == repeated {
 			piece.Count, piece.Stride = length/wr.stride, wr.stride
@@ -215,11 +214,4 @@ func (x *writer) contents(s *store, offset, size int64) (pieces script.Contents)
 		pieces = append(pieces, piece)
 	}
 	return pieces
-}
-
-func (w *walk) encode(n, size int64) string {
-	if w.Func.Target.BigEndian {
-		return string(binary.BigEndian.AppendUint64(nil, uint64(n))[8-size:])
-	}
-	return string(binary.LittleEndian.AppendUint64(nil, uint64(n))[:size])
 }

@@ -18,15 +18,15 @@ func (w *walk) initially(g *ir.Global, off solve.Lin, c cell) value {
 	n := sizeOf(c.Type)
 	i := initAt(g, off.Const)
 	if i == len(g.Init) || g.Init[i].Offset >= off.Const+n {
-		return w.recast(number(0), integer(n), c.Type)
+		return w.recast(number(0), ir.IntOf(n), c.Type)
 	}
 	init := &g.Init[i]
-	x, t, at := number(init.Int), integer(init.Size), off.Const-init.Offset
+	x, t, at := number(init.Int), ir.IntOf(init.Size), off.Const-init.Offset
 	switch {
 	case at < 0 || at+n > init.Size:
 		return w.assemble(c, func(i int64) value { return w.initially(g, off.Plus(i), byteCell) })
 	case init.Bytes != "":
-		return w.recast(number(w.decode(init.Bytes[at:][:n])), integer(n), c.Type)
+		return w.recast(number(w.decode(init.Bytes[at:][:n])), ir.IntOf(n), c.Type)
 	case init.Unknown && !init.Float || init.Size > 8:
 		x = w.freshOf(c, unknown)
 		x.taint = unfounded
@@ -80,9 +80,9 @@ func (w *walk) numberIn(g *ir.Global, off, size int64) (n int64, ok bool) {
 			if init.Bytes != "" {
 				b = init.Bytes[at-init.Offset]
 			} else {
-				b = byte(init.Int >> (8 * w.significance(at-init.Offset, init.Size)))
+				b = byte(init.Int >> w.Func.Target.Shift(at-init.Offset, init.Size))
 			}
-			n |= int64(b) << (8 * w.significance(at-off, size))
+			n |= int64(b) << w.Func.Target.Shift(at-off, size)
 		}
 	}
 	return n, true

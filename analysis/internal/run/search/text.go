@@ -7,6 +7,7 @@ package search
 import (
 	"strings"
 
+	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/solve"
 )
 
@@ -70,7 +71,7 @@ func stringOf(chars *store, off solve.Lin, length value) []write {
 	bytes := value{e: length.e.Times(chars.unit), taint: length.taint}
 	return []write{
 		openTo(chars, off, bytes),
-		{off: off.Add(bytes.e), size: solve.N(chars.unit), typ: integer(chars.unit), ends: true, taint: length.taint},
+		{off: off.Add(bytes.e), size: solve.N(chars.unit), typ: ir.IntOf(chars.unit), ends: true, taint: length.taint},
 	}
 }
 
@@ -231,7 +232,7 @@ func (w *walk) skip(s *stretch, sc scan, p value) (solve.Lin, bool) {
 		}
 		return solve.N(int64(len(chars))), false
 	}
-	if w.stopsAt(w.fetch(&p.obj.store, p.e, cell{integer(sc.unit), true}), sc, &s.taint) {
+	if w.stopsAt(w.fetch(&p.obj.store, p.e, cell{ir.IntOf(sc.unit), true}), sc, &s.taint) {
 		return solve.Lin{}, true
 	}
 	return solve.N(sc.unit), false
@@ -340,7 +341,7 @@ func (w *walk) constantText(p value, unit int64) (string, bool) {
 		if w.locate(&s, &p.obj.store, p.obj.writes, p.e.Plus(i*unit)); s.in.invents {
 			break
 		}
-		c := w.read(w.fetch(&p.obj.store, p.e.Plus(i*unit), cell{integer(unit), true}), uint8(8*unit), false)
+		c := w.read(w.fetch(&p.obj.store, p.e.Plus(i*unit), cell{ir.IntOf(unit), true}), uint8(8*unit), false)
 		if !c.e.IsConst() || c.taint != 0 || c.e.Const > 255 {
 			break
 		} else if c.e.Is(0) {
