@@ -106,7 +106,7 @@ func (w *walk) touch(a access) bool {
 	switch {
 	case a.size.e.Is(0):
 		return true
-	case o.kind == null || o.isNull || o.kind == named && o.global == nil || a.write && o.global != nil && o.global.Constant:
+	case o.knownNull() || o.kind == named && o.global == nil || a.write && o.global != nil && o.global.Constant:
 		if !w.prefer(solve.Cond{E: a.size.e, Rel: solve.EQ}) {
 			w.end()
 		}

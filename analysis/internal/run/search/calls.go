@@ -61,7 +61,7 @@ func (w *walk) calleeOf(v *ir.Value) ir.Symbol {
 		return v.Callee.Symbol
 	}
 	o := w.operand(v.Args[0]).obj
-	if o.kind == null || o.isNull {
+	if o.knownNull() {
 		w.end()
 	}
 	if o.nonNull = true; o.kind == given && o.symbol == "" && !o.hasAddress && w.frame == w.first {
@@ -226,7 +226,15 @@ func (w *walk) unseen(v *ir.Value, args []value, own bool) value {
 			w.overwrite(a, i, x, start.Sub(x.e), value{e: size}, newSource(unknown))
 		}
 	}
-	var results []value
+	results := w.unknownResults(v, a, about)
+	if len(results) == 1 && v.Callee != nil && v.Callee.AllocSize != nil && results[0].obj != nil {
+		w.sizeAsDeclared(results[0].obj, v, args)
+	}
+	return w.result(v, results)
+}
+
+// unknownResults lets a call return anything. It has been given the input in about.
+func (w *walk) unknownResults(v *ir.Value, a *answer, about []solve.Var) (results []value) {
 	for _, part := range partsOf(v) {
 		x := w.fresh(part, unknown)
 		if result, ok := x.e.Var(); ok {
@@ -235,10 +243,7 @@ func (w *walk) unseen(v *ir.Value, args []value, own bool) value {
 		a.give(x, part.Type)
 		results = append(results, x)
 	}
-	if len(results) == 1 && v.Callee != nil && v.Callee.AllocSize != nil && results[0].obj != nil {
-		w.sizeAsDeclared(results[0].obj, v, args)
-	}
-	return w.result(v, results)
+	return results
 }
 
 // sizeAsDeclared gives the result of a call the size that alloc_size promises.

@@ -24,7 +24,7 @@ func (c *libraryCall) pointer() value {
 		return c.static(r)
 	}
 	p := c.argument(r.Arg)
-	if p.obj == nil || p.obj.kind == null || p.obj.isNull || r.Min == nil {
+	if p.obj == nil || p.obj.knownNull() || r.Min == nil {
 		return c.unknownResult()
 	}
 	offset := c.bytes(r.Min)
@@ -56,7 +56,7 @@ func (c *libraryCall) allocation(r *libc.Result) value {
 		p.obj.base = nil
 	case r.Length != nil:
 		c.putString(p, c.args[0], c.eval(r.Length, nil))
-	case r.Moves && old.obj != nil && old.obj.kind != null && !old.obj.isNull:
+	case r.Moves && old.obj != nil && !old.obj.knownNull():
 		size := value{e: p.obj.size}
 		if old.obj.sized && c.split(solve.AtMost(old.obj.size, size.e), new(taint)) {
 			size.e = old.obj.size
@@ -192,7 +192,7 @@ func (c *libraryCall) writeString(b *libc.Buffer, a access) {
 		if b.AtMost && b.Length.Op != libc.Line {
 			most := length
 			length.e = c.newVariable(o, solve.Range{Hi: longestText})
-			c.require(map[origin]reason{outside: implied, unknown: chosen}[o], solve.AtMost(length.e, most.e))
+			c.require(o.limitedBy(), solve.AtMost(length.e, most.e))
 			if c.model.PrintsList() {
 				c.prefer(solve.Same(length.e, c.formatted().e))
 			}
@@ -236,7 +236,7 @@ func (c *libraryCall) vectors() (buffers []access) {
 
 func (c *libraryCall) scatter(buffers []access) {
 	for i, a := range buffers {
-		if a.write && a.at.obj.kind != null && !a.at.obj.isNull {
+		if a.write && !a.at.obj.knownNull() {
 			c.overwrite(c.answer, c.model.Vectors.Arg, a.at, solve.Lin{}, a.size, newSource(outside)).element = i + 1
 		}
 	}

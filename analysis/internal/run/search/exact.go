@@ -72,7 +72,7 @@ func (c *libraryCall) compare() (value, bool) {
 			if text {
 				c.touch(k, false, p, value{e: solve.N((i + 1) * c.unit), taint: out.taint})
 			}
-			chars[k] = c.read(c.fetch(&p.obj.store, p.e.Plus(i*c.unit), cell{ir.IntOf(c.unit), true}), uint8(8*c.unit), false)
+			chars[k] = c.charAt(c.moved(p, number(i)))
 			if x := &chars[k].e; folds && x.IsConst() && 'A' <= x.Const && x.Const <= 'Z' {
 				x.Const += 'a' - 'A'
 			}
@@ -152,7 +152,7 @@ func (c *libraryCall) find() (value, bool) {
 // readUpTo checks a block that is read only as far as some character, and returns how many come before that.
 func (c *libraryCall) readUpTo(arg int, sc scan) (value, ending) {
 	p := c.args[arg]
-	if p.obj.kind == null || p.obj.isNull || p.obj.dead {
+	if p.obj.knownNull() || p.obj.dead {
 		c.touch(arg, false, p, *sc.most)
 	}
 	length, how := c.span(p, sc)

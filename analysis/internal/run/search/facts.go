@@ -43,6 +43,14 @@ const (
 	tested                // the code tests it
 )
 
+// limitedBy returns what a model's limit on a value is worth: input reaches it, but an unknown value need not.
+func (o origin) limitedBy() reason {
+	if o == outside {
+		return implied
+	}
+	return chosen
+}
+
 // A fact is a condition of the path.
 type fact struct {
 	solve.Cond

@@ -73,7 +73,7 @@ func (c *libraryCall) printf() {
 
 func (c *libraryCall) printString(d libc.Directive, arg int, precision value, kept bool) piece {
 	p, sc := c.args[arg], scan{unit: 1, stops: terminator}
-	if _, sized := end(p); !kept && !sized && !p.obj.dead || p.obj.kind == null || p.obj.isNull {
+	if _, sized := end(p); !kept && !sized && !p.obj.dead || p.obj.knownNull() {
 		return piece{length: number(int64(len("(null)")))}
 	}
 	if d.Length == "l" {
@@ -230,6 +230,17 @@ func (c *libraryCall) cellOf(d libc.Directive) cell {
 	return cell{ir.Type{Kind: ir.Int, Bits: c.widthOf(d)}, strings.IndexByte("din", d.Verb) < 0}
 }
 
+// scanBase returns the base in which a run spells the number for a conversion.
+func scanBase(d libc.Directive) int64 {
+	switch d.Verb {
+	case 'x', 'X':
+		return 16
+	case 'o':
+		return 8
+	}
+	return 10
+}
+
 // stopsOf returns the characters that end a conversion of a string.
 func stopsOf(d libc.Directive) charset {
 	if d.Verb == 's' {
@@ -279,8 +290,7 @@ func (c *libraryCall) receive(d libc.Directive, to int) {
 		if d.Verb == 'n' {
 			x = value{taint: unfounded}
 		} else if d.Width != libc.Absent && t.Kind == ir.Int {
-			base := 10 + 6*bit(d.Verb|' ' == 'x') - 2*bit(d.Verb == 'o')
-			c.require(implied, solve.AtMost(c.digits(x.e, base, 1, true), solve.N(int64(d.Width))))
+			c.require(implied, solve.AtMost(c.digits(x.e, scanBase(d), 1, true), solve.N(int64(d.Width))))
 		}
 		size = number(sizeOf(t.Type))
 		contents.writes = []write{{size: size.e, val: x, typ: t.Type}}
@@ -342,7 +352,7 @@ func (c *libraryCall) convert(d libc.Directive, to int, cursor *value) bool {
 		if t.Kind == ir.Int {
 			domain = rangeOf(t.Bits, !t.unsigned)
 		}
-		x, length = c.numberAt(source, *cursor, 10+6*bit(d.Verb|' ' == 'x')-2*bit(d.Verb == 'o'), domain)
+		x, length = c.numberAt(source, *cursor, scanBase(d), domain)
 		if x.whole = t.Kind == ir.Other; length.e.Is(0) || d.Width != libc.Absent && !c.prefer(solve.AtMost(length.e, solve.N(int64(d.Width)))) {
 			return false
 		}

@@ -75,10 +75,10 @@ func (c *libraryCall) byModel() value {
 	}
 	c.printf()
 	vectors := c.vectors()
-	if m.Result.Kind != libc.Number {
-		c.returned = c.unknownResultFor(m)
-	} else {
+	if m.Result.Kind == libc.Number {
 		c.returned = c.number()
+	} else if m.Result.Kind >= libc.Absolute {
+		c.returned = c.unknownResult()
 	}
 	accesses := make([]access, len(m.Buffers))
 	for i := range m.Buffers {
@@ -103,24 +103,8 @@ func (c *libraryCall) byModel() value {
 	return result
 }
 
-func (c *libraryCall) unknownResultFor(m *libc.Model) value {
-	if m.Result.Kind >= libc.Absolute {
-		return c.unknownResult()
-	}
-	return value{}
-}
-
 func (c *libraryCall) unknownResult() value {
-	var results []value
-	for _, part := range partsOf(c.v) {
-		x := c.fresh(part, unknown)
-		if v, ok := x.e.Var(); ok {
-			c.variables[v].result = true
-		}
-		c.answer.give(x, part.Type)
-		results = append(results, x)
-	}
-	return c.result(c.v, results)
+	return c.result(c.v, c.unknownResults(c.v, c.answer, nil))
 }
 
 func (c *libraryCall) sideEffects() {
@@ -136,17 +120,19 @@ func (c *libraryCall) sideEffects() {
 			o.nonNull, o.freedIn, c.freed = true, c.v.Block, o
 		}
 	}
-	if g := c.Program.Global(ir.Symbol(m.Sets)); m.Sets != "" && g != nil {
-		word, text := c.v.Args[0].Type, c.newObject(given)
-		text.nonNull, text.input = true, true
-		c.makeString(text, outside, 1)
-		holder := newSource(outside)
-		holder.writes = []write{{size: solve.N(sizeOf(word)), val: value{obj: text}, typ: word}}
-		c.overwrite(c.answer, 0, value{obj: c.global(g.Symbol, g)}, solve.Lin{}, number(sizeOf(word)), holder).global = g.Symbol
+	if m.Sets == "" {
+		return
 	}
-	if m.Sets != "" {
-		c.advanceOptions()
+	if g := c.Program.Global(ir.Symbol(m.Sets)); g != nil {
+		c.setGlobal(g, value{obj: c.inputString()}, c.v.Args[0].Type, outside)
 	}
+	c.advanceOptions()
+}
+
+func (c *libraryCall) setGlobal(g *ir.Global, x value, t ir.Type, o origin) {
+	holder := newSource(o)
+	holder.writes = []write{{size: solve.N(sizeOf(t)), val: x, typ: t}}
+	c.overwrite(c.answer, 0, value{obj: c.global(g.Symbol, g)}, solve.Lin{}, number(sizeOf(t)), holder).global = g.Symbol
 }
 
 // advanceOptions gives optind a value that getopt can leave in it.
@@ -155,11 +141,10 @@ func (c *libraryCall) advanceOptions() {
 	if g == nil || c.v.Args[1].Type.Kind != ir.Int {
 		return
 	}
-	t, holder := c.v.Args[1].Type, newSource(unknown)
+	t := c.v.Args[1].Type
 	next := c.newVariable(unknown, solve.Range{Lo: 1, Hi: rangeOf(t.Bits, true).Hi})
 	c.require(chosen, solve.AtMost(next, c.integer(0, true).e))
-	holder.writes = []write{{size: solve.N(sizeOf(t)), val: value{e: next}, typ: t}}
-	c.overwrite(c.answer, 0, value{obj: c.global(g.Symbol, g)}, solve.Lin{}, number(sizeOf(t)), holder).global = g.Symbol
+	c.setGlobal(g, value{e: next}, t, unknown)
 }
 
 // argument returns a pointer that a model names.
@@ -317,7 +302,7 @@ func (c *libraryCall) clear(m *libc.Mask) bool {
 // check looks for a fault in a buffer. The access has no pointer if the call leaves the buffer alone.
 func (c *libraryCall) check(b *libc.Buffer) access {
 	p := c.argument(b.Arg)
-	if !c.isPointer(b.Arg) || p.obj == nil || p.obj.kind == fixed || b.Optional && (p.obj.kind == null || p.obj.isNull) {
+	if !c.isPointer(b.Arg) || p.obj == nil || p.obj.kind == fixed || b.Optional && p.obj.knownNull() {
 		return access{}
 	}
 	if b.Size == nil || !b.Write && !c.clear(b.Unless) {
@@ -351,7 +336,7 @@ func (c *libraryCall) check(b *libc.Buffer) access {
 	if limit, sized := end(p); sized && !c.prefer(solve.AtMost(p.e.Add(size.e), limit)) {
 		size.e = limit.Sub(p.e)
 	}
-	if p.obj.kind == null || p.obj.isNull || p.obj.dead {
+	if p.obj.knownNull() || p.obj.dead {
 		c.end()
 	}
 	return access{at: p, size: size}
@@ -399,7 +384,7 @@ func (c *libraryCall) number() value {
 	}
 	domain := rangeOf(t.Bits, r.Signed || r.Min == nil || r.Max == nil || r.Min.Op != libc.Const || r.Min.N < 0)
 	var limits []solve.Cond
-	x := value{e: c.system.Len().Lin()}
+	var x value
 	for i, e := range []*libc.Expr{r.Min, r.Max} {
 		switch {
 		case e == nil || i == 1 && (!c.clear(r.Unless) || e.Op == libc.Formatted && !c.model.PrintsList()):
@@ -420,7 +405,7 @@ func (c *libraryCall) number() value {
 		if limit.Rel != 0 {
 			cond = solve.AtMost(x.e, limit.E)
 		}
-		c.require(map[origin]reason{outside: implied, unknown: chosen}[o], cond)
+		c.require(o.limitedBy(), cond)
 	}
 	if c.model.PrintsList() {
 		c.prefer(solve.Same(x.e, c.formatted().e))

@@ -293,9 +293,7 @@ func (w *walk) assemble(c cell, byteAt func(int64) value) value {
 func (w *walk) invent(s *store, off solve.Lin, c cell) value {
 	var x value
 	if s.words && c.Kind == ir.Ptr {
-		x.obj = w.newObject(given)
-		x.obj.nonNull, x.obj.input = true, true
-		w.makeString(x.obj, outside, 1)
+		x.obj = w.inputString()
 	} else {
 		x = w.freshOf(c, s.origin)
 	}

@@ -48,6 +48,9 @@ type object struct {
 	consultedIn *ir.Value // the last call of the first function in which a callee has read an unknown member of it
 }
 
+// knownNull reports whether pointers into o are null, as far as the walk has decided that.
+func (o *object) knownNull() bool { return o.kind == null || o.isNull }
+
 // A member is the array member that a pointer is confined to.
 type member struct {
 	start, size solve.Lin
@@ -142,7 +145,7 @@ func (w *walk) isNull(p value) bool {
 		o.isNull = p.e.Is(0) && (!o.parameter || w.frame == w.first) && w.choose(choice{ways: 2, rank: w.nullRank(p)}) == 1
 		o.nonNull = !o.isNull
 	}
-	return (o.kind == null || o.isNull) && p.e.Is(0)
+	return o.knownNull() && p.e.Is(0)
 }
 
 // nullRank ranks "not null" and "null" by where the branch that asks leads.
@@ -204,7 +207,7 @@ func (w *walk) field(v *ir.Value) value {
 		o.base.writes, o.textMember = append(o.base.writes, stringOf(newText(outside, 1), p.e, value{e: length})...), ""
 	}
 	switch o := p.obj; {
-	case !m.Array || o.kind == null || o.isNull:
+	case !m.Array || o.knownNull():
 	case m.CountedBy != nil && m.Type != nil && m.Type.Elem != nil:
 		c := cell{ir.IntOf(m.CountedBy.Size), m.CountedBy.Unsigned}
 		count := w.read(w.fetch(&o.store, base.e.Plus(m.CountedBy.Offset), c), c.Bits, !c.unsigned)

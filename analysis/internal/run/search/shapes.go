@@ -143,27 +143,27 @@ func (s *loopShape) followsCount(l *ir.Loop, v *ir.Value, depth int) bool {
 
 // leadingTo returns, by block, whether a path leads from there to one of some blocks.
 func leadingTo(fn *ir.Func, blocks ...*ir.Block) []bool {
-	leads := make([]bool, len(fn.Blocks))
-	for work := slices.Clone(blocks); len(work) > 0; {
-		b := work[len(work)-1]
-		if work = work[:len(work)-1]; !leads[b.Index] {
-			leads[b.Index], work = true, append(work, b.Preds...)
-		}
-	}
-	return leads
+	return leadingBy(fn, blocks, func(_, _ *ir.Block) bool { return true })
 }
 
 // leadingStraightTo does the same for one block, without the back edges of the loops that it is in.
 func leadingStraightTo(fn *ir.Func, goal *ir.Block) []bool {
+	return leadingBy(fn, []*ir.Block{goal}, func(from, to *ir.Block) bool {
+		l := to.Loop
+		return l == nil || l.Header != to || !l.Contains(from) || !l.Contains(goal)
+	})
+}
+
+func leadingBy(fn *ir.Func, blocks []*ir.Block, follows func(from, to *ir.Block) bool) []bool {
 	leads := make([]bool, len(fn.Blocks))
-	for work := []*ir.Block{goal}; len(work) > 0; {
+	for work := slices.Clone(blocks); len(work) > 0; {
 		b := work[len(work)-1]
 		if work = work[:len(work)-1]; leads[b.Index] {
 			continue
 		}
 		leads[b.Index] = true
 		for _, from := range b.Preds {
-			if l := b.Loop; l == nil || l.Header != b || !l.Contains(from) || !l.Contains(goal) {
+			if follows(from, b) {
 				work = append(work, from)
 			}
 		}

@@ -83,6 +83,14 @@ func (w *walk) makeString(obj *object, o origin, unit int64) solve.Lin {
 	return length
 }
 
+// inputString returns a new string of input, such as an argument of the program.
+func (w *walk) inputString() *object {
+	o := w.newObject(given)
+	o.nonNull, o.input = true, true
+	w.makeString(o, outside, 1)
+	return o
+}
+
 // A stretch is bytes that one write decides, or that lie below all writes of a store.
 type stretch struct {
 	in      *store
