@@ -8,7 +8,7 @@ import (
 
 // fail ends the run at a fault. It returns only if the script steps over that.
 func (m *machine) fail(fault Fault) {
-	site, goal := siteOf(fault.At), m.script.Goal
+	site, goal := fault.At.Site(), m.script.Goal
 	reached := site == goal.Site && (goal.Through == 0 || fault.At.Outermost().Instr.ID == goal.Through)
 	if !reached && slices.Contains(m.script.Passed, site) {
 		return

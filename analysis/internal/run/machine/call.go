@@ -38,7 +38,7 @@ func (m *machine) dispatch(f *frame, e *Event, callee Value, args []argument) Va
 	return m.outside(f, e, callee, args, m.libraryCall(f, e, name, args))
 }
 
-func (m *machine) isUnseen(e *Event) bool { return slices.Contains(m.script.Unseen, siteOf(e)) }
+func (m *machine) isUnseen(e *Event) bool { return slices.Contains(m.script.Unseen, e.Site()) }
 
 // checkPromises holds the arguments to the parameters that are written `T a[static N]`.
 func (m *machine) checkPromises(e *Event, fn *ir.Func, args []argument) {

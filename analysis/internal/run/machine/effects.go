@@ -168,7 +168,7 @@ func (c *call) holdLength(p promise) {
 	s := c.measure(p.at, c.unit, add(p.length, 1))
 	c.at.Length = before
 	// Of a call that is stepped over, only a part was written.
-	if s.open && s.length <= p.length && slices.Contains(c.script.Passed, siteOf(c.at)) {
+	if s.open && s.length <= p.length && slices.Contains(c.script.Passed, c.at.Site()) {
 		return
 	}
 	if s.open || s.length > p.length || s.length < p.length && !p.atMost {

@@ -102,7 +102,7 @@ func (m *machine) outside(f *frame, e *Event, callee Value, args []argument, c *
 
 // nextAnswer returns what [machine.answer] would, and leaves it unused.
 func (m *machine) nextAnswer(e *Event) *script.Answer {
-	if c := m.sites[siteOf(e)]; c != nil {
+	if c := m.sites[e.Site()]; c != nil {
 		defer func(before cursor) { *c = before }(*c)
 	}
 	return m.answer(e)

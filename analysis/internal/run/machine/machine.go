@@ -182,5 +182,3 @@ func (m *machine) derive(e, source *Event) {
 		e.From = append(e.From, source)
 	}
 }
-
-func siteOf(e *Event) script.Site { return script.Site{Func: e.Frame.Func.Decl.Symbol, At: e.Instr.ID} }

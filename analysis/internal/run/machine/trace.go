@@ -3,6 +3,7 @@ package machine
 import (
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
+	"fencepost/analysis/internal/run/script"
 )
 
 // Program is the code that a run may execute.
@@ -76,6 +77,11 @@ type Event struct {
 	Given   bool  // its value is the script's, or was read from memory that the script filled
 	Wrapped bool  // the exact result of an addition, subtraction, multiplication, left shift or truncation did not fit
 	Length  int64 // of a library call: the length of the first string that it measured, or -1
+}
+
+// Site returns the instruction of e, as a script names it.
+func (e *Event) Site() script.Site {
+	return script.Site{Func: e.Frame.Func.Decl.Symbol, At: e.Instr.ID}
 }
 
 // Outermost returns the call of the first function during which e happened, or e if it is of that function.

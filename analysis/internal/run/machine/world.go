@@ -90,7 +90,7 @@ var silence = script.Answer{Size: -1}
 // answer uses up the next answer of an event's site.
 func (m *machine) answer(e *Event) *script.Answer {
 	m.journal.ask(e)
-	c := m.sites[siteOf(e)]
+	c := m.sites[e.Site()]
 	if c == nil {
 		return &silence
 	}

@@ -59,7 +59,7 @@ func (w *writer) planStandIns() {
 	w.giveInput()
 	w.standIns = slices.DeleteFunc(w.standIns, func(s *standIn) bool { return s.symbol != "" && w.staysReal(s) })
 	for _, e := range w.journal.Asked {
-		isAnswered := slices.ContainsFunc(w.Script.Sites, func(a script.Answers) bool { return a.Site == siteOf(e) })
+		isAnswered := slices.ContainsFunc(w.Script.Sites, func(a script.Answers) bool { return a.Site == e.Site() })
 		if v := e.Instr; isAnswered && (v.Op == ir.OpClobber || v.Op == ir.OpOpaque && v.Type.Kind != ir.Ptr) {
 			w.note("The run guessed at the result of an operation that Fencepost does not compute, so the program may take another way.")
 		}

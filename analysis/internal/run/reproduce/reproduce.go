@@ -196,7 +196,7 @@ func (w *writer) stops() []Place {
 		if outcome.Fault == nil || outcome.Reached {
 			break
 		}
-		places, literal.Passed = append(places, w.place(outcome.Fault.At)), append(literal.Passed, siteOf(outcome.Fault.At))
+		places, literal.Passed = append(places, w.place(outcome.Fault.At)), append(literal.Passed, outcome.Fault.At.Site())
 	}
 	for _, site := range w.Script.Passed {
 		if fn := w.Program.Body(site.Func); fn != nil {

@@ -67,12 +67,8 @@ func (w *writer) followWrap() {
 		return
 	}
 	if made := f.Pointer.Object.Made; made != nil && made.Outermost().Instr.ID == w.Script.Goal.At {
-		s.Goal.Site, w.Script = siteOf(f.At), &s
+		s.Goal.Site, w.Script = f.At.Site(), &s
 	}
-}
-
-func siteOf(e *machine.Event) script.Site {
-	return script.Site{Func: e.Frame.Func.Decl.Symbol, At: e.Instr.ID}
 }
 
 // settleStack looks for one byte that serves for all uninitialised locals, since a program can fill the stack with that.
@@ -80,7 +76,7 @@ func (w *writer) settleStack() {
 	var locals []*machine.Event
 	fillers, seen := []byte{0, 'x', 0xff, 1}, map[script.Site]bool{}
 	for _, e := range w.journal.Asked {
-		if site := siteOf(e); (e.Instr.Op == ir.OpAlloca || e.Instr.Op == ir.OpUndef) && !seen[site] {
+		if site := e.Site(); (e.Instr.Op == ir.OpAlloca || e.Instr.Op == ir.OpUndef) && !seen[site] {
 			seen[site], locals = true, append(locals, e)
 		}
 	}
@@ -88,7 +84,7 @@ func (w *writer) settleStack() {
 		s := *w.Script
 		s.Sites = slices.DeleteFunc(slices.Clone(s.Sites), func(a script.Answers) bool { return seen[a.Site] })
 		for _, e := range locals {
-			s.Sites = append(s.Sites, script.Answers{Site: siteOf(e), Each: []script.Answer{{
+			s.Sites = append(s.Sites, script.Answers{Site: e.Site(), Each: []script.Answer{{
 				Times: 1, Results: []script.Value{{Bits: int64(uint64(b) * 0x0101010101010101)}},
 				Contents: script.Contents{{Count: 1 << 40, Stride: 1, Bytes: string([]byte{b})}},
 			}}})
