@@ -21,11 +21,11 @@ var boundsReport = regexp.MustCompile(`(?:AddressSanitizer: (?:[\w-]+-(?:overflo
 	`.*runtime error: (?:index -?\d+ out of bounds|signed integer overflow|left shift of|.* misaligned address|.* insufficient space)).*\n(?:.+\n)*`)
 
 // build compiles a reproducer as its opening comment says.
-func build(ctx context.Context, compiler, dir string, r *analysis.Reproducer) error {
+func build(ctx context.Context, compiler, dir string, r *analysis.Reproducer, more ...string) error {
 	if err := os.WriteFile(filepath.Join(dir, "r.c"), []byte(r.Text), 0o600); err != nil {
 		return err
 	}
-	cmd := exec.CommandContext(ctx, compiler, append([]string{"-g", "-fsanitize=address,undefined", "r.c", "-o", "r"}, r.Args...)...)
+	cmd := exec.CommandContext(ctx, compiler, slices.Concat([]string{"-g", "-fsanitize=address,undefined", "r.c", "-o", "r"}, r.Args, more)...)
 	cmd.Dir = dir
 	if out, err := cmd.CombinedOutput(); err != nil {
 		return fmt.Errorf("it does not build: %w\n%s", err, out)
@@ -71,7 +71,12 @@ func trap(t testing.TB, compiler string, r *analysis.Reproducer) (string, error)
 	case strings.Contains(report, "runtime error") && stop(run(t.Context(), dir, "UBSAN_OPTIONS=halt_on_error=0"), r.Stops) >= 0:
 		return "trapped after a report of other undefined behaviour", nil
 	case r.Far:
-		return "exempt: it jumps over the guard zone, into another object", nil
+		if err := build(t.Context(), compiler, dir, r, "-O2"); err != nil {
+			return "", err
+		}
+		if report = run(t.Context(), dir); stop(report, r.Stops) >= 0 {
+			return "trapped with -O2, beyond the guard zone", nil
+		}
 	}
 	lines := strings.SplitAfter(report, "\n")
 	return "", fmt.Errorf("the sanitizers do not stop it at %v:\n%s", r.Stops[0], strings.Join(lines[:min(len(lines), 8)], ""))

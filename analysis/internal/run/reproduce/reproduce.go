@@ -74,7 +74,7 @@ type Reproducer struct {
 
 	// Where the sanitizers should stop it: at its fault, or at an earlier finding on the way there.
 	Stops []Place
-	// Far says that the fault jumps over the guard zone of its object, so the sanitizers miss it if it lands in another.
+	// Far says that the fault jumps over the guard zone of its object, so the sanitizers may need -O2 to see it.
 	Far bool
 }
 
@@ -171,7 +171,8 @@ func (w *writer) assemble() *Reproducer {
 	linked := w.linked()
 	r := &Reproducer{Args: w.args(), Stops: w.stops(), Far: isFar(w.journal.Fault)}
 	if r.Far {
-		w.note("The access lands beyond the guard zone of its object. If that is inside another object, the sanitizers miss it.")
+		w.note("The access lands beyond the guard zone of its object. " +
+			"If the sanitizers miss it, build with -O2 too: clang then checks it against the size of the object, where it can see that.")
 	}
 	inclusion := w.inclusion()
 	var all code
