@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -19,17 +21,28 @@ type Peer struct {
 	Version string // the first line of its --version
 	command []string
 	counted *regexp.Regexp // the tags of its reports about bounds
-	flags   func([]string) []string
+	gaveUp  *regexp.Regexp // what it prints for code that it cannot parse, if its exit status does not tell
+	flags   func(dir string, flags []string) []string
 }
 
 // Report is one warning about bounds.
 type Report struct {
-	Tag   string
-	Lines []int // where it stands, then where its notes do; only those in the checked file
+	Tag    string
+	Places []Place // where it stands, then where its notes do
+	Lines  []int   // the lines of those places that are in the checked file
+}
+
+// Place is a line of a file, which is named as the peer names it.
+type Place struct {
+	File string
+	Line int
 }
 
 // ErrTooSlow says that a peer used up its time.
 var ErrTooSlow = errors.New("over the time limit")
+
+// ErrGaveUp says that a peer ended well but could not parse the file, so that its silence means nothing.
+var ErrGaveUp = errors.New("cannot parse the file")
 
 // Installed returns those of clang's analyzer, cppcheck and gcc that can be run.
 // An empty clang stands for the newest one.
@@ -45,7 +58,7 @@ func Installed(ctx context.Context, clang string) []Peer {
 		Name:    "clang",
 		command: []string{clang, "--analyze", "-Xclang", "-analyzer-output=text", "-Xclang", "-analyzer-checker=" + checkers, "-fno-caret-diagnostics"},
 		counted: regexp.MustCompile(`ArrayBound|cstring\.OutOfBounds|^-Warray-bounds|^-Wfortify-source`),
-		flags:   ClangFlags,
+		flags:   func(_ string, flags []string) []string { return ClangFlags(flags) },
 	}, {
 		Name: "cppcheck",
 		command: []string{
@@ -53,14 +66,13 @@ func Installed(ctx context.Context, clang string) []Peer {
 			"--template={file}:{line}:{column}: warning: {message} [{id}]", "--template-location={file}:{line}:{column}: note: {info}",
 		},
 		counted: regexp.MustCompile(`(?i)^(ctu)?(arrayIndex|bufferAccess|negativeIndex|objectIndex|argumentSize)`),
-		flags: func(flags []string) []string {
-			return slices.DeleteFunc(slices.Clone(flags), func(f string) bool { return strings.HasPrefix(f, "-std=") })
-		},
+		gaveUp:  regexp.MustCompile(`(?m)^.*\[(syntaxError|unknownMacro|internalAstError|preprocessorErrorDirective|cppcheckError|internalError)\]$`),
+		flags:   cppcheckFlags,
 	}, {
 		Name:    "gcc",
 		command: []string{"gcc", "-O2", "-Wall", "-Warray-bounds=2", "-S", "-o", "-", "-fno-diagnostics-show-caret"},
 		counted: regexp.MustCompile(`^-W(array-bounds|stringop-over|format-overflow|aggressive-loop-optimizations)`),
-		flags:   slices.Clone[[]string],
+		flags:   func(_ string, flags []string) []string { return flags },
 	}}
 	var installed []Peer
 	for _, p := range all {
@@ -93,12 +105,49 @@ func ClangFlags(flags []string) []string {
 	return flags
 }
 
+// cppcheckFlags keeps those of a compiler's flags that cppcheck has a spelling for.
+func cppcheckFlags(dir string, flags []string) (kept []string) {
+	for i := 0; i < len(flags); i++ {
+		flag, value := flags[i], ""
+		if slices.Contains([]string{"-I", "-D", "-U", "-x", "-include", "-isystem", "-iquote"}, flag) && i+1 < len(flags) {
+			i++
+			value = flags[i]
+		}
+		switch {
+		case strings.HasPrefix(flag, "-I"), strings.HasPrefix(flag, "-D"), strings.HasPrefix(flag, "-U"):
+			kept = append(kept, flag+value)
+		case flag == "-isystem", flag == "-iquote":
+			kept = append(kept, "-I"+value)
+		case flag+value == "-xc":
+			kept = append(kept, "--language=c")
+		case flag == "-include":
+			if !filepath.IsAbs(value) {
+				value = filepath.Join(dir, value)
+			}
+			if _, err := os.Stat(value); err == nil { // it reads no installed headers
+				kept = append(kept, "--include="+value)
+			}
+		}
+	}
+	return kept
+}
+
 // Check runs the peer on a file. The limit is on processor time, so that a busy machine gives the same result.
 func (p Peer) Check(ctx context.Context, file string, flags []string, limit time.Duration) ([]Report, error) {
+	reports, err := p.CheckIn(ctx, "", file, flags, limit)
+	if errors.Is(err, ErrGaveUp) {
+		err = nil
+	}
+	return reports, err
+}
+
+// CheckIn is like Check, but the file and the flags start at the folder dir,
+// and [ErrGaveUp] comes with the reports if they may be incomplete.
+func (p Peer) CheckIn(ctx context.Context, dir, file string, flags []string, limit time.Duration) ([]Report, error) {
 	script := fmt.Sprintf(`ulimit -t %d && exec "$@"`, max(1, int(limit.Seconds())))
-	cmd := exec.CommandContext(ctx, "sh", slices.Concat([]string{"-c", script, "sh"}, p.command, p.flags(flags), []string{file})...)
+	cmd := exec.CommandContext(ctx, "sh", slices.Concat([]string{"-c", script, "sh"}, p.command, p.flags(dir, flags), []string{file})...)
 	var stderr strings.Builder
-	cmd.Stderr = &stderr
+	cmd.Dir, cmd.Stderr = dir, &stderr
 	err := cmd.Run()
 	if state := cmd.ProcessState; err != nil && state != nil && state.UserTime()+state.SystemTime() > limit*9/10 {
 		return nil, ErrTooSlow
@@ -106,7 +155,12 @@ func (p Peer) Check(ctx context.Context, file string, flags []string, limit time
 	if err != nil {
 		return nil, fmt.Errorf("%s on %s: %w\n%s", p.Name, file, err, &stderr)
 	}
-	return p.parse(stderr.String(), file), nil
+	if p.gaveUp != nil {
+		if line := p.gaveUp.FindString(stderr.String()); line != "" {
+			err = fmt.Errorf("%w: %s", ErrGaveUp, line)
+		}
+	}
+	return p.parse(stderr.String(), file), err
 }
 
 var diagnostic = regexp.MustCompile(`(?m)^(.+?):(\d+):\d+: (warning|note): .*?(?:\[([^\[\]]+)\])?$`)
@@ -119,9 +173,13 @@ func (p Peer) parse(output, file string) (reports []Report) {
 				reports = append(reports, Report{Tag: m[4]})
 			}
 		}
-		if counts && m[1] == file {
-			line, _ := strconv.Atoi(m[2])
-			last := &reports[len(reports)-1]
+		if !counts {
+			continue
+		}
+		line, _ := strconv.Atoi(m[2])
+		last := &reports[len(reports)-1]
+		last.Places = append(last.Places, Place{m[1], line})
+		if m[1] == file {
 			last.Lines = append(last.Lines, line)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -24,6 +25,30 @@ func TestPeersReportBoundsAndNothingElse(t *testing.T) {
 		reports, err := p.Check(t.Context(), file, []string{"-std=c99"}, time.Minute)
 		if err != nil || len(reports) == 0 || slices.ContainsFunc(reports, func(r Report) bool { return r.Lines[0] != 2 }) {
 			t.Errorf("%s reports %v, %v; want line 2 alone", p.Name, reports, err)
+		}
+	}
+}
+
+func TestCppcheckGetsOnlyFlagsThatItKnows(t *testing.T) {
+	dir := t.TempDir()
+	config := filepath.Join(dir, "config.h")
+	if err := os.WriteFile(config, nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	got := cppcheckFlags(dir, strings.Fields("-x c -std=c99 -I inc -DA=1 -fcommon -include stdint.h -include config.h -isystem sys"))
+	if want := []string{"--language=c", "-Iinc", "-DA=1", "--include=" + config, "-Isys"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestNoPeerIsSilentOnCodeThatItCannotParse(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, "t.c"), []byte("int f(void) { return (; }\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, p := range Installed(t.Context(), clangtest.Newest(t)) {
+		if _, err := p.CheckIn(t.Context(), dir, "t.c", nil, time.Minute); err == nil {
+			t.Errorf("%s gives no error", p.Name)
 		}
 	}
 }
