@@ -160,6 +160,19 @@ func TestFindsRepositories(t *testing.T) {
 	}
 }
 
+func TestExportLeavesOutFilesThatTheCopyLacks(t *testing.T) {
+	dir, tree := t.TempDir(), filepath.Join(t.TempDir(), "tree")
+	write(t, filepath.Join(dir, "large.bin"), "large")
+	commit := history(t, dir, "code")[0]
+	blob := git(t, dir, "rev-parse", "HEAD:large.bin")
+	if err := os.Remove(filepath.Join(dir, ".git", "objects", blob[:2], blob[2:])); err != nil {
+		t.Fatal(err)
+	}
+	if err := repository(filepath.Join(dir, ".git")).export(t.Context(), commit, tree, nil); err != nil || !exists(tree, "src/t.c") {
+		t.Errorf("src/t.c is not exported: %v", err)
+	}
+}
+
 func TestBadTablesNameTheCause(t *testing.T) {
 	const row = "o/n\tabcdef0\tt.c\t-DA\tc.h\tt.c:3-4\tf\tk\n"
 	with := func(old, text string) string { return header + strings.Replace(row, old, text, 1) }

@@ -65,9 +65,13 @@ func (r repository) export(ctx context.Context, commit, dir string, headers []st
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return err
 	}
-	for _, args := range [][]string{{"read-tree", commit}, {"checkout-index", "--all"}} {
+	files, err := r.storedFiles(ctx, commit)
+	if err != nil {
+		return err
+	}
+	for _, args := range [][]string{{"read-tree", commit}, {"checkout-index", "-z", "--stdin"}} {
 		cmd := r.git(ctx, append([]string{"--work-tree=" + dir}, args...)...)
-		cmd.Dir = dir
+		cmd.Dir, cmd.Stdin = dir, strings.NewReader(files)
 		cmd.Env = append(cmd.Environ(), "GIT_INDEX_FILE="+dir+".index")
 		if out, err := cmd.CombinedOutput(); err != nil {
 			return fmt.Errorf("exporting %s: %s", commit, cause(out, err))
@@ -84,6 +88,22 @@ func (r repository) export(ctx context.Context, commit, dir string, headers []st
 		}
 	}
 	return nil
+}
+
+// storedFiles lists the files of a commit, each ended by a zero byte. A copy of a repository
+// may lack its largest ones; they are left out, and the compiler tells if it needs one.
+func (r repository) storedFiles(ctx context.Context, commit string) (string, error) {
+	out, err := r.git(ctx, "ls-tree", "-r", "-l", "-z", "--full-tree", commit).Output()
+	if err != nil {
+		return "", fmt.Errorf("listing the files of %s: %w", commit, err)
+	}
+	var files strings.Builder
+	for entry := range strings.SplitAfterSeq(string(out), "\x00") {
+		if facts, name, _ := strings.Cut(entry, "\t"); !strings.HasSuffix(facts, " BAD") {
+			files.WriteString(name)
+		}
+	}
+	return files.String(), nil
 }
 
 // cause picks the line of a failed command's output that says most.
