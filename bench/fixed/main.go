@@ -116,6 +116,11 @@ func (b *bench) tools(ctx context.Context, scratch string) (tools []tool, err er
 		for _, p := range peers.Installed(ctx, b.clang) {
 			tools = append(tools, b.theirs(p))
 		}
+		for _, name := range []string{"cppcheck", "gcc"} {
+			if !slices.ContainsFunc(tools, func(t tool) bool { return t.name == name }) {
+				fmt.Fprintf(os.Stderr, "fixed: %s is not installed, and is left out\n", name)
+			}
+		}
 	}
 	return tools, nil
 }
