@@ -134,33 +134,39 @@ func cppcheckFlags(dir string, flags []string) (kept []string) {
 
 // Check runs the peer on a file. The limit is on processor time, so that a busy machine gives the same result.
 func (p Peer) Check(ctx context.Context, file string, flags []string, limit time.Duration) ([]Report, error) {
-	reports, err := p.CheckIn(ctx, "", file, flags, limit)
-	if errors.Is(err, ErrGaveUp) {
-		err = nil
-	}
-	return reports, err
+	output, err := p.run(ctx, "", file, p.flags("", flags), limit)
+	return p.parse(output, file), err
 }
 
 // CheckIn is like Check, but the file and the flags start at the folder dir,
-// and [ErrGaveUp] comes with the reports if they may be incomplete.
+// and a file that the peer cannot parse gives [ErrGaveUp].
 func (p Peer) CheckIn(ctx context.Context, dir, file string, flags []string, limit time.Duration) ([]Report, error) {
+	flags = p.flags(dir, flags)
+	output, err := p.run(ctx, dir, file, flags, limit)
+	if err != nil || p.gaveUp == nil || !p.gaveUp.MatchString(output) {
+		return p.parse(output, file), err
+	}
+	// cppcheck tries many settings of the macros. Only the first, which the flags give, has to parse.
+	first, err := p.run(ctx, dir, file, append(flags, "--max-configs=1"), limit)
+	if line := p.gaveUp.FindString(first); line != "" {
+		return nil, fmt.Errorf("%w: %s", ErrGaveUp, line)
+	}
+	return p.parse(output, file), err
+}
+
+func (p Peer) run(ctx context.Context, dir, file string, flags []string, limit time.Duration) (output string, err error) {
 	script := fmt.Sprintf(`ulimit -t %d && exec "$@"`, max(1, int(limit.Seconds())))
-	cmd := exec.CommandContext(ctx, "sh", slices.Concat([]string{"-c", script, "sh"}, p.command, p.flags(dir, flags), []string{file})...)
+	cmd := exec.CommandContext(ctx, "sh", slices.Concat([]string{"-c", script, "sh"}, p.command, flags, []string{file})...)
 	var stderr strings.Builder
 	cmd.Dir, cmd.Stderr = dir, &stderr
-	err := cmd.Run()
+	err = cmd.Run()
 	if state := cmd.ProcessState; err != nil && state != nil && state.UserTime()+state.SystemTime() > limit*9/10 {
-		return nil, ErrTooSlow
+		return "", ErrTooSlow
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s on %s: %w\n%s", p.Name, file, err, &stderr)
+		return "", fmt.Errorf("%s on %s: %w\n%s", p.Name, file, err, &stderr)
 	}
-	if p.gaveUp != nil {
-		if line := p.gaveUp.FindString(stderr.String()); line != "" {
-			err = fmt.Errorf("%w: %s", ErrGaveUp, line)
-		}
-	}
-	return p.parse(stderr.String(), file), err
+	return stderr.String(), nil
 }
 
 var diagnostic = regexp.MustCompile(`(?m)^(.+?):(\d+):\d+: (warning|note): .*?(?:\[([^\[\]]+)\])?$`)

@@ -41,13 +41,16 @@ func TestCppcheckGetsOnlyFlagsThatItKnows(t *testing.T) {
 	}
 }
 
-func TestNoPeerIsSilentOnCodeThatItCannotParse(t *testing.T) {
+func TestOnlyCodeThatIsCompiledHasToParse(t *testing.T) {
 	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "t.c"), []byte("int f(void) { return (; }\n"), 0o600); err != nil {
+	if err := os.WriteFile(filepath.Join(dir, "t.c"), []byte("int a;\n#ifdef BROKEN\nint f(void) { return (; }\n#endif\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	for _, p := range Installed(t.Context(), clangtest.Newest(t)) {
-		if _, err := p.CheckIn(t.Context(), dir, "t.c", nil, time.Minute); err == nil {
+		if _, err := p.CheckIn(t.Context(), dir, "t.c", nil, time.Minute); err != nil {
+			t.Errorf("%s: %v", p.Name, err)
+		}
+		if _, err := p.CheckIn(t.Context(), dir, "t.c", []string{"-DBROKEN"}, time.Minute); err == nil {
 			t.Errorf("%s gives no error", p.Name)
 		}
 	}
