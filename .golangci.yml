@@ -29,7 +29,7 @@ linters:
       # A stage imports only the stages before it; docs/architecture.md has their order.
       rules:
         shared:
-          files: ["**/analysis/internal/{base,evidence,ir,libc,source,sym}/**", "!$test"]
+          files: ["**/analysis/internal/{base,contract,evidence,ir,libc,source,sym}/**", "!$test"]
           deny:
             - pkg: fencepost/analysis/internal/front
             - pkg: fencepost/analysis/internal/whole
