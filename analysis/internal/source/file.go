@@ -23,6 +23,8 @@ type File struct {
 	tokens func() *tokenized
 	items  func() []item
 	macros func() map[string][]Directive
+
+	memberIndex func() map[memberKey][]Declared
 }
 
 // New returns a File for text, which must not change afterwards.
@@ -33,6 +35,7 @@ func New(text []byte) *File {
 		tokens: sync.OnceValue(func() *tokenized { return tokenize(text) }),
 	}
 	f.items, f.macros = sync.OnceValue(f.outline), sync.OnceValue(f.defines)
+	f.memberIndex = sync.OnceValue(f.indexMembers)
 	return f
 }
 

@@ -99,7 +99,7 @@ func (l *Loader) loadWhole(ctx context.Context, pool *work.Pool, req Request) (*
 	if c.pack = <-pack; out.texts == nil {
 		return nil, err
 	}
-	if c.describeInputs(req.Job.Command, out); err != nil {
+	if c.describeInputs(req.Job, out); err != nil {
 		return nil, &Rejection{err, c.facts}
 	}
 	c.Funcs, c.Globals = make([]Function, len(out.module.Funcs)), slices.Clone(out.module.Globals())
@@ -112,6 +112,9 @@ func (l *Loader) loadWhole(ctx context.Context, pool *work.Pool, req Request) (*
 		return nil, err
 	}
 	c.link(slices.Clone(out.module.Undefined()))
+	if err := pool.Do(ctx, func() error { return c.readStatements(ctx, req, out) }); err != nil {
+		return nil, err
+	}
 	c.attachEntries()
 	body.flags = req.Job.Command.Flags
 	u := &Unit{req.Job, c}
@@ -215,10 +218,10 @@ func (l *Loader) compile(ctx context.Context, cmd build.Command, overlay Overlay
 	return out, err
 }
 
-func (c *code) describeInputs(cmd build.Command, out compiled) {
+func (c *code) describeInputs(job Job, out compiled) {
 	c.Texts = out.texts
 	c.facts = facts{
-		Command: codec.Hash(&cmd), SystemHeaders: shared(out.SystemHeaders),
+		Command: codec.Hash(&job.Command), Rules: job.rulesSum(), SystemHeaders: shared(out.SystemHeaders),
 		SystemSum: c.loader.Survey(nil).systemSum(out.SystemHeaders), Bounds: out.Bounds,
 		Assembly: out.module != nil && out.module.Assembly, Mismatch: out.Mismatch,
 	}

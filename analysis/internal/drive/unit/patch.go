@@ -57,11 +57,12 @@ func (l *Loader) loadPatched(ctx context.Context, pool *work.Pool, req Request, 
 	}
 	c := l.newCode()
 	c.pack, c.baseline, out.texts[0] = base.pack, base.baseline, text
-	c.describeInputs(req.Job.Command, out)
+	c.describeInputs(req.Job, out)
 	b := c.newBody(out.module)
 	b.source(path) // keeps the tokens
 	b.patch = &patch{edit: e, base: base, funcs: make([]*llvm.Func, len(base.Funcs))}
-	if !slices.Equal(c.Inputs[1:], others.Inputs) || c.SystemSum != others.SystemSum || !c.patchFunctions(b) || !c.patchNames(b) {
+	if !slices.Equal(c.Inputs[1:], others.Inputs) || c.SystemSum != others.SystemSum || !c.patchFunctions(b) || !c.patchNames(b) ||
+		!c.patchStatements(b.patch) {
 		return nil, false
 	}
 	c.patchBounds(b.patch)

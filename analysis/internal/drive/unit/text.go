@@ -12,6 +12,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"fencepost/analysis/internal/base/codec"
+	"fencepost/analysis/internal/front/stated"
 	"fencepost/analysis/internal/source"
 	"fencepost/internal/textfile"
 )
@@ -28,10 +29,14 @@ type Text struct {
 
 	mu     sync.Mutex
 	source weak.Pointer[source.File] // its tokens are several times the text
+
+	declarations func() *stated.File
 }
 
 func newText(path string, content []byte) *Text {
-	return &Text{Path: path, Bytes: content, Sum: xxh3.Hash128(content).Bytes()}
+	t := &Text{Path: path, Bytes: content, Sum: xxh3.Hash128(content).Bytes()}
+	t.declarations = sync.OnceValue(func() *stated.File { return stated.Read(path, t.Source()) })
+	return t
 }
 
 // Source returns the text as C. It is the same value for as long as someone holds it.
@@ -137,7 +142,7 @@ func (s *Survey) Current(u *Unit, job Job) bool { return s.holds(&u.facts, job) 
 func (s *Survey) Stands(r *Rejection, job Job) bool { return s.holds(&r.inputs, job) }
 
 func (s *Survey) holds(f *facts, job Job) bool {
-	if f.Command != codec.Hash(&job.Command) {
+	if f.Command != codec.Hash(&job.Command) || f.Rules != job.rulesSum() {
 		return false
 	}
 	for _, in := range f.Inputs {

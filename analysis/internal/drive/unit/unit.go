@@ -16,6 +16,7 @@ import (
 	"fencepost/analysis/internal/front/build"
 	"fencepost/analysis/internal/front/config"
 	"fencepost/analysis/internal/front/llvm"
+	"fencepost/analysis/internal/front/stated"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/whole/link"
 )
@@ -42,7 +43,7 @@ type Unit struct {
 	*code
 }
 
-// code is what does not depend on the configuration.
+// code is what depends on nothing in the configuration but its contracts.
 type code struct {
 	facts
 	Texts   []*Text       // of Inputs
@@ -63,7 +64,8 @@ type code struct {
 // facts is the part of a unit that is plain data, and outlives a restart.
 type facts struct {
 	Command       codec.Sum
-	Inputs        []input // the file, then the user's headers
+	Rules         codec.Sum // of the contracts in the configuration
+	Inputs        []input   // the file, then the user's headers
 	SystemHeaders []string
 	SystemSum     codec.Sum
 
@@ -73,6 +75,8 @@ type facts struct {
 	Assembly bool // outside functions
 	Bounds   []build.BoundsReport
 	Mismatch string // see [build.Output]
+
+	Statements stated.Statements
 }
 
 type input struct {
@@ -110,14 +114,15 @@ func (u *Unit) Stamp() codec.Sum {
 }
 
 func (f *facts) stamp() codec.Sum {
-	return codec.Hash(&facts{Command: f.Command, Inputs: f.Inputs, SystemSum: f.SystemSum})
+	return codec.Hash(&facts{Command: f.Command, Rules: f.Rules, Inputs: f.Inputs, SystemSum: f.SystemSum})
 }
 
 // SameCode reports whether two units of one file are known to hold the same program text.
 // Only a unit that remembers has the digests that tell.
 func (u *Unit) SameCode(other *Unit) bool {
 	return u.Remembers() && other.Remembers() && u.Mismatch == other.Mismatch && u.Assembly == other.Assembly &&
-		slices.Equal(u.Funcs, other.Funcs) && slices.Equal(u.globalSums(), other.globalSums())
+		slices.Equal(u.Funcs, other.Funcs) && slices.Equal(u.globalSums(), other.globalSums()) &&
+		slices.Equal(u.Statements.Contracts, other.Statements.Contracts)
 }
 
 // Instructions is the size of all the functions.

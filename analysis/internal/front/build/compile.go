@@ -20,6 +20,7 @@ type Output struct {
 	Bounds        []BoundsReport
 	Implicit      []ImplicitCall
 	Repairs       []string // what had to be changed in the command, for people to read
+	Flags         []string // those of the command, repaired
 	Mismatch      string   // why the IR may not be the code that the build compiles; empty if it is
 }
 

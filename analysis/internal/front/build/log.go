@@ -167,7 +167,7 @@ func (log *clangLog) output(a *attempt) Output {
 		}
 	}
 	own := filepath.Dir(a.cmd.File) // never the system's, even if it lies in one of its folders
-	out := Output{Bounds: log.bounds, Implicit: log.implicit, Repairs: a.repairs}
+	out := Output{Bounds: log.bounds, Implicit: log.implicit, Repairs: a.repairs, Flags: a.cmd.Flags}
 	for _, path := range slices.Sorted(maps.Keys(log.included)) {
 		switch {
 		case path == a.cmd.File, a.standIns.holds(path):

@@ -24,7 +24,7 @@ import (
 const formatVersion = "1"
 
 var (
-	keys       = []string{"version", "flags", "build-dir", "exclude", "strict", "severity", "models", "harmless-flags"}
+	keys       = []string{"version", "flags", "build-dir", "exclude", "strict", "severity", "models", "contracts", "harmless-flags"}
 	knownCodes = []string{
 		codes.OutOfBounds, codes.Possible, codes.Unchecked, codes.Unproved,
 		codes.SizeOverflow, codes.UseAfterFree, codes.OverlappingCopy,
@@ -121,6 +121,8 @@ func (p *parser) document(root *yaml.Node) {
 			})
 		case "models":
 			p.models(value)
+		case "contracts":
+			p.contracts(value)
 		}
 	})
 }

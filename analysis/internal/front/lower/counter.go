@@ -2,10 +2,10 @@ package lower
 
 import (
 	"slices"
-	"strings"
 
 	"fencepost/analysis/internal/front/llvm"
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/source"
 )
 
 // counterName returns the argument of the counted_by attribute of a flexible
@@ -19,19 +19,10 @@ func (text Source) counterName(m *llvm.Module, f *llvm.Field) string {
 	if file == nil {
 		return ""
 	}
-	line, tokens := file.Line(pos.Line), file.Tokens()
-	declarator := -1
-	for i, _ := file.TokenAt(line.Start); i < len(tokens) && int(tokens[i].Start) < line.End; i++ {
-		if file.Spell(i) == f.Member.Name && file.Spell(i+1) == "[" && file.Spell(i+2) == "]" {
-			if declarator >= 0 {
-				return "" // the debug info gives no column to choose by
-			}
-			declarator = i
-		}
-	}
-	for i := declarator; file.Spell(i) != ";" && file.Spell(i) != ""; i++ {
-		if strings.EqualFold(strings.Trim(file.Spell(i), "_"), "counted_by") && file.Spell(i+1) == "(" && file.Spell(i+3) == ")" {
-			return file.Spell(i + 2)
+	member, _ := file.Member(pos.Line, f.Member.Name)
+	for _, a := range member.Annotations {
+		if a.Says == source.CountedBy && len(a.Args[0]) == 1 && !a.Conditional {
+			return a.Args[0][0]
 		}
 	}
 	return ""
