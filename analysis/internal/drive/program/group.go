@@ -20,6 +20,7 @@ type Group struct {
 	missing  []need                // only of a group with main
 	foreign  map[ir.Symbol]bool    // what the program's unseen files define
 	entries  map[ir.Symbol]bool    // functions with callers out of view, though the program may be complete
+	shared   []ir.Symbol           // the names of files that may be linked in too, sorted
 	partial  bool                  // it is, or may be, only a part of a program
 	fallback bool                  // see [link.Program]
 	judged   map[*unit.Unit][]bool // by function; nil for all
@@ -85,7 +86,30 @@ func (e *evidence) group(p link.Program) Group {
 			g.missing = append(g.missing, need{u, use.Symbol})
 		}
 	}
+	e.allowForAbsent(&g, p)
 	return g
+}
+
+// allowForAbsent gives unseen code the names that the files use which may be linked in too.
+func (e *evidence) allowForAbsent(g *Group, p link.Program) {
+	if len(p.Absent) == 0 {
+		return
+	}
+	defined := map[ir.Symbol]bool{}
+	for _, f := range slices.Concat(p.Files, p.Absent) {
+		addAll(defined, slices.Concat(e.members[f].Defines, e.members[f].Offers))
+	}
+	for _, f := range p.Absent {
+		m := e.members[f]
+		g.shared = slices.Concat(g.shared, m.Defines, m.Offers, m.Uses)
+		g.partial = g.partial || m.unit.Assembly || m.Starts || m.unit.Entrances().Assembles
+		for _, name := range m.Uses {
+			if n := (need{m.unit, name}); !defined[name] {
+				g.missing, g.partial = append(g.missing, n), g.partial || !inLibc(name) && !n.installed()
+			}
+		}
+	}
+	slices.Sort(g.shared)
 }
 
 func addAll(set map[ir.Symbol]bool, names []ir.Symbol) {
@@ -114,10 +138,10 @@ func (e *evidence) exposeIncluded(g *Group, u *unit.Unit) {
 // Stamp differs between groups that may give other results for the file at path, if its own units are the same.
 func (g Group) Stamp(path string) codec.Sum {
 	all := struct {
-		units             []codec.Sum
-		foreign, entries  []ir.Symbol
-		partial, fallback bool
-	}{nil, slices.Sorted(maps.Keys(g.foreign)), slices.Sorted(maps.Keys(g.entries)), g.partial, g.fallback}
+		units                    []codec.Sum
+		foreign, entries, shared []ir.Symbol
+		partial, fallback        bool
+	}{nil, slices.Sorted(maps.Keys(g.foreign)), slices.Sorted(maps.Keys(g.entries)), g.shared, g.partial, g.fallback}
 	for _, u := range g.Units {
 		if u.Path() != path {
 			all.units = append(all.units, u.Stamp())
@@ -162,12 +186,16 @@ var loaders = []ir.Symbol{
 	"LoadLibraryA", "LoadLibraryW", "LoadLibraryExA", "LoadLibraryExW", "GetProcAddress",
 }
 
+func (n need) installed() bool {
+	return !slices.Contains(loaders, n.name) && n.user.FromSystem(string(n.name))
+}
+
 // libraryNames returns the missing names that an installed library defines. Any
 // other means a file of the user's that is not seen, and that may call anything.
 func (g Group) libraryNames() (names []ir.Symbol) {
 	for _, n := range g.missing {
 		known := inLibc(n.name) || slices.Contains(names, n.name)
-		if !known && !slices.Contains(loaders, n.name) && n.user.FromSystem(string(n.name)) {
+		if !known && n.installed() {
 			names = append(names, n.name)
 		}
 	}

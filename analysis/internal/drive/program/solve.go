@@ -40,7 +40,7 @@ func (p *Program) solve(ctx context.Context, known *solutions) {
 	defer stopWatching()
 	library := p.libraryNames()
 	input := pointsto.Program{
-		Model: p.model, Aliases: p.aliases, Open: p.partial || p.hasAssembly(), Cancelled: cancelled.Load,
+		Model: p.model, Aliases: p.aliases, Shared: p.shared, Open: p.partial || p.hasAssembly(), Cancelled: cancelled.Load,
 		Library: func(name ir.Symbol) bool { return slices.Contains(library, name) },
 	}
 	for _, f := range p.functions {
@@ -98,11 +98,12 @@ func (p *Program) inputSum(input pointsto.Program, library []ir.Symbol) codec.Su
 		open      bool
 		library   []ir.Symbol
 		foreign   []ir.Symbol
+		shared    []ir.Symbol
 		aliases   [][2]ir.Symbol
 		functions []functionInput
 		globals   []codec.Sum
 		configs   []string
-	}{open: input.Open, library: library, foreign: slices.Sorted(maps.Keys(p.foreign))}
+	}{open: input.Open, library: library, shared: input.Shared, foreign: slices.Sorted(maps.Keys(p.foreign))}
 	for _, name := range slices.Sorted(maps.Keys(p.aliases)) {
 		all.aliases = append(all.aliases, [2]ir.Symbol{name, p.aliases[name]})
 	}

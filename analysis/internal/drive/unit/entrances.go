@@ -17,6 +17,8 @@ type Entrances struct {
 
 	// Uses is Link.Uses without the functions under a false #if, which are declared only to have clang emit them.
 	Uses []ir.Symbol
+	// Assembles says that a function may use further names, in inline assembly or in a body that cannot be read.
+	Assembles bool
 }
 
 // Entrances needs the constraints to be known.
@@ -27,6 +29,7 @@ func (c *code) findEntrances() Entrances {
 	complete := true // named holds all that the unit names
 	for i, entry := range c.Entries {
 		constraints, _ := entry.Constraints()
+		e.Assembles = e.Assembles || constraints == nil || len(constraints.Assembled) > 0
 		if constraints == nil {
 			complete = false
 			continue

@@ -31,5 +31,11 @@ func outerWords(file *source.File) map[string]bool {
 			i = max(i, int(tokens[i].Match))
 		}
 	}
+	// A header may rename what it declares, as with `#define open open64`.
+	for _, d := range file.Directives() {
+		if d.Name == "define" && len(d.Tokens) == 2 && d.Tokens[1].Kind == source.Name && names[d.Tokens[0].Spell(file.Text)] {
+			names[d.Tokens[1].Spell(file.Text)] = true
+		}
+	}
 	return names
 }

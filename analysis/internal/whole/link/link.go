@@ -53,6 +53,8 @@ type Program struct {
 	Main    int   // the file with main, or -1
 	Missing []Use // names that none of the files defines
 	Open    bool  // further files may be linked in
+	// Absent are files that may be linked in too, in any combination. Their code counts as unseen.
+	Absent []int
 	// Fallback marks a less likely way to link the files of another program.
 	// Proofs must hold in it, but no finding may rest on it.
 	Fallback bool
@@ -211,8 +213,12 @@ func (l *linker) ways(seed int, extend func(*group)) (programs []Program) {
 	groups := l.attempts(seed, extend)
 	for i, g := range groups {
 		p := l.finish(g)
+		if g.cautious && len(g.guesses) > 1 {
+			l.coverGuesses(&p, g, groups[i-1])
+		}
 		if same := slices.IndexFunc(programs, func(known Program) bool { return slices.Equal(known.Files, p.Files) }); same >= 0 {
 			programs[same].Open = programs[same].Open || p.Open
+			programs[same].Absent = append(programs[same].Absent, p.Absent...)
 		} else {
 			p.Fallback = i > 0
 			programs = append(programs, p)
@@ -229,8 +235,7 @@ func (l *linker) ways(seed int, extend func(*group)) (programs []Program) {
 }
 
 func (l *linker) finish(g *group) Program {
-	// Two programs cover one guess. Of more, any may be right and the others wrong.
-	p := Program{Files: slices.Sorted(slices.Values(g.files)), Guests: g.guests, Main: -1, Open: g.open || g.cautious && len(g.guesses) > 1}
+	p := Program{Files: slices.Sorted(slices.Values(g.files)), Guests: g.guests, Main: -1, Open: g.open}
 	if l.isMain(g.seed) {
 		p.Main, p.Open = g.seed, p.Open || l.files[g.seed].Exports
 	}
@@ -243,4 +248,23 @@ func (l *linker) finish(g *group) Program {
 		}
 	}
 	return p
+}
+
+// coverGuesses makes the program of a cautious group stand for every mix of it and the
+// bold one. Two programs cover one guess; of more, any may be right and the others wrong.
+func (l *linker) coverGuesses(p *Program, cautious, bold *group) {
+	absent := filter(bold.files, func(f int) bool { return !slices.Contains(cautious.files, f) })
+	// A mix must not have room for a file that is in neither group.
+	admitsMore := func(host int) bool {
+		return slices.ContainsFunc(l.visitors[host], func(use Use) bool {
+			return !slices.Contains(bold.files, use.File) && l.mayJoin(bold, use.File, host) && !l.belongsElsewhere(bold, use.File)
+		})
+	}
+	guesses := slices.Concat(slices.Collect(maps.Keys(cautious.guesses)), slices.Collect(maps.Keys(bold.guesses)))
+	if p.Main < 0 || l.finish(bold).Open || len(cautious.files)+len(absent) != len(bold.files) || slices.ContainsFunc(absent, admitsMore) ||
+		slices.ContainsFunc(guesses, func(f int) bool { return !slices.Contains(absent, f) }) {
+		p.Open = true
+		return
+	}
+	p.Absent = slices.Sorted(slices.Values(absent))
 }

@@ -42,7 +42,8 @@ func parse(lines []string) []*File {
 }
 
 // show lists each program's files, with a ' for each earlier variant, then "?name" for
-// what it misses and "..." if it is open. A fallback starts with "or".
+// what it misses, its absent files in parentheses, and "..." if it is open.
+// A fallback starts with "or".
 func show(files []*File, programs []Program) []string {
 	var lines []string
 	for _, p := range programs {
@@ -56,6 +57,9 @@ func show(files []*File, programs []Program) []string {
 		}
 		for _, use := range p.Missing {
 			words = append(words, "?"+string(use.Symbol))
+		}
+		for _, f := range p.Absent {
+			words = append(words, "("+files[f].Path+")")
 		}
 		if p.Open {
 			words = append(words, "...")
@@ -108,7 +112,10 @@ func TestChoices(t *testing.T) {
 		"an override may be left out":       {"m main ~f; u f", "m u; or m"},
 		"but not of its own target":         {"m main ~f @app; u f @app", "m u"},
 		"nor if it is needed":               {"m main ~f >g; u f g", "m u"},
-		"any of two overrides may be":       {"m main ~f ~g; u f; v g", "m u v; or m ..."},
+		"any of two overrides may be":       {"m main ~f ~g; u f; v g", "m u v; or m (u) (v)"},
+		"with all that they need":           {"m main ~f ~g; u f >h; v g; w h", "m u v w; or m (u) (v) (w)"},
+		"unless one is unseen":              {"m main ~f ~g; u f +unseen; v g", "m u v ...; or m ..."},
+		"or has a rival":                    {"hw/u f; src/m main >f ~g; src/u f; src/v g", "src/m src/u src/v; or src/m ?f ...; hw/u; src/u"},
 		"the C library's may be taken":      {"m main >rand; u rand", "m u; or m ?rand"},
 		"a library has not its test's stub": {"l f >hook; test/h hook", "l test/h; or l ?hook"},
 		"each variant may be taken":         {"m main >f; u f; u f", "m u; or m u'; u'"},

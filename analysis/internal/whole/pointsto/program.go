@@ -19,6 +19,8 @@ type Program struct {
 	// Library, if set, reports whether a name that nothing defines, and that is not [Standard],
 	// belongs to an installed library, which knows none of the program's names.
 	Library func(ir.Symbol) bool
+	// Shared are names that unseen code uses, even if the program is closed.
+	Shared []ir.Symbol
 	// Open gives the program unseen callers even if it has main.
 	Open bool
 	// Cancelled, if set, is polled. Once it is true the solver hurries to a coarse answer.
@@ -61,13 +63,14 @@ type linked struct {
 	symbols []*symbol
 	funcs   []*symbol // with a body, by name
 	globals []*symbol // by name, without literals
+	shared  []ir.Symbol
 	size    int
 	open    bool
 	damaged bool // some body cannot be read
 }
 
 func linkProgram(p Program) *linked {
-	k := &linked{byName: make(map[ir.Symbol]*symbol, len(p.Funcs)+len(p.Globals))}
+	k := &linked{byName: make(map[ir.Symbol]*symbol, len(p.Funcs)+len(p.Globals)), shared: p.Shared}
 	for _, g := range p.Globals {
 		if target, ok := p.Aliases[g.Symbol]; ok && target != g.Symbol {
 			continue

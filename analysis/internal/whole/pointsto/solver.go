@@ -92,6 +92,11 @@ func (s *solver) solve(idle bool) {
 	if s.open {
 		s.letIn()
 	}
+	for _, name := range s.shared {
+		if sym := s.byName[name]; sym != nil {
+			s.escape(s.objectOf(sym))
+		}
+	}
 	for _, f := range s.funcs {
 		switch {
 		case f.name == mainSymbol:

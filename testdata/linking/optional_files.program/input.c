@@ -1,0 +1,10 @@
+#include <unistd.h>
+
+int at(int);
+extern int level;
+
+// Both overruns need the C library's getpid.
+int getchar(void) {
+  level = getpid();
+  return at(getpid());
+}
