@@ -27,6 +27,7 @@ const (
 // Annotation is a statement on bounds in a declaration. It is known by its spelling, whatever that expands to.
 type Annotation struct {
 	Place
+	Word        string // as it is spelled
 	Says        Says
 	Args        [][]string // the tokens of each
 	Conditional bool       // an #if divides its declaration, so it may be left out of that
@@ -106,7 +107,7 @@ func (f *File) annotation(i int, inAttribute bool) (a Annotation, next int, ok b
 	if !ok {
 		return a, 0, false
 	}
-	a, next = Annotation{Place: f.place(i), Says: says}, i+1
+	a, next = Annotation{Place: f.place(i), Word: word, Says: says}, i+1
 	bare := says == Single || says == NonString || says == Terminated && !strings.Contains(strings.ToLower(word), "_by")
 	if bare {
 		reserved := word[0] == '_'

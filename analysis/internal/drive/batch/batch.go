@@ -81,6 +81,11 @@ func (c *Checker) Check(ctx context.Context, req Request) (*Result, error) {
 	result.Findings, result.Accesses = totals.Results(r.names.of)
 	var files int
 	result.Failures, files = r.failures(scope)
+	for _, m := range unit.Misfits(units, units) {
+		if r.Shard <= 1 {
+			result.Failures = append(result.Failures, Failure{r.names.of(m.Path), m.Error()})
+		}
+	}
 	result.Stats = totals.Stats(files)
 	r.progress.finish()
 	return result, err

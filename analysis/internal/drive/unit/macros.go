@@ -48,25 +48,27 @@ func readMacros(file *source.File, version codec.Sum) *macroSet {
 	return set
 }
 
+// macroSet reads each version of a file once.
+func (l *Loader) macroSet(path string, version codec.Sum, read func() *source.File) *macroSet {
+	known, ok := l.macroSets.Load(path)
+	if !ok || known.(*macroSet).version != version {
+		known = readMacros(read(), version)
+		l.macroSets.Store(path, known)
+	}
+	return known.(*macroSet)
+}
+
 // macros returns those of all the unit's files, the system's too, and of its flags.
 func (c *code) macros(flags []string) (sets []*macroSet) {
-	add := func(path string, version codec.Sum, read func() *source.File) {
-		known, ok := c.loader.macroSets.Load(path)
-		if !ok || known.(*macroSet).version != version {
-			known = readMacros(read(), version)
-			c.loader.macroSets.Store(path, known)
-		}
-		sets = append(sets, known.(*macroSet))
-	}
 	for _, text := range c.Texts {
-		add(text.Path, text.Sum, text.Source)
+		sets = append(sets, c.loader.macroSet(text.Path, text.Sum, text.Source))
 	}
 	survey := c.loader.Survey(nil)
 	for _, path := range c.SystemHeaders {
-		add(path, survey.systemSum([]string{path}), func() *source.File {
+		sets = append(sets, c.loader.macroSet(path, survey.systemSum([]string{path}), func() *source.File {
 			text, _ := textfile.ReadBytes(path, c.loader.texts.limit) // if it has gone, no patch is tried
 			return source.New(text)
-		})
+		}))
 	}
 	var defines strings.Builder
 	for _, flag := range flags {

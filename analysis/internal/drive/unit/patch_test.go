@@ -99,7 +99,10 @@ func (e editor) listing(u *Unit) (lines []string) {
 	for i, g := range u.Globals {
 		lines = append(lines, fmt.Sprint(g.Symbol, u.GlobalSum(i), u.GlobalPosition(e.Context(), g.Symbol)))
 	}
-	return append(lines, fmt.Sprint(u.Link), fmt.Sprint(u.Bounds), fmt.Sprint(u.stamp()))
+	for _, c := range u.Stated() {
+		lines = append(lines, fmt.Sprint(c, u.Declaration(e.Context(), c.Slot)))
+	}
+	return append(lines, fmt.Sprint(u.Statements.Misfits), fmt.Sprint(u.Link), fmt.Sprint(u.Bounds), fmt.Sprint(u.stamp()))
 }
 
 // edit loads a text after another, holds the result against a whole compile, and reports whether it was patched.

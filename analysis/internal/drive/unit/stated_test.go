@@ -10,8 +10,10 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"fencepost/analysis/internal/base/work"
 	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/front/config"
+	"fencepost/cache"
 	"fencepost/internal/testonly/clangtest"
 )
 
@@ -128,5 +130,113 @@ func TestStated(t *testing.T) {
 				}
 			})
 		})
+	}
+}
+
+func TestMisfits(t *testing.T) {
+	const text = `struct s { int n, bits : 2; unsigned char small; int *p, *q; } s;
+typedef struct s alias;
+union u { int *p; } u;
+alias *global;
+int far(int *v, int n);
+int f(int *p, int n, double x) { return far(p, n); }
+`
+	lines := [][2]string{
+		{"f(q): single", "f(q): 'f' has no parameter 'q', only p, n, x"},
+		{"f(p): counted_by(len)", "f(p): 'f' has no parameter 'len', only p, n, x"},
+		{"f(n): string", "f(n): string needs a pointer, and 'n' is an integer"},
+		{"f(x): range(0, 1)", "f(x): range needs an integer, and 'x' is none"},
+		{"f(return): single", "f(return): single needs a pointer, and the result is an integer"},
+		{"f: single", "f: it is a function: write f(parameter) or f(return)"},
+		{"far(values): single", "far(values): the prototype of 'far' has no parameter 'values', only v, n"},
+		{"s.p: counted_by(q)", "s.p: the argument of counted_by needs an integer, and 'q' is a pointer"},
+		{"alias.p: ended_by(n)", "alias.p: the argument of ended_by needs a pointer, and 'n' is an integer"},
+		{"s.bits: range(0, 1)", "s.bits: range needs an integer, and 'bits' is a bit-field"},
+		{"s.small: range(0, 256)", "s.small: its type does not hold all values from 0 to 256"},
+		{"s.r: single", "s.r: 's' has no member 'r', only n, bits, small, p, q"},
+		{"s.q: single", ""},
+		{"alias.q: string", "alias.q: an earlier line gives it a contract under another name"},
+		{"u.p: single", "u.p: a member of a union can have no contract"},
+		{"global: counted_by(count)", "global: the file that defines it has no global 'count'"},
+	}
+	clangtest.Each(t, func(t *testing.T, clang string) {
+		rules := "contracts:\n"
+		var got, want []string
+		for i, line := range lines {
+			if rules += "  " + line[0] + "\n"; line[1] != "" {
+				want = append(want, fmt.Sprintf("%d: %s", i+2, line[1]))
+			}
+		}
+		e := project(t, clang, "t.c", text, config.FileName, rules)
+		units := []*Unit{e.mustLoad(text)}
+		for _, m := range Misfits(units, units) {
+			got = append(got, strings.TrimPrefix(m.Error(), e.job.Config.Path+":"))
+		}
+		if diff := cmp.Diff(want, got); diff != "" {
+			t.Errorf("-want +got:\n%s", diff)
+		}
+		definition := e.mustLoad("int far(int *values, int n) { return 0; }")
+		if n := len(Misfits(units, append(units, definition))); n != len(want)-1 {
+			t.Errorf("with the definition of far, there are %d", n)
+		}
+	})
+}
+
+func TestStatedAfterAnEdit(t *testing.T) {
+	text := `#define __counted_by(n)
+enum { N = 3 };
+void called(int a[N]), spare(int a[N]), puts(char *);
+int first(int a[N],
+          int b[2]) {
+  called(a);
+  return 0; // edit
+}
+struct v { int n, m; int *__counted_by(n) p; };
+` + filler + "int last(struct v *v, int c[4]) { return v->n; }\n"
+	clangtest.Each(t, func(t *testing.T, clang string) {
+		e := project(t, clang, "t.c", text, config.FileName, "contracts:\n  puts(s): none\n  v.m: at_most(n)")
+		base := e.mustLoad(text)
+		for _, c := range []struct {
+			old, replacement string
+			patched          bool
+		}{
+			{"// edit", "\n\n", true},
+			{"called(a);", "", false},
+			{"called(a);", "called(a), spare(a);", false},
+			{"called(a);", "called(a), puts(0);", false},
+			{"by(n) p", "by(m) p", false},
+		} {
+			u, patched := e.edit(strings.Replace(text, c.old, c.replacement, 1), base)
+			if patched != c.patched {
+				t.Errorf("%q: patched is %v", c.replacement, patched)
+			}
+			if u.SameCode(base) {
+				t.Errorf("%q: the code is the same", c.replacement)
+			}
+		}
+	})
+}
+
+func TestStatedAfterARestart(t *testing.T) {
+	const text, rules = "#define N 3\nvoid f(int a[N], int *p) {}\n", "contracts:\n  f(p): single\n"
+	e := project(t, clangtest.Newest(t), "t.c", text, config.FileName, rules)
+	store := cache.Open(t.TempDir(), 1<<20)
+	cold, err := NewLoader(e.loader.clang, store).Load(t.Context(), work.NewPool(1), Request{Job: e.job, Remember: true, Indexed: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	restore := func(rules string) *Unit {
+		job := e.job
+		job.Config = project(t, clangtest.Newest(t), "t.c", text, config.FileName, rules).job.Config
+		job.Config.Path = e.job.Config.Path
+		return NewLoader(e.loader.clang, store).Survey(nil).Restore(job)
+	}
+	want := cold.Stated()
+	want[1].Written.Line++
+	if warm := restore("strict: true\n" + rules); warm == nil || !slices.Equal(warm.Stated(), want) {
+		t.Errorf("%+v, want %+v", warm, want)
+	}
+	if restore(strings.Replace(rules, "single", "string", 1)) != nil {
+		t.Error("the unit outlives its contracts")
 	}
 }

@@ -78,7 +78,13 @@ func (w *Workspace) Analyse(ctx context.Context, path string, text []byte) (*Ana
 		return nil, err
 	}
 	world := w.world().with(unit.RealPath(o.route), o.file)
-	groups := w.limits.focus(w.pipeline.Groups(world.linked(), o.route), o.route)
+	linked := world.linked()
+	for _, m := range unit.Misfits(o.units, linked.Units) {
+		if !m.Prototype { // the definition may not be indexed yet
+			return nil, m
+		}
+	}
+	groups := w.limits.focus(w.pipeline.Groups(linked, o.route), o.route)
 	o.company, o.excluded = company(groups, o.route), scan.Excluded(path)
 
 	own := o.units[0].Text(path)

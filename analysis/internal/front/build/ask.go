@@ -2,7 +2,6 @@ package build
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -33,7 +32,7 @@ func AskReached(number int) string { return numbered(number, `#pragma GCC error 
 var answer = regexp.MustCompile(`^duplicate case value:? '(-?\d+)'`)
 
 // Ask returns the answers, by number, to the questions in the files of overlay. The command should have
-// the [Output.Flags] of a compile.
+// the [Output.Flags] of a compile. If clang crashes on a question, the earlier answers stand.
 func (c *Clang) Ask(ctx context.Context, cmd Command, overlay map[string][]byte) (map[int]int64, error) {
 	files := &sources{overlay: overlay, limit: 2 * c.Limits.Source}
 	files.maskTrailBytes(cmd)
@@ -48,9 +47,6 @@ func (c *Clang) Ask(ctx context.Context, cmd Command, overlay map[string][]byte)
 		_, log, err := plan.run(ctx, func(io.Reader) error { return nil })
 		if err != nil {
 			return nil, err
-		}
-		if log.crashed {
-			return nil, errors.New("clang crashed on the declarations" + log.lastWords())
 		}
 		answers := answersIn(log.errors)
 		log.errors = slices.DeleteFunc(log.errors, func(e CompileError) bool { return e.File != "" && e.MissingHeader == "" })

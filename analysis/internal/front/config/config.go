@@ -40,7 +40,7 @@ type Config struct {
 func Load(dir string) (*Config, error) {
 	const maxSize = 1 << 20
 	for {
-		for _, name := range []string{".fencepost.yaml", ".fencepost.yml"} {
+		for _, name := range []string{FileName, ".fencepost.yml"} {
 			path := filepath.Join(dir, name)
 			if _, err := os.Lstat(path); err != nil {
 				continue

@@ -46,6 +46,12 @@ type Rule struct {
 	Line, Column int
 }
 
+// Same reports whether two rules say the same, wherever they stand.
+func (r Rule) Same(other Rule) bool {
+	other.Line, other.Column = r.Line, r.Column
+	return r == other
+}
+
 // Claim returns what the rule says, as the value of its key.
 func (r Rule) Claim() string {
 	switch r.Form {

@@ -30,6 +30,7 @@ type cType struct {
 	class     class
 	size      int64
 	unsigned  bool
+	void      bool    // it points to that
 	ofStructs bool    // it points to them
 	elements  []int64 // the sizes of *x, **x and so on; 0 where that is incomplete or variable
 }
@@ -49,7 +50,7 @@ func described(t *ir.CType) cType {
 	default:
 	}
 	if c.class == pointer && (t.Elem == nil || t.Elem.Kind == ir.COther && t.Elem.Size == 0) {
-		c.elements = []int64{1} // void, as in GNU C
+		c.elements, c.void = []int64{1}, true // as in GNU C
 		return c
 	}
 	for e := t.Elem; e != nil; e = e.Elem {
@@ -81,11 +82,12 @@ func (v *variable) public() contract.Var {
 
 // owner is a function, a struct, or some globals: variables that may bound each other.
 type owner struct {
-	title  string // for messages
-	noun   string // what it calls a variable
-	vars   []*variable
-	result *variable
-	open   bool // it may have more variables than the unit shows
+	title     string // for messages
+	noun      string // what it calls a variable
+	vars      []*variable
+	result    *variable
+	open      bool // it may have more variables than the unit shows
+	prototype bool
 
 	refusal string // why none of its variables can have a contract
 }

@@ -150,7 +150,7 @@ func (f *finder) function(h head) *owner {
 		return o
 	}
 	o, at := newFunction(h.Name, h.Symbol), h.scope()
-	o.title = "the prototype of '" + h.Name + "'"
+	o.title, o.prototype = "the prototype of '"+h.Name+"'", true
 	var names []string
 	for i, p := range h.Declared.Params {
 		levels := 1

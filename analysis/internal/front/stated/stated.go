@@ -82,8 +82,9 @@ type Statements struct {
 
 // Misfit says why a rule does not fit the function, struct or global that it names.
 type Misfit struct {
-	Rule  int
-	Cause string
+	Rule      int
+	Cause     string
+	Prototype bool // the unit has no more of the function
 }
 
 // Find returns what the unit states.
@@ -147,10 +148,13 @@ func (f *finder) rule(index int) {
 			target = o.find(cmp.Or(r.Name, r.Owner))
 		}
 		claim, err := o.claim(target, r)
+		if err == nil && f.taken[claim.Slot] && !o.prototype {
+			err = errors.New("an earlier line gives it a contract under another name")
+		}
 		if err == nil {
 			f.add(claim, contract.Configuration, contract.Position{Line: index})
 		} else if !errors.Is(err, errUnknown) {
-			f.Misfits = append(f.Misfits, Misfit{index, fmt.Sprintf("%s: %v", r.Target, err)})
+			f.Misfits = append(f.Misfits, Misfit{index, fmt.Sprintf("%s: %v", r.Target, err), o.prototype})
 		}
 	}
 }
