@@ -13,7 +13,7 @@ import (
 	"fencepost/analysis/internal/sym"
 )
 
-const maxTargets = 8
+const maxTargets = 16
 
 // callee returns how a call of a function is treated.
 func (f *Function) callee(v *ir.Value, symbol ir.Symbol) (*summary.Summary, *libc.Model) {
@@ -60,15 +60,13 @@ func (f *Function) call(v *ir.Value) {
 	targets, complete := f.targets(v)
 	var sum *summary.Summary
 	var model *libc.Model
-	if complete && len(targets) == 1 {
+	single := complete && len(targets) == 1
+	if single {
 		sum, model = f.callee(v, targets[0])
-	} else if len(targets) <= maxTargets {
-		for _, symbol := range targets {
-			sum, _ := f.callee(v, symbol)
-			f.newCall(v, symbol, sum)
-		}
 	}
 	switch {
+	case !single && len(targets) <= maxTargets:
+		f.callAny(v, targets, complete)
 	case model != nil:
 		f.lib.Call(v, targets[0], model)
 		if model.Assumes {
@@ -98,6 +96,40 @@ func (f *Function) call(v *ir.Value) {
 	if x, known := f.vals.Peek(v); known && model == nil {
 		f.tieResult(v, x)
 	}
+}
+
+// callAny evaluates a call that may run any of several targets: by all of them, if each can be followed.
+func (f *Function) callAny(v *ir.Value, targets []ir.Symbol, complete bool) {
+	var outcomes []func() calls.Outcome
+	for _, symbol := range targets {
+		sum, model := f.callee(v, symbol)
+		switch c := f.newCall(v, symbol, sum); {
+		case sum != nil && sum.NoReturn, model != nil && model.NoReturn:
+		case sum != nil:
+			outcomes = append(outcomes, c.Outcome)
+		case model != nil && f.lib.IsPlain(v, symbol, model):
+			outcomes = append(outcomes, func() calls.Outcome { return f.libraryOutcome(v, symbol, model) })
+		default:
+			complete = false
+		}
+	}
+	if !complete || len(outcomes) == 0 || v.Flags&ir.NoReturn != 0 {
+		f.unseenCall(v)
+		return
+	}
+	list := make([]calls.Outcome, len(outcomes))
+	for i, outcome := range outcomes {
+		list[i] = outcome()
+	}
+	f.calls.ApplyAny(v, list)
+}
+
+func (f *Function) libraryOutcome(v *ir.Value, symbol ir.Symbol, model *libc.Model) (out calls.Outcome) {
+	out.Result, out.Releases = f.lib.Foresee(v, symbol, model)
+	if o := out.Result.Obj; o != nil && o.Kind == values.Heap {
+		out.New = append(out.New, o)
+	}
+	return out
 }
 
 // tieResult makes the call the origin of a result that is new.

@@ -19,6 +19,7 @@ type Summary struct {
 	Objects []Object
 	Choices []Choice
 
+	Variadic bool
 	NoReturn bool
 	Results  []Value
 	Ensures  []Guard // hold when it returns

@@ -78,7 +78,9 @@ func (cr *Caller) Apply(c *Call) {
 		cells[i], list[i] = c.cell(cell)
 	}
 	ensures := c.guards(sum.Ensures)
-	c.release()
+	for _, r := range c.releases() {
+		cr.frees.Record(r)
+	}
 	for i, o := range sum.Objects {
 		if o.Kind == summary.Fresh || o.Kind == summary.Foreign {
 			cr.mem.Allocate(c.Object(int32(i + 1)).Obj)
@@ -98,6 +100,11 @@ func (cr *Caller) Apply(c *Call) {
 			ensures = append(ensures, choice.Arms[0].Conds...)
 		}
 	}
+	cr.assume(ensures)
+}
+
+// assume adds what holds once a call has returned.
+func (cr *Caller) assume(ensures []*ranges.Guard) {
 	if len(ensures) > 0 {
 		cr.vals.Here.Scope = cr.world.After(cr.vals.Here.Scope)
 		for _, g := range ensures {
@@ -121,7 +128,7 @@ func (c *Call) bind(results []values.Value) {
 			cr.results = map[*ir.Value][]values.Value{}
 		}
 		cr.results[v] = results
-	case len(results) == 1 && results[0].E.Valid() && (results[0].Obj != nil) == (v.Type.Kind == ir.Ptr) && (v.Type.Kind == ir.Ptr || c.Summary.Results[0].Bits == v.Type.Bits):
+	case len(results) == 1 && c.fits(results[0]):
 		if o := results[0].Obj; o != nil && o.Site == nil && o.Born.Time > c.before.Time {
 			o.Site = v
 		}
@@ -131,14 +138,20 @@ func (c *Call) bind(results []values.Value) {
 	}
 }
 
-func (c *Call) release() {
-	cr, sum := c.cr, c.Summary
-	if sum.FreesMore {
-		cr.frees.Record(lifetime.Release{Instr: c.Instr, Callee: c.Name})
+// fits reports whether the one result of the summary is of the type that the call expects.
+func (c *Call) fits(x values.Value) bool {
+	t := c.Instr.Type
+	return x.E.Valid() && (x.Obj != nil) == (t.Kind == ir.Ptr) && (t.Kind == ir.Ptr || t.Kind == ir.Int && c.Summary.Results[0].Bits == t.Bits)
+}
+
+func (c *Call) releases() (list []lifetime.Release) {
+	if c.Summary.FreesMore {
+		list = append(list, lifetime.Release{Instr: c.Instr, Callee: c.Name})
 	}
-	for _, free := range sum.Frees {
-		cr.frees.Record(lifetime.Release{Instr: c.Instr, Callee: c.Name, Ptr: c.Object(free.Object), Path: c.path(free.Object), Always: free.Always})
+	for _, free := range c.Summary.Frees {
+		list = append(list, lifetime.Release{Instr: c.Instr, Callee: c.Name, Ptr: c.Object(free.Object), Path: c.path(free.Object), Always: free.Always})
 	}
+	return list
 }
 
 // calleeName returns the C name of a call's target.

@@ -68,6 +68,7 @@ func (x *Exporter) Finish() *summary.Summary {
 		return sum
 	}
 	exit := f.Values.PointAt(f.Exit)
+	sum.Variadic = f.Values.IR.Decl.Variadic
 	x.room = exportRoom
 	for _, v := range f.Exit.Args {
 		value := x.value(x.alive(f.Values.Value(v), exit), exit.Scope, &sum.Ensures)

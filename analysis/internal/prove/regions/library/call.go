@@ -28,8 +28,7 @@ type call struct {
 	left      []sym.Expr // by buffer: of the string that the call leaves there
 }
 
-// Call evaluates a call by its model: it lists the accesses, records the effects and sets the result.
-func (lib *Models) Call(v *ir.Value, symbol ir.Symbol, m *libc.Model) {
+func (lib *Models) newCall(v *ir.Value, symbol ir.Symbol, m *libc.Model) *call {
 	c := &call{
 		Models: lib, v: v, symbol: symbol, model: m, before: lib.vals.Here, unit: 1,
 		formatted: sym.Invalid, line: sym.Invalid, total: sym.Invalid, succeeds: sym.Cond{E: sym.Invalid},
@@ -37,6 +36,12 @@ func (lib *Models) Call(v *ir.Value, symbol ir.Symbol, m *libc.Model) {
 	if m.Wide {
 		c.unit = lib.fn.Target.WChar
 	}
+	return c
+}
+
+// Call evaluates a call by its model: it lists the accesses, records the effects and sets the result.
+func (lib *Models) Call(v *ir.Value, symbol ir.Symbol, m *libc.Model) {
+	c := lib.newCall(v, symbol, m)
 	writes := c.vectors()
 	printed := len(lib.log.Accesses)
 	if m.Format != nil && !m.Format.Scan {
