@@ -102,7 +102,7 @@ linters:
             - fencepost/analysis/internal/prove/regions/constants
             - fencepost/analysis/internal/prove/regions/memory
         regions-top:
-          files: ["**/prove/regions/{library,calls,export,names}/**", "!$test"]
+          files: ["**/prove/regions/{library,calls,export,names,assume}/**", "!$test"]
           deny:
             - pkg: fencepost/analysis/internal/prove/regions/library
             - pkg: fencepost/analysis/internal/prove/regions/calls

@@ -104,4 +104,5 @@ type Stats struct {
 	Accesses     int `json:"accesses"`
 	Safe         int `json:"safe"`
 	Conditional  int `json:"conditional"`
+	ByContract   int `json:"byContract"` // those of Conditional that are proved given the contracts
 }

@@ -10,6 +10,8 @@ package contract
 
 import (
 	"cmp"
+	"strconv"
+	"strings"
 
 	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
@@ -73,10 +75,9 @@ type Claim struct {
 
 	// Stated is set if a declaration or the configuration says so. Only then is it a fault to give less than is used.
 	Stated bool
-	// Tight is set if there is evidence that the claim is met with nothing to spare. Runs start only from those.
+	// Tight is set if there is evidence that the claim is met with nothing to spare. Only then does a run give a buffer
+	// that size. Of a Limited integer it says that this counts the elements in use, and is no cursor.
 	Tight bool
-	// Free is set if callers out of sight choose the length and the contents.
-	Free bool
 	// Negative is set if a count below zero has a meaning of its own.
 	Negative bool
 }
@@ -119,6 +120,8 @@ type Claims interface {
 	// Claims returns those of a function, a struct or a global, by [Slot.Of]; sorted by slot. A global
 	// also has those of others that name it.
 	Claims(owner string) []Claim
+	// Public reports whether the function under analysis has callers out of sight, who may pass all that its contracts allow.
+	Public() bool
 }
 
 // At returns the member or the global that an address selects.
@@ -135,4 +138,29 @@ func At(addr *ir.Value) (Slot, bool) {
 // OfParam returns the slot of a parameter of fn.
 func OfParam(fn *ir.Func, param *ir.Value) Slot {
 	return Slot{Param, string(fn.Decl.Symbol), param.Int}
+}
+
+// Owner returns the C name of the function or the struct that a slot is of, or "" for a global.
+func (s Slot) Owner() string {
+	switch s.Kind {
+	case Global:
+		return ""
+	case Member:
+		tag, _, _ := strings.Cut(s.Of, ".")
+		return tag
+	}
+	return s.Of[strings.LastIndexByte(s.Of, ':')+1:]
+}
+
+// Bound returns By + Plus as C.
+func (c Claim) Bound() string {
+	switch {
+	case c.By.Kind == 0:
+		return strconv.FormatInt(c.Plus, 10)
+	case c.Plus > 0:
+		return c.By.Name + " + " + strconv.FormatInt(c.Plus, 10)
+	case c.Plus < 0:
+		return c.By.Name + " - " + strconv.FormatInt(-c.Plus, 10)
+	}
+	return c.By.Name
 }

@@ -1,7 +1,7 @@
 // Package memo remembers what was worked out for a function, and tells exactly
 // when that still holds.
 //
-// Constraints depend on the body alone, so they are found by its digest. An
+// Constraints and observations depend on the body alone, so they are found by its digest. An
 // outcome also depends on the answers that the analysis got from its
 // environment, so it holds while the same questions get the same answers.
 package memo
@@ -10,6 +10,8 @@ import (
 	"maps"
 	"slices"
 	"sync"
+
+	"fencepost/analysis/internal/whole/contracts"
 
 	"fencepost/analysis/internal/base/codec"
 	"fencepost/analysis/internal/judge/verdict"
@@ -48,7 +50,8 @@ type entryState struct {
 	LastUsed    int // the pack's generation
 	Generated   bool
 	Constraints *pointsto.Constraints // nil if the body cannot be lowered
-	Outcomes    []candidate           // the last used first; replaced, never changed
+	Observed    *contracts.Observations
+	Outcomes    []candidate // the last used first; replaced, never changed
 }
 
 type candidate struct {
@@ -64,11 +67,18 @@ func (e *Entry) Constraints() (*pointsto.Constraints, bool) {
 	return e.state.Constraints, e.state.Generated
 }
 
-// SetConstraints records the body's constraints; nil if it cannot be lowered.
-func (e *Entry) SetConstraints(c *pointsto.Constraints) {
+// Observations returns what the body shows of contracts, or nil.
+func (e *Entry) Observations() *contracts.Observations {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	e.state.Constraints, e.state.Generated, e.changed = c, true, true
+	return e.state.Observed
+}
+
+// SetConstraints records the body's constraints and observations; nil if it cannot be lowered.
+func (e *Entry) SetConstraints(c *pointsto.Constraints, observed *contracts.Observations) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.state.Constraints, e.state.Observed, e.state.Generated, e.changed = c, observed, true, true
 }
 
 // Find returns the outcome that analysing the body in w would give, if it is known.

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"fencepost/analysis/internal/contract"
+
 	"fencepost/analysis/internal/base/codec"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/judge/verdict"
@@ -20,6 +22,7 @@ type World interface {
 	Global(g ir.Symbol) *ir.Global
 	Describe(f ir.Symbol) verdict.Callee
 	Body(f ir.Symbol) *ir.Func
+	contract.Claims
 
 	// Equal sums stand for equal answers of the methods above.
 	SolutionSum() codec.Sum
@@ -54,9 +57,20 @@ const (
 	asGlobal
 	asDescription
 	asBody
+	asOwner
+	asPublic // of the function itself, so with no symbol
 )
 
 func (n name) sum(w World) codec.Sum {
+	switch n.Aspect {
+	case asOwner:
+		if claims := w.Claims(string(n.Symbol)); claims != nil {
+			return codec.Hash(&claims)
+		}
+		return codec.Sum{}
+	case asPublic:
+		return codec.Hash(new(w.Public()))
+	}
 	return [...]func(World, ir.Symbol) codec.Sum{World.CalleeSum, World.GlobalSum, World.DescriptionSum, World.BodySum}[n.Aspect](w, n.Symbol)
 }
 
@@ -226,6 +240,16 @@ func (r *recorder) Describe(f ir.Symbol) verdict.Callee {
 func (r *recorder) Body(f ir.Symbol) *ir.Func {
 	r.note(f, asBody)
 	return r.world.Body(f)
+}
+
+func (r *recorder) Claims(owner string) []contract.Claim {
+	r.note(ir.Symbol(owner), asOwner)
+	return r.world.Claims(owner)
+}
+
+func (r *recorder) Public() bool {
+	r.note("", asPublic)
+	return r.world.Public()
 }
 
 func (r *recorder) Of(v ir.ID) pointsto.Set { return pointsto.Set(r.ask(askOf, int64(v))) }

@@ -3,7 +3,7 @@
 //
 //	compile -> read -> constraints        [Pipeline.Load], for each file
 //	group the files into programs         [Pipeline.Groups]
-//	points-to -> verdicts -> settle       [Pipeline.Analyse], for each program
+//	points-to -> contracts -> verdicts    [Pipeline.Analyse], for each program
 //	report                                [Pipeline.Review], for each file in each program
 //
 // It must not know how any pass reaches its result, nor what a result holds
@@ -14,6 +14,8 @@ import (
 	"context"
 	"slices"
 	"sync/atomic"
+
+	"fencepost/analysis/internal/whole/contracts"
 
 	"fencepost/analysis/internal/base/work"
 	"fencepost/analysis/internal/drive/unit"
@@ -48,7 +50,7 @@ func (p Pipeline) Load(ctx context.Context, req unit.Request) (*unit.Unit, error
 	return u, p.Prepare(ctx, u)
 }
 
-// Prepare generates the points-to constraints of the functions that are not remembered.
+// Prepare generates the points-to constraints and the observations of the functions that are not remembered.
 func (p Pipeline) Prepare(ctx context.Context, u *unit.Unit) error {
 	var missing []int
 	for i, entry := range u.Entries {
@@ -59,9 +61,13 @@ func (p Pipeline) Prepare(ctx context.Context, u *unit.Unit) error {
 	slices.SortStableFunc(missing, func(a, b int) int { return u.Funcs[b].Instructions - u.Funcs[a].Instructions })
 	return p.Pool.Each(ctx, len(missing), func(k int) error {
 		var constraints *pointsto.Constraints
-		err := p.withBody(ctx, u, missing[k], true, func(fn *ir.Func) { constraints = pointsto.Generate(fn) })
+		var observed *contracts.Observations
+		err := p.withBody(ctx, u, missing[k], true, func(fn *ir.Func) {
+			constraints = pointsto.Generate(fn)
+			observed = contracts.Observe(fn)
+		})
 		if err == nil {
-			u.Entries[missing[k]].SetConstraints(constraints)
+			u.Entries[missing[k]].SetConstraints(constraints, observed)
 		}
 		return err
 	})
@@ -72,6 +78,9 @@ func (p Pipeline) Analyse(ctx context.Context, g Group, step func()) (*Program, 
 	prog := newProgram(g)
 	err := p.Pool.Do(ctx, func() error { return p.contain("the points-to analysis", func() { prog.solve(ctx, p.solutions) }) })
 	if err != nil {
+		return nil, err
+	}
+	if err := p.Pool.Do(ctx, func() error { return p.contain("the inference of contracts", prog.infer) }); err != nil {
 		return nil, err
 	}
 	if err := p.bottomUp(ctx, prog, step); err != nil {

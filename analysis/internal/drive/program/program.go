@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 
+	"fencepost/analysis/internal/whole/contracts"
+
 	"fencepost/analysis/internal/drive/memo"
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/ir"
@@ -26,10 +28,11 @@ type Program struct {
 	aliases   map[ir.Symbol]ir.Symbol // to their targets
 	models    map[string]*libc.Model  // of the configuration
 
-	solution *solution
-	steps    []callgraph.Step
-	bounds   *flow.Bounds
-	callers  func() map[definition][]edge
+	solution  *solution
+	contracts *contracts.Set
+	steps     []callgraph.Step
+	bounds    *flow.Bounds
+	callers   func() map[definition][]edge
 }
 
 // function is a definition in one program.
@@ -47,6 +50,7 @@ type function struct {
 	analysed bool                           // the outcome is not a remembered one
 	given    map[*function]*summary.Summary // in a cycle: the summaries that the outcome rests on
 	met      []bool                         // by obligation: every caller meets it
+	kept     []bool                         // the same, if the contracts hold
 }
 
 func newProgram(g Group) *Program {

@@ -32,6 +32,7 @@ func (p *Program) settle() {
 			continue
 		}
 		f.met, queue = slices.Repeat([]bool{true}, len(s.Obligations)), append(queue, f)
+		f.kept = slices.Clone(f.met)
 		for _, s := range sites[f.number] {
 			dependants[s.caller.number] = append(dependants[s.caller.number], f)
 		}
@@ -105,6 +106,9 @@ func (p *Program) strike(f *function, sites []site) (changed bool) {
 		if met && slices.ContainsFunc(sites, func(s site) bool { return !p.proved(s.caller, &s.call.Proofs[j]) }) {
 			f.met[j], changed = false, true
 		}
+		if f.kept[j] && !f.met[j] && slices.ContainsFunc(sites, func(s site) bool { return !p.holdsByContract(s.caller, &s.call.Proofs[j]) }) {
+			f.kept[j], changed = false, true
+		}
 	}
 	return changed
 }
@@ -114,6 +118,12 @@ func (p *Program) proved(f *function, proof *proof.Proof) bool {
 	unmet := func(j int32) bool { return int(j) >= len(f.met) || !f.met[j] }
 	return proof.Done || len(proof.Needs) > 0 && !slices.ContainsFunc(proof.Needs, unmet) ||
 		proof.Bounds != nil && p.bounds.Holds(f.symbol, proof.Bounds)
+}
+
+// holdsByContract is the same, if the contracts hold.
+func (p *Program) holdsByContract(f *function, proof *proof.Proof) bool {
+	broken := func(j int32) bool { return int(j) >= len(f.kept) || !f.kept[j] }
+	return proof.ByContract || len(proof.Needs) > 0 && !slices.ContainsFunc(proof.Needs, broken) || p.proved(f, proof)
 }
 
 // verdicts returns the verdicts on the accesses of f, given what is known of its callers.
@@ -126,6 +136,8 @@ func (p *Program) verdicts(f *function) []verdict.Verdict {
 	for i, v := range verdicts {
 		if v > verdict.Safe && v < verdict.OutOfBounds && p.proved(f, &result.Accesses[i].Proof) {
 			verdicts[i] = verdict.Safe
+		} else if (v == verdict.Conditional || v == verdict.Unknown) && p.holdsByContract(f, &result.Accesses[i].Proof) {
+			verdicts[i] = verdict.ByContract
 		} else if p.fallback {
 			verdicts[i] = min(v, verdict.Unknown)
 		}

@@ -230,6 +230,7 @@ type Stats struct {
 	Accesses     int
 	Safe         int
 	Conditional  int
+	ByContract   int // of those
 }
 
 // Stats returns the counts for a check of a number of files.
@@ -246,6 +247,8 @@ func (l *Totals) Stats(files int) Stats {
 			switch s.Accesses++; v {
 			case verdict.Safe:
 				s.Safe++
+			case verdict.ByContract:
+				s.Conditional, s.ByContract = s.Conditional+1, s.ByContract+1
 			case verdict.Conditional:
 				s.Conditional++
 			}

@@ -2,6 +2,7 @@ package program
 
 import (
 	"fencepost/analysis/internal/base/codec"
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/drive/memo"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/judge/verdict"
@@ -56,6 +57,10 @@ func (w world) CalleeSum(f ir.Symbol) codec.Sum {
 func (w world) Global(symbol ir.Symbol) *ir.Global { return w.program.globals[symbol].Global }
 
 func (w world) GlobalSum(symbol ir.Symbol) codec.Sum { return w.program.globals[symbol].sum }
+
+func (w world) Claims(owner string) []contract.Claim { return w.program.contracts.Claims(owner) }
+
+func (w world) Public() bool { return w.program.public(w.self) }
 
 // runnable returns the definition that a call is sure to run, or nil.
 func (w world) runnable(symbol ir.Symbol) *function {
@@ -120,4 +125,5 @@ type names interface {
 	Global(g ir.Symbol) *ir.Global
 	Describe(f ir.Symbol) verdict.Callee
 	Body(f ir.Symbol) *ir.Func
+	contract.Claims
 }

@@ -11,6 +11,10 @@ import (
 	"errors"
 	"slices"
 
+	"fencepost/analysis/internal/prove/regions"
+
+	"fencepost/analysis/internal/contract"
+
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/prove/ranges"
@@ -21,6 +25,7 @@ import (
 // Env is everything outside its body that a function's result depends on.
 type Env interface {
 	proof.Env
+	contract.Claims
 	// Body and Model are as in package machine, and Describe is the Callee of package search.
 	Body(f ir.Symbol) *ir.Func
 	Describe(f ir.Symbol) Callee
@@ -31,7 +36,8 @@ type judge struct {
 	*proof.Function
 	env    Env
 	result *Result
-	causes []cause // by finding
+	causes []cause              // by finding
+	given  *regions.Assumptions // nil until the contracts are assumed
 }
 
 // Analyze returns the result and the summary of fn.
@@ -72,6 +78,7 @@ func Analyze(fn *ir.Func, env Env) (result *Result, sum *summary.Summary) {
 			j.hint(i)
 		}
 	}
+	j.useContracts()
 	slices.Sort(j.result.Fails)
 	return j.result, f.Summary
 }

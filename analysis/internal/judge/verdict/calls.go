@@ -17,6 +17,7 @@ type need struct {
 	given  []sym.Cond
 	object int32 // whose room it speaks of, or 0
 	below  bool
+	index  int // of the obligation
 }
 
 // needsOf returns those of a call that are about the argument arg; for -1, about no object of the caller.
@@ -26,7 +27,7 @@ func (j *judge) needsOf(c *regions.Call, arg int) (needs []need) {
 		if record < 0 || j.Settled[record].Never || j.Settled[record].Proofs[i].Done || o[0].Rel != sym.GE {
 			continue
 		}
-		n := need{goal: o[0].E, given: o[1:]}
+		n := need{goal: o[0].E, given: o[1:], index: i}
 		for a := range n.goal.Atoms() {
 			atom := &c.Summary.Atoms[a-1]
 			if atom.Kind == summary.Before || atom.Kind == summary.After {

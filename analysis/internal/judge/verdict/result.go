@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/prove/proof"
@@ -14,6 +15,7 @@ type Verdict uint8
 const (
 	Unreachable Verdict = iota
 	Safe
+	ByContract // users know it as a kind of Conditional
 	Conditional
 	Unknown
 	Unchecked
@@ -22,7 +24,7 @@ const (
 )
 
 func (v Verdict) String() string {
-	return [...]string{"unreachable", "safe", "conditional", "unknown", "unchecked", "possible", "out-of-bounds"}[v]
+	return [...]string{"unreachable", "safe", "conditional", "conditional", "unknown", "unchecked", "possible", "out-of-bounds"}[v]
 }
 
 // Result is all that is known of a function before its callers are. It is plain
@@ -97,7 +99,8 @@ type Finding struct {
 	// These are set if it rests on a run.
 	Script *script.Script
 	Seen   Seen
-	Inner  script.Site // the access, if that is in a callee
+	Inner  script.Site      // the access, if that is in a callee
+	Claims []contract.Claim // that the run rests on
 }
 
 // Seen holds the values of a run at its fault, as numbers. Most are as in [Finding].

@@ -34,7 +34,7 @@ func (j *judge) reportRun(run *search.Run) {
 	}
 	inCallee := fault.At.Frame.Call != nil || fault.Promised
 	// A fault that needs nothing from its caller is the callee's to tell.
-	if inCallee && !told.NeedsCaller && j.IR.Decl.Name != "main" {
+	if inCallee && !told.NeedsCaller && j.given == nil && j.IR.Decl.Name != "main" {
 		return
 	}
 	j.result.Fails = append(j.result.Fails, at.ID)
@@ -51,7 +51,7 @@ func (j *judge) reportRun(run *search.Run) {
 	}
 	f, c := j.findingOf(run, told, i)
 	f.Verdict, f.Steps, f.Script, f.Seen = verdict, told.Steps, run.Script, j.seen(&f, fault, told)
-	if inCallee && !fault.Promised {
+	if f.Claims = run.Claims; inCallee && !fault.Promised {
 		f.Inner = run.Script.Goal.Site
 	}
 	if run.Farthest > 0 && run.Farthest < search.Far {
@@ -145,6 +145,9 @@ func (j *judge) findingOf(run *search.Run, told story.Story, access int) (Findin
 	case fault.Problem == machine.Overlap:
 		f.Problem, c.object = OverlappingCopy, nil
 	case access >= 0:
+		if sized, ok := j.underContract(access); ok {
+			p, seen = sized, true
+		}
 		if l, ok := j.limitOf(access, fault); ok && (seen || l.Subscript != nil || l.Part || j.isSized(p)) {
 			c.goal = l.Goal
 			return j.overrun(access, l, p, Possible), c

@@ -47,6 +47,7 @@ type Latent struct {
 	Frees     params // it may free these
 	FreesDeep params // or what it reads there
 	Promises  bool   // it has a parameter `T a[static N]`
+	Relies    bool   // it has an access to a buffer in a struct or a global, which their contracts do not keep inside
 	Dangles   bool   // it may hand out a pointer to one of its variables
 
 	// Own is how many calls deep lies an access that no obligation keeps inside its known object; 0 for none.
@@ -207,12 +208,11 @@ func (s *survey) access(i int) {
 func (s *survey) unmet() map[*ir.Value]bool {
 	calls := map[*ir.Value]bool{}
 	for _, record := range s.Settled {
-		k := slices.IndexFunc(s.Calls, func(c *regions.Call) bool { return c.Instr.ID == record.At && c.Callee == record.Callee })
 		for i, p := range record.Proofs {
 			if p.Done {
 				continue
 			}
-			c := s.Calls[k]
+			c := s.CallOf(record)
 			need := c.Summary.Obligations[i][0].E
 			goal, varies := c.Expr(need), len(need.Terms) > 1
 			known := goal.Valid() && !s.HasExtent(goal)

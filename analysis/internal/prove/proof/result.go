@@ -40,6 +40,8 @@ type Proof struct {
 	Done   bool
 	Needs  []int32
 	Bounds flow.Condition
+
+	ByContract bool // nothing is left to show if the contracts hold
 }
 
 // Site is an access or a call.

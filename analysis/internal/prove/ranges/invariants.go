@@ -276,3 +276,13 @@ func implies(c, d sym.Cond) bool {
 	gap := d.E.Sub(c.E)
 	return c.Rel == sym.GE && d.Rel == sym.GE && gap.IsConst() && gap.Const.Sign() >= 0
 }
+
+// Reconsider lets the invariants of all loops be sought again, now that atoms have more facts. Those that were found stay.
+func (w *World) Reconsider() {
+	for _, at := range w.atoms[1:] {
+		if at.Var != nil {
+			at.Var.state = unsolved
+		}
+	}
+	clear(w.bounds)
+}

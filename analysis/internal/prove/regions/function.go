@@ -15,6 +15,7 @@
 //	strs, lifetime    the lengths of strings; what may be freed
 //	library, calls    a call by its model; a call by its summary
 //	export, names     the function's own summary; values in the user's words
+//	assume            what the contracts add, once the proofs are done
 //
 // None of them knows what a verdict is.
 package regions

@@ -1,9 +1,11 @@
 package regions
 
 import (
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/prove/ranges"
+	"fencepost/analysis/internal/prove/regions/assume"
 	"fencepost/analysis/internal/prove/regions/calls"
 	"fencepost/analysis/internal/prove/regions/export"
 	"fencepost/analysis/internal/prove/regions/memory"
@@ -28,6 +30,8 @@ type (
 	Call     = calls.Call
 	Exporter = export.Exporter
 	Wording  = names.Wording
+
+	Assumptions = assume.Assumptions
 )
 
 // The kinds of object that other packages name; see [values.Kind].
@@ -114,4 +118,10 @@ func (f *Function) MayBeFreed(p Value, at *ir.Value) bool {
 // NewExporter returns an exporter with an empty summary.
 func (f *Function) NewExporter() *Exporter {
 	return export.New(export.Function{Values: f.vals, Memory: f.mem, Lifetimes: f.frees, Exit: f.exit})
+}
+
+// Assume adds the contracts of the program to what is known. No answer is a proof after that.
+func (f *Function) Assume(claims contract.Claims) *Assumptions {
+	f.World.Budget = leastSteps + stepsPerValue*len(f.IR.Values)/2
+	return assume.New(assume.Function{Values: f.vals, Memory: f.mem, Log: &f.Log, ElementType: f.ElementType}, claims)
 }

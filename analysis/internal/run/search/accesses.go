@@ -18,6 +18,9 @@ func (w *walk) load(v *ir.Value) value {
 		x.taint = unfounded
 		return x
 	}
+	if w.noteCharacter(v, p); v.Args[0].Op == ir.OpGlobal {
+		w.keepSlot(v.Args[0], p)
+	}
 	x := w.fetch(&p.obj.store, p.e, cell{v.Type, unsigned(v)})
 	// What is read where an unfounded pointer leads is no better, unless it is unknown anyway.
 	if p.taint != 0 && !w.untrusted(x.e) && !w.fromOutside(x.e) && (x.obj == nil || x.obj.kind != given) {
@@ -97,6 +100,7 @@ type bound struct {
 	start, size, room solve.Lin
 	elem              int64 // the size of the access if that is constant, else 1
 	taint             taint
+	whole             bool // it is the object
 }
 
 // touch looks for a fault of an access, and then assumes that there is none.
@@ -124,7 +128,7 @@ func (w *walk) touch(a access) bool {
 			array := w.operand(v.Args[0])
 			if fits && (!v.Args[0].Extensible() || array.member != nil && array.member.start.Equal(array.e)) {
 				i := w.read(w.operand(v.Args[1]), v.Type.Bits, true)
-				fits = w.keepTo(a, bound{i.e.Times(v.Size), solve.N(v.Size), solve.N(v.Int * v.Size), v.Size, i.taint})
+				fits = w.keepTo(a, bound{i.e.Times(v.Size), solve.N(v.Size), solve.N(v.Int * v.Size), v.Size, i.taint, false})
 			}
 		})
 	}
@@ -138,7 +142,7 @@ func (w *walk) touch(a access) bool {
 		fits = w.keepTo(a, inner)
 	}
 	if o.sized && fits {
-		b.start, b.room, b.taint = a.at.e, o.size, b.taint.and(o.taint)
+		b.start, b.room, b.taint, b.whole = a.at.e, o.size, b.taint.and(o.taint), true
 		fits = w.keepTo(a, b)
 	}
 	if fits && !a.size.e.IsConst() || a.size.e.Const < 0 && fits {
@@ -158,7 +162,7 @@ func (w *walk) keepTo(a access, b bound) bool {
 		if len(w.open(c)) == 0 {
 			continue
 		}
-		f := fault{access: a, bound: b, excess: c.E.Times(-1), below: side > 0, within: within}
+		f := fault{access: a, bound: b, excess: c.E.Times(-1), below: side > 0, wrapped: side == 2, within: within}
 		if f.conds = []solve.Cond{c.Not()}; side < 2 {
 			f.conds = append(f.conds, solve.Below(solve.Lin{}, b.size))
 		}

@@ -162,7 +162,7 @@ func (w *walk) turn(e solve.Lin, t taint, n int, wayOf func(int) ([]solve.Cond, 
 		to = nil // that it ends in this round is no guard of what follows
 	}
 	for _, c := range conds {
-		f := fact{Cond: c, why: why, frame: w.frame, block: to}
+		f := fact{Cond: c, why: why, frame: w.frame, block: to, ends: endedBy(w.instr), taint: t}
 		if forced && why == tested {
 			f.Cond, f.why = w.throughout(c), implied
 		}

@@ -286,6 +286,9 @@ func (w *walk) fade(s *store) (targets []*object) {
 	if s.constant {
 		return nil
 	}
+	if s.claim != nil {
+		s.origin = unknown // that code may have checked it
+	}
 	if s.below = unfounded; s.base != nil {
 		targets = w.fade(s.base)
 	}

@@ -69,7 +69,7 @@ func (w *walk) pursue(f fault) bool {
 	if s != nil {
 		outcome := machine.Play(w.Program, s, w.replayLimit())
 		if w.system.Work += min(outcome.Steps/4, walkSteps/4); outcome.Reached {
-			run := &Run{Script: s, Outcome: outcome}
+			run := &Run{Script: s, Outcome: outcome, Claims: w.restsOn(f)}
 			w.runs, w.found[goal], t.found = append(w.runs, run), run, true
 			w.budget += foundBudget
 			w.measure(run, f)

@@ -177,6 +177,9 @@ func (c *libraryCall) writeString(b *libc.Buffer, a access) {
 		return
 	}
 	start, length := c.argument(b.Arg), c.eval(b.Length, nil)
+	if whole := c.returned.e; b.Partial && c.v.Type.Kind == ir.Int && c.model.Result.Min == c.model.Result.Max && c.model.Result.Min != nil && !whole.Equal(length.e) {
+		start.obj.truncated = true
+	}
 	source := slices.IndexFunc(c.model.Buffers, func(other libc.Buffer) bool { return !other.Write && other.Size.Uses(libc.Len) })
 	switch {
 	case c.model.Format != nil && !c.model.PrintsList():

@@ -28,6 +28,7 @@ type fault struct {
 	within  []solve.Cond // under which it does not
 	excess  solve.Lin    // of an overrun: by how many bytes
 	below   bool
+	wrapped bool      // it is its size that is below zero
 	certain bool      // it rests on no value
 	wrap    *ir.Value // for the wrap of a size
 }
@@ -35,6 +36,8 @@ type fault struct {
 // hasEvidence decides whether a fault that can happen on this path is worth reporting.
 func (w *walk) hasEvidence(f fault) bool {
 	switch {
+	case w.Sized:
+		return w.fallsShort(f)
 	case w.hidden(f):
 		return false
 	case f.certain || f.taint == 0 && w.manifest(f):

@@ -3,6 +3,8 @@ package search
 import (
 	"slices"
 
+	"fencepost/analysis/internal/contract"
+
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/solve"
 )
@@ -27,11 +29,13 @@ const (
 
 // A variable is what a walk knows of one, besides its conditions.
 type variable struct {
-	origin origin
-	limit  limit
-	result bool        // of unseen code
-	about  []solve.Var // of such a result: the input that the code was given
-	behind int64       // of a count of rounds: how many were walked before
+	origin  origin
+	limit   limit
+	result  bool            // of unseen code
+	about   []solve.Var     // of such a result: the input that the code was given
+	behind  int64           // of a count of rounds: how many were walked before
+	measure bool            // it is the length of a buffer under contract, or a place in one
+	claim   *contract.Claim // that lets it be what it is
 }
 
 // reason says why a condition is part of a path.
@@ -57,6 +61,8 @@ type fact struct {
 	why   reason
 	frame *frame
 	block *ir.Block // that the test leads to; nil if it is no branch
+	ends  *ir.Loop  // that the test can end
+	taint taint     // of what is tested
 }
 
 // taint marks a value that owes something to unknown variables which its terms do not show.

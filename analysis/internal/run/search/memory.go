@@ -5,6 +5,7 @@ package search
 // values as they are first read and keeps them as writes of its own: those become the script.
 
 import (
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/solve"
 )
@@ -27,9 +28,10 @@ type source struct {
 	invents bool
 	origin  origin
 	taint   taint
-	avoid   charset // the characters that it does not hold
-	unit    int64   // their size
-	words   bool    // its pointers lead to strings of input, as those of argv do
+	avoid   charset         // the characters that it does not hold
+	unit    int64           // their size
+	words   bool            // its pointers lead to strings of input, as those of argv do
+	claim   *contract.Claim // that lets them be any
 }
 
 func newSource(o origin) *store { return &store{source: source{invents: true, origin: o}} }
@@ -294,8 +296,13 @@ func (w *walk) invent(s *store, off solve.Lin, c cell) value {
 	var x value
 	if s.words && c.Kind == ir.Ptr {
 		x.obj = w.inputString()
+	} else if s.claim != nil && c.Kind != ir.Int {
+		x = w.freshOf(c, unknown)
 	} else {
 		x = w.freshOf(c, s.origin)
+	}
+	if v, ok := x.e.Var(); ok && x.obj == nil {
+		w.variables[v].claim = s.claim
 	}
 	x.taint = s.taint
 	if c.Kind == ir.Int && sizeOf(c.Type) == s.unit {

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/solve"
 )
@@ -36,6 +37,9 @@ type object struct {
 	readFrom        *object
 	parameter       bool
 	input           bool
+	claim           *contract.Claim // that it keeps
+	cursor          cursor
+	truncated       bool // a call has cut a text to fit it, and returned the whole length
 
 	textMember string // the array member that holds a string of input
 
@@ -65,6 +69,7 @@ type heap struct {
 	capped    map[string]solve.Lin
 	statics   map[string]value
 	links     []link
+	kept      []kept
 	freed     *object // last
 	aliases   bool    // it has asked whether two given objects are one, and keeps them apart even if so
 	unsettled bool    // code that was not stepped into may have written the globals
@@ -198,6 +203,7 @@ func (w *walk) pointerTo(x value) value {
 func (w *walk) field(v *ir.Value) value {
 	p, m := w.operand(v.Args[0]), v.Member
 	base := p
+	w.keepSlot(v, base)
 	if p.member != nil && p.member.size.IsConst() && p.member.size.Const < m.StructSize {
 		p.member = nil
 	}

@@ -20,6 +20,8 @@ package search
 import (
 	"slices"
 
+	"fencepost/analysis/internal/contract"
+
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/machine"
 	"fencepost/analysis/internal/run/script"
@@ -28,6 +30,7 @@ import (
 // Program is everything outside a function's body that a search from it depends on.
 type Program interface {
 	machine.Program
+	contract.Claims
 	// Callee describes a function with a body; it is zero for any other.
 	Callee(f ir.Symbol) Callee
 	// NeverWritten reports whether a global keeps its initial contents for good.
@@ -69,6 +72,7 @@ type Request struct {
 	Func    *ir.Func
 	Program Program
 	First   bool // the program starts here, so the globals hold their initial contents
+	Sized   bool // buffers have the sizes that their contracts give, and only faults in those count
 
 	Open   []*ir.Value // the accesses and calls that may fail
 	Likely []*ir.Value // those of them that are worth a detour
@@ -97,6 +101,8 @@ type Run struct {
 	*machine.Outcome
 	// Farthest is by how many bytes the access can leave its bound, on the paths that were walked. It is at most [Far].
 	Farthest int64
+	// Claims are the contracts that its fault rests on. If the request is Sized, the first is that of the object.
+	Claims []contract.Claim
 }
 
 // Far stands for a distance with no limit in sight.

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"fencepost/analysis/internal/contract"
+
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/run/solve"
@@ -11,16 +13,18 @@ import (
 
 // shapes remembers what walks ask about the form of the code.
 type shapes struct {
-	callees  map[ir.Symbol]described
-	bodies   map[ir.Symbol]*ir.Func
-	returns  map[*ir.Func][]bool
-	switches map[*ir.Value][]arm
-	loops    map[*ir.Loop]*loopShape
-	records  map[*ir.Func]bool
-	formats  map[formatKey][]libc.Directive
-	classes  map[string][]solve.Case
-	columns  map[column][]solve.Case
-	tables   map[string]*ir.Global
+	callees   map[ir.Symbol]described
+	bodies    map[ir.Symbol]*ir.Func
+	returns   map[*ir.Func][]bool
+	switches  map[*ir.Value][]arm
+	loops     map[*ir.Loop]*loopShape
+	records   map[*ir.Func]bool
+	formats   map[formatKey][]libc.Directive
+	classes   map[string][]solve.Case
+	columns   map[column][]solve.Case
+	tables    map[string]*ir.Global
+	claims    map[string][]contract.Claim
+	zeroTests map[*ir.Func]map[*ir.Value]bool
 }
 
 type described struct {
@@ -92,8 +96,10 @@ func (s *shapes) arms(v *ir.Value) []arm {
 // loopShape says which variables of a loop do not depend on the turns that its rounds take.
 type loopShape struct {
 	phis    []*ir.Value
-	regular []bool // by phi: every round adds the same
-	counted bool   // only such variables end the loop
+	regular []bool  // by phi: every round adds the same
+	steps   []int64 // by phi: what that is, if it is a constant
+	exits   int
+	counted bool // only such variables end the loop
 }
 
 func (s *shapes) loop(l *ir.Loop) *loopShape {
@@ -101,11 +107,13 @@ func (s *shapes) loop(l *ir.Loop) *loopShape {
 		shape := &loopShape{counted: true}
 		for _, phi := range l.Header.Values {
 			if phi.Op == ir.OpPhi {
-				shape.phis, shape.regular = append(shape.phis, phi), append(shape.regular, stepsEachRound(l, phi))
+				step, regular := stepsEachRound(l, phi)
+				shape.phis, shape.regular, shape.steps = append(shape.phis, phi), append(shape.regular, regular), append(shape.steps, step)
 			}
 		}
 		for _, b := range l.Blocks {
-			if slices.ContainsFunc(b.Succs, func(to *ir.Block) bool { return !l.Contains(to) }) {
+			if leaves(l, b) {
+				shape.exits++
 				shape.counted = shape.counted && len(last(b).Args) > 0 && shape.followsCount(l, last(b).Args[0], 6)
 			}
 		}
@@ -113,20 +121,29 @@ func (s *shapes) loop(l *ir.Loop) *loopShape {
 	})
 }
 
-func stepsEachRound(l *ir.Loop, phi *ir.Value) bool {
+func stepsEachRound(l *ir.Loop, phi *ir.Value) (step int64, regular bool) {
 	var next *ir.Value
 	for i, from := range l.Header.Preds {
 		if l.Contains(from) {
 			if next != nil && next != phi.Args[i] {
-				return false
+				return 0, false
 			}
 			next = phi.Args[i]
 		}
 	}
 	for next != nil && len(next.Args) > 0 && isArithmetic(next) && (len(next.Args) == 1 || invariant(l, next.Args[1])) {
+		switch by := next.Args[len(next.Args)-1]; {
+		case by.Op != ir.OpConst:
+		case next.Op == ir.OpIndex:
+			step += by.Int * next.Size
+		case next.Op == ir.OpAdd:
+			step += by.Int
+		case next.Op == ir.OpSub:
+			step -= by.Int
+		}
 		next = next.Args[0]
 	}
-	return next == phi
+	return step * bit(next == phi), next == phi
 }
 
 func invariant(l *ir.Loop, v *ir.Value) bool { return v.Block == nil || !l.Contains(v.Block) }
@@ -169,4 +186,39 @@ func leadingBy(fn *ir.Func, blocks []*ir.Block, follows func(from, to *ir.Block)
 		}
 	}
 	return leads
+}
+
+// endedBy returns the innermost loop that a branch can leave, or nil.
+func endedBy(v *ir.Value) *ir.Loop {
+	if l := v.Block.Loop; l != nil && v == last(v.Block) && leaves(l, v.Block) {
+		return l
+	}
+	return nil
+}
+
+func leaves(l *ir.Loop, b *ir.Block) bool {
+	return slices.ContainsFunc(b.Succs, func(to *ir.Block) bool { return !l.Contains(to) })
+}
+
+// zeroTested returns the loads of a function whose value is compared with zero.
+func (s *shapes) zeroTested(fn *ir.Func) map[*ir.Value]bool {
+	return cached(&s.zeroTests, fn, func() map[*ir.Value]bool {
+		loads := map[*ir.Value]bool{}
+		var mark func(v *ir.Value, depth int)
+		mark = func(v *ir.Value, depth int) {
+			if v.Op == ir.OpLoad {
+				loads[v] = true
+			} else if depth > 0 && (v.Op == ir.OpPhi || v.Op >= ir.OpTrunc && v.Op <= ir.OpSExt) {
+				for _, arg := range v.Args {
+					mark(arg, depth-1)
+				}
+			}
+		}
+		for _, v := range fn.Values {
+			if v.Op == ir.OpCmp && v.Pred <= ir.NE && v.Args[1].Op == ir.OpConst && v.Args[1].Int == 0 || v.Op == ir.OpSigma && slices.Contains(v.Cases, 0) {
+				mark(v.Args[0], 4)
+			}
+		}
+		return loads
+	})
 }

@@ -21,6 +21,7 @@ func (w *walk) begin() {
 	if params := w.Func.Params; w.Func.Decl.Name == "main" && len(params) >= 2 && params[0].Type.Kind == ir.Int && params[1].Type.Kind == ir.Ptr {
 		w.commandLine(params[0], params[1])
 	}
+	w.keepParameters()
 	w.args = w.operands(w.Func.Params)
 	if w.start.Index == 0 {
 		return

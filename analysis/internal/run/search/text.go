@@ -192,7 +192,7 @@ func (w *walk) span(p value, sc scan) (length value, how ending) {
 		}
 		if sized {
 			if s.room, s.limited, s.last = limit.Sub(at), true, true; !w.split(solve.AtMost(solve.N(sc.unit), s.room), &length.taint) {
-				if before.in != nil && before.in.invents && before.in.origin == unknown && before.taint == 0 {
+				if before.in != nil && before.in.invents && (before.in.origin == unknown || before.in.claim != nil && !before.in.claim.Stated) && before.taint == 0 {
 					length.taint = unfounded // only input is expected to lack a terminator
 				}
 				return length, ranOff
@@ -297,8 +297,9 @@ func (w *walk) plant(s *stretch, sc scan) (solve.Lin, bool) {
 		stops = terminator // the others are looked for within the string
 	}
 	before := newSource(in.origin)
-	before.avoid, before.unit, before.taint = in.avoid.or(stops), sc.unit, in.taint
+	before.avoid, before.unit, before.taint, before.claim = in.avoid.or(stops), sc.unit, in.taint, in.claim
 	length := w.newVariable(in.origin, solve.Range{Hi: longestText})
+	w.variables[len(w.variables)-1].claim = in.claim
 	fits := func(way int) []solve.Cond {
 		if !s.limited || way == 1 {
 			return nil
@@ -306,7 +307,7 @@ func (w *walk) plant(s *stretch, sc scan) (solve.Lin, bool) {
 		return []solve.Cond{solve.AtMost(length.Plus(1).Times(sc.unit), s.room)}
 	}
 	// Only input is expected to lack a terminator.
-	if s.limited && !(measures && s.last && in.origin != outside && w.possible(fits(0)...)) && before.avoid.filler() >= 0 {
+	if s.limited && !(measures && s.last && (in.origin != outside || in.claim != nil && !in.claim.Stated) && w.possible(fits(0)...)) && before.avoid.filler() >= 0 {
 		if in.origin != outside && measures {
 			w.steer(length, 0, false)
 		}

@@ -87,8 +87,9 @@ type Access struct {
 	Function string `json:"function"`
 	Kind     string `json:"kind"`
 	Verdict  string `json:"verdict"`
-	Reason   string `json:"reason,omitempty"` // what is missing, for the verdict unknown
-	Ordinal  int    `json:"-"`                // tells apart those of one kind that start at one place, as in `p->next->value`
+	Contract bool   `json:"contract,omitempty"` // it is conditional, and proved given the contracts
+	Reason   string `json:"reason,omitempty"`   // what is missing, for the verdict unknown
+	Ordinal  int    `json:"-"`                  // tells apart those of one kind that start at one place, as in `p->next->value`
 }
 
 // Hover says what is known of an expression, as paragraphs.

@@ -170,7 +170,7 @@ func (r *Reporter) addUnproved(findings []diag.Finding, fn *Function, located []
 		reported[f.Access] = true
 	}
 	for i, v := range r.Verdicts(fn) {
-		if v != verdict.Conditional && v != verdict.Unknown || reported[i] {
+		if v <= verdict.Safe || v > verdict.Unknown || reported[i] {
 			continue
 		}
 		a := fn.Result.Accesses[i]

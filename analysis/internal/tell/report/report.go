@@ -121,7 +121,7 @@ func (r *Reporter) Accesses(fn *Function) []diag.Access {
 			Function: fn.Name, Kind: noun(a.Write),
 		}
 		seen[listed]++
-		listed.Ordinal, listed.Verdict = seen[listed], v.String()
+		listed.Ordinal, listed.Verdict, listed.Contract = seen[listed], v.String(), v == verdict.ByContract
 		if v == verdict.Unknown {
 			listed.Reason = string(a.Reason)
 		}
@@ -201,9 +201,15 @@ func gravity(f diag.Finding) int {
 // MergeAccesses sorts accesses by position, and keeps the worst verdict on an
 // access that was seen through several files.
 func MergeAccesses(accesses []diag.Access) []diag.Access {
-	rank := map[string]int{}
+	verdicts := map[string]verdict.Verdict{}
 	for v := verdict.Unreachable; v <= verdict.OutOfBounds; v++ {
-		rank[v.String()] = int(v)
+		verdicts[v.String()] = v
+	}
+	rank := func(a diag.Access) verdict.Verdict {
+		if a.Contract {
+			return verdict.ByContract
+		}
+		return verdicts[a.Verdict]
 	}
 	place := func(a, b diag.Access) int {
 		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column),
@@ -211,7 +217,7 @@ func MergeAccesses(accesses []diag.Access) []diag.Access {
 	}
 	merged := append([]diag.Access{}, accesses...)
 	slices.SortStableFunc(merged, func(a, b diag.Access) int {
-		return cmp.Or(place(a, b), cmp.Compare(rank[b.Verdict], rank[a.Verdict]), cmp.Compare(a.Reason, b.Reason))
+		return cmp.Or(place(a, b), cmp.Compare(rank(b), rank(a)), cmp.Compare(a.Reason, b.Reason))
 	})
 	return slices.CompactFunc(merged, func(a, b diag.Access) bool { return place(a, b) == 0 })
 }

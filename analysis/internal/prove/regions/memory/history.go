@@ -28,7 +28,8 @@ type History struct {
 
 	entries map[sym.Atom]sym.Range // the latest bounds given to each entry of a constant table
 
-	mod ModSet
+	mod    ModSet
+	births []Birth
 }
 
 // New returns a history that is of use after Start.
@@ -152,4 +153,23 @@ func spanOf(c *values.Cell) alias.Span {
 		return alias.Span{Obj: c.Obj, Path: c.Path, Size: 0}
 	}
 	return alias.Span{Obj: c.Obj, Path: c.Path, Size: c.Size}
+}
+
+// A Birth is a value of a cell that the function does not compute: it is the caller's, or what an event that is not followed leaves.
+type Birth struct {
+	Cell    *values.Cell
+	Value   values.Value
+	At      values.Point
+	Settled bool // at the entry or after a call, where others have kept their contracts
+	OnEntry bool
+}
+
+// Births returns those so far. Reading a cell may add more.
+func (h *History) Births() []Birth { return h.births }
+
+func (h *History) born(n *node, c *values.Cell, x values.Value) values.Value {
+	if n.at.Mem != 0 {
+		h.births = append(h.births, Birth{c, x, n.at, n.kind == entryNode || n.kind == callNode, n.kind == entryNode})
+	}
+	return x
 }

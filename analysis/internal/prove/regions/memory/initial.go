@@ -43,7 +43,7 @@ func (h *History) onEntry(n *node, c *values.Cell) values.Value {
 	case c.Kind == values.PointerCell:
 		o := h.vals.UnseenObject(values.Entry, n.at, c.Path.Deref())
 		o.From, o.Depth, o.Born.Time = c, c.Obj.Depth+1, 0
-		return values.Value{Obj: o}
+		return h.born(n, c, values.Value{Obj: o})
 	}
 	r, fits := sym.Machine(c.Bits(), c.Signed), values.Fitting(c.Signed)
 	if c.Kind == values.LengthCell {
@@ -51,7 +51,7 @@ func (h *History) onEntry(n *node, c *values.Cell) values.Value {
 	}
 	a, _ := h.world.New(ranges.Entry, r, 0)
 	h.describeCell(a, c, nil)
-	return values.Value{E: a.Expr(), Fits: fits}
+	return h.born(n, c, values.Value{E: a.Expr(), Fits: fits})
 }
 
 // argument returns an element of argv.

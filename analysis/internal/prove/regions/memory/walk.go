@@ -95,13 +95,16 @@ func (h *History) fresh(n *node, c *values.Cell, source *evidence.Step) values.V
 	case values.PointerCell:
 		o := h.vals.UnseenObject(values.Unseen, at, c.Path.Deref())
 		o.From = c
-		return values.Value{Obj: o}
+		return h.born(n, c, values.Value{Obj: o})
 	case values.LengthCell:
-		return values.Value{E: h.strings.Unknown(h.query(n, c), source), Fits: values.FitsBoth}
+		return h.born(n, c, values.Value{E: h.strings.Unknown(h.query(n, c), source), Fits: values.FitsBoth})
 	}
 	x := h.vals.UnknownInt(c.Bits(), c.Signed, at.Scope.ID)
 	h.describeCell(x.E.Atom(), c, source)
-	return x
+	if source != nil {
+		return x // input keeps no contract
+	}
+	return h.born(n, c, x)
 }
 
 func (h *History) describeCell(a sym.Atom, c *values.Cell, source *evidence.Step) {

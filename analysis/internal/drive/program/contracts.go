@@ -1,0 +1,21 @@
+package program
+
+import (
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/whole/contracts"
+	"fencepost/analysis/internal/whole/link"
+)
+
+// infer finds the contracts of the program.
+func (p *Program) infer() {
+	input := contracts.Program{Global: func(g ir.Symbol) *ir.Global { return p.globals[g].Global }}
+	for _, f := range p.functions {
+		if !f.System {
+			input.Funcs = append(input.Funcs, contracts.Function{Symbol: f.symbol, Public: p.public(f), Observations: f.unit.Entries[f.index].Observations()})
+		}
+	}
+	p.contracts = contracts.Infer(input)
+}
+
+// public reports whether code out of sight chooses the arguments of f.
+func (p *Program) public(f *function) bool { return f.symbol != link.Main && p.open(f) }

@@ -1,0 +1,97 @@
+package verdict
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/contract"
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/prove/proof"
+	"fencepost/analysis/internal/prove/regions"
+	"fencepost/analysis/internal/run/search"
+	"fencepost/analysis/internal/sym"
+)
+
+// useContracts finds what holds by contract, and then the runs that leave a buffer under contract.
+// It comes last, since the prover keeps what it has assumed.
+func (j *judge) useContracts() {
+	j.given = j.Assume(j.env)
+	for i := range j.States {
+		j.result.Accesses[i].Proof.ByContract = j.States[i].Proof.ByContract
+	}
+	if req := j.sizedRequest(); len(req.Likely) > 0 {
+		for _, run := range search.Find(req) {
+			j.Ask()
+			j.reportRun(run)
+		}
+	}
+}
+
+// sizedRequest returns the accesses and calls that may leave a buffer under contract.
+func (j *judge) sizedRequest() search.Request {
+	req := j.bareRequest()
+	req.Sized, req.Failed = true, slices.Clone(j.result.Fails)
+	add := func(v *ir.Value) {
+		if !slices.Contains(req.Failed, v.ID) {
+			req.Open, req.Likely = append(req.Open, v), append(req.Likely, v)
+		}
+	}
+	for i, state := range j.States {
+		a := &j.Accesses[i]
+		if state.Status != proof.Open || state.Proof.Done || state.Proof.ByContract || state.Limits == nil {
+			continue
+		}
+		if c, ok := j.given.Claim(a.Ptr); ok && !(c.Form == contract.Terminated && a.Write) {
+			add(a.Instr)
+			j.result.Latent.Relies = j.result.Latent.Relies || c.Kind != contract.Param
+		}
+	}
+	for _, v := range j.IR.Values {
+		if v.Op == ir.OpCall && v.Callee != nil && !j.ScopeAt(v).Dead && j.mayOverrun(v) {
+			add(v)
+		}
+	}
+	j.result.Open = j.result.Open || j.result.Latent.Relies
+	return req
+}
+
+// mayOverrun reports whether a callee may leave a buffer under contract, for want of what this function brings.
+func (j *judge) mayOverrun(call *ir.Value) bool {
+	callee := j.env.Describe(call.Callee.Symbol)
+	if callee.Size == 0 || !callee.Open {
+		return false
+	}
+	k := slices.IndexFunc(j.Settled, func(s proof.Call) bool { return s.At == call.ID })
+	unmet := k >= 0 && slices.ContainsFunc(j.Settled[k].Proofs, func(p proof.Proof) bool { return !p.Done && !p.ByContract })
+	if callee.Latent.Relies && unmet {
+		return true
+	}
+	for i, arg := range call.Args[1:] {
+		if arg.Type.Kind != ir.Ptr || callee.Latent.Uses&param(i) == 0 {
+			continue
+		}
+		if c, ok := j.given.Claim(j.Value(arg)); ok && (unmet && j.mayBreak(k, i) || c.Form != contract.Terminated && callee.Latent.Roams&param(i) != 0) {
+			return true
+		}
+	}
+	return false
+}
+
+// mayBreak reports whether the contracts leave open what a settled call owes of one argument.
+func (j *judge) mayBreak(record, arg int) bool {
+	c := j.CallOf(j.Settled[record])
+	return slices.ContainsFunc(j.needsOf(c, arg), func(n need) bool { return !j.Settled[record].Proofs[n.index].ByContract })
+}
+
+// underContract returns the pointer of an access as one into an object of just the size that its contract gives.
+func (j *judge) underContract(access int) (regions.Value, bool) {
+	p := j.Accesses[access].Ptr.Essential()
+	if j.given == nil {
+		return p, false
+	}
+	extent, ok := j.given.Extent(p.Obj)
+	if !ok || !extent.Bytes.Valid() || extent.Form == contract.Terminated {
+		return p, false
+	}
+	p.Obj.Before, p.Obj.After = sym.Expr{}, extent.Bytes
+	return p, true
+}

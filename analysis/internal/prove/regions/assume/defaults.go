@@ -1,0 +1,170 @@
+package assume
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/contract"
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/prove/ranges"
+	"fencepost/analysis/internal/prove/regions/memory"
+	"fencepost/analysis/internal/prove/regions/values"
+	"fencepost/analysis/internal/sym"
+)
+
+// This file has the two contracts that go without saying. A pointer that has no count leads to
+// one object of its type, also after a cast; and one that is read as a string leads to a string.
+
+// isSingle reports whether o is an object of unknown size that no claim gives a count or takes its contract from.
+func (a *Assumptions) isSingle(o *values.Object) bool {
+	if !a.isUnseen(o) || o.Site != nil && o.Site.Op == ir.OpUndef {
+		return false
+	}
+	claims, _ := a.claimsOn(o)
+	return !slices.ContainsFunc(claims, func(c contract.Claim) bool {
+		return c.Form == contract.Denied || c.Form == contract.Counted || c.Form == contract.Ended
+	}) && !a.isEnd(o)
+}
+
+// isEnd reports whether the pointer to o is where another buffer ends.
+func (a *Assumptions) isEnd(o *values.Object) bool {
+	slot := contract.Slot{}
+	if o.Param != nil {
+		slot = contract.OfParam(a.Values.IR, o.Param)
+	} else if o.From != nil {
+		slot, _ = a.slotOf(o.From)
+	}
+	return slot.Kind != 0 && slices.ContainsFunc(a.claims.Claims(slot.Of), func(c contract.Claim) bool { return c.Form == contract.Ended && c.By.Slot == slot })
+}
+
+// byType assumes that a pointer to o leads to one of what it is declared to.
+func (a *Assumptions) byType(o *values.Object) {
+	if a.typed[o] || !a.isUnseen(o) {
+		return
+	}
+	a.typed[o] = true
+	if t := a.ElementType(o); t != nil && t.Size > 0 && o.Global == nil && a.isSingle(o) {
+		a.measurable(o)
+		a.narrow(sym.AtMost(sym.N(t.Size), o.After))
+	}
+}
+
+// all reports whether each pointer that p may be passes a test, in the scope where it is chosen. Null passes.
+func (a *Assumptions) all(p values.Value, s *ranges.Scope, passes func(values.Value, *ranges.Scope) bool) bool {
+	const most = 64
+	var seen []values.Value
+	var visit func(p values.Value, s *ranges.Scope) bool
+	visit = func(p values.Value, s *ranges.Scope) bool {
+		switch {
+		case p.Obj == nil || !p.E.Valid():
+			return false
+		case p.Obj.Kind == values.Null || s.Dead:
+			return true
+		case p.Obj.Kind < values.Merged:
+			return passes(p, s)
+		}
+		if i := slices.IndexFunc(seen, func(q values.Value) bool { return q.Obj == p.Obj }); i >= 0 || len(seen) == most {
+			return i >= 0 && seen[i].E.Equal(p.E)
+		}
+		seen = append(seen, p)
+		arms, ends := p.Obj.Incoming()
+		for i, arm := range arms {
+			in := s
+			if ends != nil && p.E.IsConst() {
+				in = ends[i].Scope
+			}
+			if !visit(arm.Plus(p.E), in) {
+				return false
+			}
+		}
+		return true
+	}
+	return visit(p, s)
+}
+
+// HoldsOne reports whether p leads to an object of size bytes, if it is true to its type. A struct
+// may also lie a fixed distance away, as the one around a member does.
+func (a *Assumptions) HoldsOne(p values.Value, size int64, isStruct bool, s *ranges.Scope) bool {
+	return a.all(p, s, func(p values.Value, s *ranges.Scope) bool {
+		offset, fixed := p.E.Int64()
+		if fixed && p.Part == nil && a.isSingle(p.Obj) && (offset == 0 || isStruct && size > 0 && !a.isStep(p.Obj, offset, size)) {
+			return true
+		}
+		before, after := a.Values.Room(p, s)
+		return a.world.Refute(s, sym.Below(before, sym.Expr{})) != ranges.Open && a.world.Refute(s, sym.Below(after, sym.N(size))) != ranges.Open
+	})
+}
+
+// isStep reports whether an offset from o may well count whole elements of size bytes.
+func (a *Assumptions) isStep(o *values.Object, offset, size int64) bool {
+	t := a.ElementType(o)
+	return offset%size == 0 && (t == nil || t.Size == size) || offset > 0 && t != nil && offset >= t.Size
+}
+
+// HoldsString reports whether p leads to a string that the function has been given and leaves alone.
+func (a *Assumptions) HoldsString(p values.Value, s *ranges.Scope) bool {
+	return a.all(p, s, func(p values.Value, _ *ranges.Scope) bool {
+		if g := p.Obj.Global; g != nil && g.Name == "" {
+			return p.E.Equal(sym.Expr{}) && len(g.Init) <= 1 && (len(g.Init) == 0 || g.Init[0].Bytes == "" || g.Init[0].Bytes[len(g.Init[0].Bytes)-1] == 0)
+		}
+		return p.E.Equal(sym.Expr{}) && p.Part == nil && a.isString(p.Obj) && !a.writes(p)
+	})
+}
+
+// isString reports whether o holds a string by its claims, or comes from where no claim could say.
+func (a *Assumptions) isString(o *values.Object) bool {
+	if !a.isUnseen(o) || o.Site != nil && o.Site.Op == ir.OpUndef || o.Allocated {
+		return false
+	}
+	claims, named := a.claimsOn(o)
+	return !named || slices.ContainsFunc(claims, func(c contract.Claim) bool { return c.Form == contract.Terminated })
+}
+
+// writes reports whether the function may put something other than a terminator where p is.
+func (a *Assumptions) writes(p values.Value) bool {
+	return slices.ContainsFunc(a.Log.Accesses, func(w memory.Access) bool {
+		if !w.Write || w.Scope.Dead || w.Instr.Op == ir.OpStore && (w.Instr.Size > 1 || w.Addr.Op == ir.OpField || a.Values.Value(w.Instr.Args[1]).E.Equal(sym.Expr{})) {
+			return false
+		}
+		to := w.Ptr.Essential()
+		return to.Obj == p.Obj && (p.Member() == nil || to.Member() == nil || to.Member().Start.Equal(p.Member().Start))
+	})
+}
+
+// length assumes that a string which the function has been given ends inside its object.
+func (a *Assumptions) length(b memory.Birth) {
+	c := b.Cell
+	bytes, p := b.Value.E.Plus(1).Times(c.Size), values.Value{Obj: c.Obj, E: c.Off}
+	if array, ok := a.arrayOf(c); ok {
+		if p.Part = (&values.Part{Start: c.Off}); b.OnEntry || !a.writes(p) {
+			a.fact(&b, sym.AtMost(bytes, sym.N(array.Size)))
+		}
+		return
+	}
+	if !c.Off.Equal(sym.Expr{}) || !a.isString(c.Obj) || !b.OnEntry && a.writes(p) {
+		return
+	}
+	a.measurable(c.Obj)
+	a.world.Atom(c.Obj.After.Atom()).Constrain(sym.AtMost(bytes, c.Obj.After))
+	if e, ok := a.extents[c.Obj]; ok && !e.Bytes.Valid() {
+		a.extents[c.Obj] = Extent{e.Claim, bytes}
+	}
+}
+
+// arrayOf returns the claim that the array at the start of a cell holds a string.
+func (a *Assumptions) arrayOf(c *values.Cell) (contract.Claim, bool) {
+	p := c.Path.Pointer()
+	for p != nil && p.Op == ir.OpIndex && p.Args[1].Op == ir.OpConst && p.Args[1].Int == 0 {
+		p = p.Args[0]
+	}
+	if p == nil {
+		return contract.Claim{}, false
+	}
+	if slot, ok := contract.At(p); ok {
+		for _, claim := range a.claims.Claims(slot.Of) {
+			if claim.Slot == slot && claim.Array && claim.Form == contract.Terminated && claim.Unit == c.Size && !p.Flexible() {
+				return claim, true
+			}
+		}
+	}
+	return contract.Claim{}, false
+}

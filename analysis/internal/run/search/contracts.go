@@ -1,0 +1,255 @@
+package search
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/contract"
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/run/solve"
+)
+
+// This file makes what a walk is given keep the contracts. There are two searches, so that a buffer
+// of any length and contents never stands for more than its callers bring.
+//
+// The first gives no object a size. It takes from the contracts the ranges of members, and in a
+// function with unknown callers that a buffer may have any length and any bytes:
+//
+//	void send(const char *body, int len) { char frame[64]; memcpy(frame, body, len); }
+//
+// The second, with [Request.Sized], gives each buffer just what its contract says, and looks only for faults in those.
+
+// A holder is where the slots of a claim are: the parameters, one struct, or the globals.
+type holder struct {
+	obj  *object // nil for the parameters
+	base solve.Lin
+}
+
+// kept is a claim that a holder has been made to keep.
+type kept struct {
+	holder
+	claim *contract.Claim
+}
+
+// longestBuffer bounds the counts that a run is given.
+const longestBuffer = longestText
+
+func (w *walk) claimsOf(owner string) []contract.Claim {
+	return cached(&w.shapes.claims, owner, func() []contract.Claim { return w.Program.Claims(owner) })
+}
+
+// keepParameters is for the start of a walk.
+func (w *walk) keepParameters() {
+	claims := w.claimsOf(string(w.Func.Decl.Symbol))
+	for i := range claims {
+		if c := &claims[i]; c.Kind == contract.Param && (w.Sized || c.Tight && w.Program.Public()) {
+			w.keep(holder{}, c, claims)
+		}
+	}
+}
+
+// keepSlot is for a member or a global that is about to be used. The struct or the global is at p.
+func (w *walk) keepSlot(addr *ir.Value, p value) {
+	slot, ok := contract.At(addr)
+	if o := p.obj; !ok || o.kind != given && o.kind != named || o.base == nil || o.base.origin != unknown || o.knownNull() {
+		return
+	}
+	claims := w.claimsOf(slot.Of)
+	for i := range claims {
+		if c := &claims[i]; c.Form == contract.Bounded && c.Slot == slot || w.Sized && c.Slot == slot || w.Sized && c.By.Slot == slot && c.Form >= contract.Ended {
+			w.keep(holder{p.obj, p.e}, c, claims)
+		}
+	}
+}
+
+// keep makes a holder keep one of its claims, once.
+func (w *walk) keep(h holder, c *contract.Claim, all []contract.Claim) {
+	if c.Array || !c.Tight && c.Form < contract.Bounded || slices.ContainsFunc(w.kept, func(k kept) bool {
+		return k.claim.Slot == c.Slot && k.claim.Form == c.Form && k.claim.By.Slot == c.By.Slot && (c.Kind == contract.Global || k.obj == h.obj && k.base.Equal(h.base))
+	}) {
+		return
+	}
+	w.kept, w.steps = append(w.kept, kept{h, c}), w.steps+2
+	// The start of a buffer comes before the cursors in it, and the contents of a slot before their claims.
+	for i := range all {
+		if d := &all[i]; d.Slot == c.Slot && d.Form == contract.Started && c.Form == contract.Ended {
+			w.keepAll(h, d.By.Slot, all)
+		}
+	}
+	if c.By.Kind != 0 && c.Form != contract.Ended {
+		w.keepAll(h, c.By.Slot, all)
+	}
+	switch x, ok := w.slot(h, c.Var, c.Form < contract.Bounded); {
+	case !ok:
+	case c.Form == contract.Bounded:
+		w.keepRange(x, c)
+	case c.Form == contract.Limited:
+		if by, ok := w.slot(h, c.By, false); ok && w.measures(by, nil) && w.measures(x, c) {
+			w.require(implied, solve.AtMost(x.e, by.e.Plus(c.Plus)))
+		}
+	case x.obj.kind != given || x.obj.claim != nil || x.obj.sized || x.obj.isNull || len(x.obj.writes)+len(x.obj.base.writes) > 0:
+	case c.Form == contract.Counted:
+		w.keepCount(h, x.obj, c)
+	case c.Form == contract.Ended:
+		w.keepEnd(h, x.obj, c)
+	case c.Form == contract.Terminated:
+		w.keepString(x.obj, c)
+	}
+}
+
+func (w *walk) keepAll(h holder, slot contract.Slot, all []contract.Claim) {
+	for i := range all {
+		if all[i].Slot == slot {
+			w.keep(h, &all[i], all)
+		}
+	}
+}
+
+// sourceOf returns the source that a slot of a holder is read from, and its offset there.
+func (w *walk) sourceOf(h holder, v contract.Var) (*store, solve.Lin) {
+	if v.Kind == contract.Global {
+		return w.global(ir.Symbol(v.Of), nil).base, solve.Lin{}
+	}
+	return h.obj.base, h.base.Plus(v.At)
+}
+
+func (w *walk) cellFor(v contract.Var, pointer bool) cell {
+	if pointer {
+		return cell{Type: ir.Type{Kind: ir.Ptr, Bits: uint8(8 * w.Func.Target.Pointer)}}
+	}
+	return cell{ir.IntOf(v.Size), v.Unsigned}
+}
+
+// slot returns what a slot holds when the run starts.
+func (w *walk) slot(h holder, v contract.Var, pointer bool) (x value, ok bool) {
+	if v.Kind == contract.Param {
+		if int(v.At) < len(w.Func.Params) {
+			x, ok = w.first.values[w.Func.Params[v.At].ID], true
+		}
+	} else if s, off := w.sourceOf(h, v); s != nil && v.Size <= 8 {
+		x, ok = w.fetch(s, off, w.cellFor(v, pointer)), true
+	}
+	return x, ok && (x.obj != nil) == pointer && !x.whole
+}
+
+// set gives a slot that has not been used yet another pointer.
+func (w *walk) set(h holder, v contract.Var, p value) {
+	if v.Kind == contract.Param {
+		w.give(w.Func.Params[v.At], p)
+		return
+	}
+	s, off := w.sourceOf(h, v)
+	t := w.cellFor(v, true).Type
+	s.writes = append(s.writes, write{off: off, size: solve.N(sizeOf(t)), val: p, typ: t})
+}
+
+// keepRange holds a variable to what its stores can give it. That they get as far as the top is evidence, as a guard's edge is.
+func (w *walk) keepRange(x value, c *contract.Claim) {
+	v, ok := x.e.Var()
+	if !ok {
+		return
+	}
+	w.prefer(solve.AtMost(solve.N(c.Min), x.e))
+	if top := solve.AtMost(x.e, solve.N(min(c.Max, widest))); c.Tight && w.possible(top) {
+		w.assume(implied, top)
+		w.variables[v].claim = c
+	} else {
+		w.prefer(top)
+	}
+}
+
+// measures lets a count be any that a buffer can have, and reports whether it is still open to that.
+func (w *walk) measures(x value, c *contract.Claim) bool {
+	v, ok := x.e.Var()
+	if !ok || x.taint != 0 || w.system.Declared(v).Def != nil || !w.possible(solve.Cond{E: x.e}, solve.AtMost(x.e, solve.N(longestBuffer))) {
+		return false
+	}
+	if known := &w.variables[v]; !known.measure {
+		known.origin, known.measure = outside, true
+		w.assume(implied, solve.Cond{E: x.e})
+		w.assume(chosen, solve.AtMost(x.e, solve.N(longestBuffer)))
+	}
+	if c != nil && w.variables[v].claim == nil {
+		w.variables[v].claim = c
+	}
+	return true
+}
+
+func (w *walk) newMeasure(c *contract.Claim) solve.Lin {
+	n := w.newVariable(unknown, solve.Range{Hi: widest})
+	w.measures(value{e: n}, c)
+	return n
+}
+
+// fillFreely lets the bytes of a buffer be any. Wider elements are mostly the program's own numbers.
+func fillFreely(o *object, c *contract.Claim) {
+	if o.claim = c; c.Unit == 1 {
+		o.base.origin, o.base.claim = outside, c
+	}
+}
+
+func (w *walk) keepCount(h holder, o *object, c *contract.Claim) {
+	var count solve.Lin
+	if c.By.Kind != 0 {
+		by, ok := w.slot(h, c.By, false)
+		if !ok || !w.measures(by, c) {
+			return
+		}
+		count = by.e
+	}
+	fillFreely(o, c)
+	if !w.Sized {
+		return
+	}
+	o.size, o.sized = count.Plus(c.Plus).Times(c.Unit), true
+	w.require(implied, solve.Cond{E: o.size})
+	// One byte more than the count is there for a terminator.
+	if c.Plus > 0 && c.Unit == 1 && c.By.Kind != 0 {
+		o.base.writes = []write{{off: count, size: solve.N(1), typ: ir.IntOf(1), ends: true}}
+	}
+}
+
+func (w *walk) keepEnd(h holder, o *object, c *contract.Claim) {
+	end, ok := w.slot(h, c.By, true)
+	switch length := w.newMeasure(c).Times(c.Unit); {
+	case !ok:
+	case end.obj.claim != nil && end.obj.claim.By.Slot == c.By.Slot:
+		w.require(implied, solve.AtMost(length, end.e))
+		w.set(h, c.Var, value{obj: end.obj, e: end.e.Sub(length)})
+	case end.obj.kind == given && end.obj.claim == nil && !end.obj.hasAddress && !end.obj.nonNull:
+		fillFreely(o, c)
+		o.size, o.sized, o.nonNull = length.Plus(c.Plus*c.Unit), w.Sized, true
+		w.set(h, c.By, value{obj: o, e: length})
+	}
+}
+
+func (w *walk) keepString(o *object, c *contract.Claim) {
+	if fillFreely(o, c); !w.Sized {
+		return
+	}
+	length, chars := w.newMeasure(c), newText(outside, c.Unit)
+	chars.claim, o.size, o.sized = c, length.Plus(1).Times(c.Unit), true
+	o.base.writes = stringOf(chars, solve.Lin{}, value{e: length})
+}
+
+// restsOn returns the claims that a fault needs.
+func (w *walk) restsOn(f fault) (claims []contract.Claim) {
+	add := func(c *contract.Claim) {
+		if c != nil && !slices.Contains(claims, *c) {
+			claims = append(claims, *c)
+		}
+	}
+	of := func(v solve.Var) { add(w.variables[v].claim) }
+	if w.Sized {
+		add(f.at.obj.claim)
+	}
+	w.bases(f.conds[0].E, of)
+	// A count of rounds rests on what ends its loop.
+	if len(claims) == 0 && len(w.loops) > 0 {
+		for _, g := range w.facts[w.loops[0].marks[2].facts:] {
+			if g.frame != nil {
+				w.bases(g.E, of)
+			}
+		}
+	}
+	return claims
+}

@@ -1,0 +1,238 @@
+package search
+
+import (
+	"slices"
+
+	"fencepost/analysis/internal/contract"
+	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/run/solve"
+)
+
+// This file decides whether a fault in a buffer under contract has evidence. A function may rely on
+// its callers for a least length, so nearly every access fails in a buffer that is short enough:
+//
+//	buf[2]                                 no evidence: the callers may well bring three bytes
+//	if (len < 2) return; buf[2]            the test admits a length that is too short
+//	buf[len]                               no length is enough
+//	while (*s) s += *s == '\\' ? 2 : 1;    the scan tests for the terminator, and can step over it
+
+// ample is a length that no function takes for granted.
+const ample = 1000
+
+// fallsShort reports whether a fault shows that the function does not keep to the contract of its object.
+func (w *walk) fallsShort(f fault) bool {
+	if f.at.obj == nil || f.at.obj.claim == nil || !f.whole || f.taint < leapt || w.hidden(f) {
+		return false
+	}
+	c, inString := f.at.obj.claim, f.at.obj.claim.Form == contract.Terminated
+	// A pointer from a caller may lead into the middle of a block.
+	starts := c.Stated || c.Kind != contract.Param && c.Form == contract.Counted
+	switch {
+	case inString && f.write, w.hasLostMeasure(f):
+		return false
+	case f.excess.IsConst():
+		return f.taint == 0 && !inString && (!f.below || f.wrapped || starts && len(w.loops) > 0)
+	case f.wrapped && w.truncates(f):
+		return true
+	case inString && !f.below && w.stepsOver(f), !f.write && !f.below && w.readsAtLength(f):
+		return true
+	}
+	long := w.solvable(append(f.conds, solve.AtMost(solve.N(ample*c.Unit), f.room))...)
+	tests := w.testsOfLength(f, long)
+	if w.untrusted(f.excess) && !long {
+		return false // some other value is large, not the buffer short
+	}
+	free := c.Kind == contract.Param && w.Program.Public()
+	if len(tests) == 0 {
+		return long && f.taint == 0 && (free || !w.hasMeasure(f.excess) && w.hasInputIn(f.excess)) && !w.untrusted(f.excess) && !w.hasOtherMeasure(f) && !inString
+	}
+	p := w.problem(f.conds, func(g fact) bool { return g.why != chosen }, w.anyLength)
+	defer func() { w.system.Work += p.Work }()
+	if p.Solve(solve.AtMost(f.excess, solve.Lin{})) == solve.Never {
+		return true // it has found the buffer too short, and goes on
+	}
+	const unbounded = 1 << 36
+	bounds := func(g fact) bool { return w.asksForRoom(f, g) }
+	if !slices.ContainsFunc(tests, bounds) || p.Solve(append(f.conds, solve.Below(solve.N(unbounded), f.excess))...) != solve.Never {
+		return false
+	}
+	// A loop that takes several elements in each round may rely on whole rounds.
+	step := w.widestStep(c.Unit, tests)
+	return step <= c.Unit || p.Solve(append(f.conds, solve.AtMost(solve.N(step), f.excess))...) != solve.Never
+}
+
+// anyLength describes a variable as unlimited does, and a length as any that is not negative.
+func (w *walk) anyLength(v solve.Var) solve.Variable {
+	if w.variables[v].measure {
+		return solve.Variable{Domain: solve.Range{Hi: solve.Unbounded.Hi}}
+	}
+	return w.unlimited(false)(v)
+}
+
+func (w *walk) hasVariable(e solve.Lin, is func(solve.Var, variable) bool) (found bool) {
+	w.bases(e, func(v solve.Var) { found = found || is(v, w.variables[v]) })
+	return found
+}
+
+func (w *walk) hasMeasure(e solve.Lin) bool {
+	return w.hasVariable(e, func(_ solve.Var, x variable) bool { return x.measure })
+}
+
+func (w *walk) hasInputIn(e solve.Lin) bool {
+	return w.hasVariable(e, func(_ solve.Var, x variable) bool { return x.origin == outside && x.claim == nil })
+}
+
+// hasLostMeasure reports whether unseen code has looked at the length, which may have been its check.
+func (w *walk) hasLostMeasure(f fault) bool {
+	return w.hasVariable(f.room, func(_ solve.Var, x variable) bool { return x.origin == unknown })
+}
+
+// hasOtherMeasure reports whether a fault needs another length than that of its object to be large.
+func (w *walk) hasOtherMeasure(f fault) bool {
+	other := func(v solve.Var, x variable) bool { return x.measure && coefOf(f.room, v) == 0 }
+	return w.hasVariable(f.excess, other) || slices.ContainsFunc(w.facts, func(g fact) bool {
+		return g.frame != nil && w.hasVariable(g.E, other) && slices.ContainsFunc(g.E.Terms, func(t solve.Term) bool { return coefOf(f.excess, t.Var) != 0 })
+	})
+}
+
+func coefOf(e solve.Lin, v solve.Var) int64 {
+	if i := slices.IndexFunc(e.Terms, func(t solve.Term) bool { return t.Var == v }); i >= 0 {
+		return e.Terms[i].Coef
+	}
+	return 0
+}
+
+// measuresRoom reports whether v is the length of a fault's object, or is held below that by a contract.
+func (w *walk) measuresRoom(f fault, v solve.Var) bool {
+	c := w.variables[v].claim
+	return w.variables[v].measure && (coefOf(f.room, v) != 0 || c != nil && c.By.Kind != 0 && c.By.Slot == f.at.obj.claim.By.Slot)
+}
+
+// testsOfLength returns the tests on the path that bear on the length of a fault's object. If the fault needs
+// a short one, the test of a loop counts only where the access moves with that loop.
+func (w *walk) testsOfLength(f fault, long bool) (tests []fact) {
+	for _, g := range w.facts {
+		switch {
+		case g.frame == nil || g.why == chosen || f.taint != 0 && g.taint != f.taint:
+		case !w.hasVariable(g.E, func(v solve.Var, _ variable) bool { return w.measuresRoom(f, v) }):
+		case !long && g.ends != nil && !w.movesWith(g.ends):
+		case !long && g.frame != w.first && g.frame.ended && g.ends == nil && len(g.E.Terms) == 1:
+			// What a callee makes of a short buffer says nothing of what this function expects.
+		default:
+			tests = append(tests, g)
+		}
+	}
+	return tests
+}
+
+// asksForRoom reports whether a test holds only if there is some room, and so may be meant to guard a fault.
+func (w *walk) asksForRoom(f fault, g fact) bool {
+	if len(g.E.Terms) == 1 && g.Rel == solve.GE && g.E.Const >= 0 {
+		return false // every length passes it
+	}
+	return slices.ContainsFunc(g.E.Terms, func(t solve.Term) bool {
+		return w.measuresRoom(f, t.Var) && coefOf(f.excess, t.Var) <= 0 && (t.Coef > 0 || g.Rel != solve.GE)
+	})
+}
+
+// movesWith reports whether the instruction at fault has an operand that a loop changes.
+func (w *walk) movesWith(l *ir.Loop) bool {
+	const most = 32
+	var work []*ir.Value
+	for f := w.frame; f != nil; f = f.caller {
+		if work = append(work, f.at.Args[:1]...); f.at.Op == ir.OpCall {
+			work = append(work, f.at.Args[1:]...)
+		}
+	}
+	for i := 0; i < min(len(work), most); i++ {
+		switch v := work[i]; {
+		case v.Op == ir.OpPhi && v.Block == l.Header, v.Op == ir.OpLoad && storesTo(l, v.Args[0]):
+			return true
+		case isArithmetic(v) || v.Op == ir.OpPhi:
+			work = append(work, v.Args...)
+		}
+	}
+	return false
+}
+
+// storesTo reports whether a loop assigns the member or the global at addr, in any struct.
+func storesTo(l *ir.Loop, addr *ir.Value) bool {
+	slot, ok := contract.At(addr)
+	return ok && slices.ContainsFunc(l.Blocks, func(b *ir.Block) bool {
+		return slices.ContainsFunc(b.Values, func(v *ir.Value) bool {
+			if v.Op != ir.OpStore {
+				return false
+			}
+			other, _ := contract.At(v.Args[0])
+			return other == slot
+		})
+	})
+}
+
+// widestStep returns how many bytes the running loops move on in every round, of those that one of some tests ends; of all for none.
+func (w *walk) widestStep(unit int64, tests []fact) (widest int64) {
+	for _, l := range w.loops {
+		if tests != nil && !slices.ContainsFunc(tests, func(g fact) bool { return g.ends == l.Loop }) {
+			continue
+		}
+		for i, phi := range l.shape.phis {
+			if step := max(l.shape.steps[i], -l.shape.steps[i]); phi.Type.Kind == ir.Ptr {
+				widest = max(widest, step)
+			} else {
+				widest = max(widest, step*unit)
+			}
+		}
+	}
+	return widest
+}
+
+// readsAtLength reports whether a read fails whenever its buffer is full: it goes beyond the elements that are in use.
+func (w *walk) readsAtLength(f fault) bool {
+	if f.taint != 0 {
+		return false
+	}
+	for _, t := range f.excess.Terms {
+		if c := w.variables[t.Var].claim; c != nil && c.Form == contract.Limited && c.Tight && w.measuresRoom(f, t.Var) {
+			rest := f.excess.AddTimes(t.Var.Lin(), -t.Coef).Add(f.room)
+			return t.Coef == f.at.obj.claim.Unit && rest.IsConst() && rest.Const > f.at.obj.claim.Plus*t.Coef
+		}
+	}
+	return false
+}
+
+// truncates reports whether a size has wrapped below zero because an earlier call returned more than it had room for.
+func (w *walk) truncates(f fault) bool {
+	return f.at.obj.truncated && (len(w.loops) > 0 || f.at.obj.claim.Kind == contract.Param && w.Program.Public())
+}
+
+// A cursor is how far a walk has scanned a string.
+type cursor struct {
+	last    solve.Lin // where it has read last
+	inLoop  bool
+	guarded bool // a loop has tested it for the terminator
+}
+
+// noteCharacter moves the cursor of a string under contract.
+func (w *walk) noteCharacter(load *ir.Value, p value) {
+	if c := &p.obj.cursor; p.obj.claim != nil {
+		c.last, c.inLoop = p.e, len(w.loops) > 0
+		c.guarded = c.guarded || c.inLoop && w.shapes.zeroTested(w.frame.fn)[load]
+	}
+}
+
+// stepsOver reports whether a scan has just passed the terminator of its string.
+func (w *walk) stepsOver(f fault) bool {
+	const longestStep = 4 // of a character in UTF-8
+	c, unit := f.at.obj.cursor, f.at.obj.claim.Unit
+	step := f.start.Sub(c.last)
+	if !c.inLoop || !step.IsConst() || step.Const > longestStep*unit || w.widestStep(unit, nil) > unit {
+		return false
+	}
+	return c.guarded || f.at.obj.claim.Kind == contract.Param && w.Program.Public() && len(w.loops) > 0 && f.start.Const > unit && w.endsByContents()
+}
+
+// endsByContents reports whether only the characters that it reads end the innermost loop.
+func (w *walk) endsByContents() bool {
+	l := w.innermost()
+	return !l.shape.counted && !l.steered && l.shape.exits == 1
+}

@@ -1,0 +1,83 @@
+package contracts
+
+import (
+	"slices"
+	"strings"
+
+	"fencepost/analysis/internal/contract"
+)
+
+// A naming is what the name of a sibling says of a pointer.
+type naming uint8
+
+const (
+	unrelated naming = iota
+	number           // "n": a count, unless it is an index
+	length           // "len": how much is there, which may be followed by a terminator
+	capacity         // "size": how much there is room for
+)
+
+var (
+	numberWords   = strings.Fields("n num nb nr no_of number amount")
+	lengthWords   = strings.Fields("len length lengths count cnt used bytes nbytes nmemb nelem nelems nitems elems avail available left remain remaining")
+	capacityWords = strings.Fields("size sz siz cap capacity room space slots alloc allocated alloced max limit")
+	endWords      = strings.Fields("end limit lim stop")
+)
+
+// words splits a name at underscores, digits and capitals.
+func words(name string) (list []string) {
+	start := 0
+	for i := 0; i <= len(name); i++ {
+		ends := i == len(name) || name[i] == '_' || '0' <= name[i] && name[i] <= '9'
+		capital := !ends && i > 0 && 'A' <= name[i] && name[i] <= 'Z' && 'a' <= name[i-1] && name[i-1] <= 'z'
+		if (ends || capital) && i > start {
+			list = append(list, strings.ToLower(name[start:i]))
+		}
+		if ends {
+			start = i + 1
+		} else if capital {
+			start = i
+		}
+	}
+	return list
+}
+
+// namingOf returns what kind of count a name stands for, and what it says that this is of.
+func namingOf(name string) (kind naming, of string) {
+	for _, word := range words(name) {
+		found, rest := unrelated, word
+		for i, list := range [][]string{numberWords, lengthWords, capacityWords} {
+			for _, known := range list {
+				stem, ends := strings.CutSuffix(word, known)
+				if word == known || ends && len(known) >= 3 && found == unrelated {
+					found, rest = naming(i+1), stem
+				}
+			}
+		}
+		kind, of = max(kind, found), of+rest
+	}
+	return kind, of
+}
+
+// counts returns what the name of an integer says of a pointer, and whether it names that very pointer.
+func counts(by, pointer contract.Var) (kind naming, own bool) {
+	kind, of := namingOf(by.Name)
+	whole := strings.Join(words(pointer.Name), "")
+	if rest, ok := strings.CutPrefix(of, "n"); kind == unrelated && ok && rest != "" && strings.TrimSuffix(rest, "s") == strings.TrimSuffix(whole, "s") {
+		return length, true
+	}
+	stem := strings.TrimSuffix(of, "s")
+	own = kind != unrelated && stem != "" && (strings.TrimSuffix(whole, "s") == stem || len(stem) >= 2 && (strings.HasPrefix(whole, stem) || strings.HasSuffix(whole, of)))
+	if own {
+		return max(kind, length), true
+	}
+	return kind, false
+}
+
+// isEnd reports whether the name of a pointer says that it is where something ends.
+func isEnd(name string) bool {
+	return slices.ContainsFunc(words(name), func(word string) bool {
+		return slices.Contains(endWords, word) || word == "e" || word == "ep" ||
+			strings.HasPrefix(word, "end") || strings.HasSuffix(word, "end") && !slices.Contains([]string{"send", "append", "friend", "backend"}, word)
+	})
+}

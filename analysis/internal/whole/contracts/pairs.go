@@ -1,0 +1,312 @@
+package contracts
+
+import (
+	"cmp"
+	"slices"
+
+	"fencepost/analysis/internal/contract"
+	"fencepost/analysis/internal/evidence"
+)
+
+// This file decides whether a sibling counts or ends a pointer, and how closely.
+
+// A pair is a pointer and a sibling that may tell its extent, with the evidence.
+type pair struct {
+	of, by *slot
+	uses   []use
+	given  []handover // that it receives
+	passed []handover // that it is the source of
+	extent
+}
+
+// An extent is the judgement on a pair.
+type extent struct {
+	holds      bool
+	unit, plus int64 // both in bytes
+	tight      bool
+	source     contract.Source
+	at         evidence.Place
+}
+
+type use struct {
+	Use
+	at evidence.Place
+}
+
+type handover struct {
+	Handover
+	at       evidence.Place
+	from, to *pair
+}
+
+// weighPairs judges all pairs. Each round carries what the one before has found through one more call or store.
+func (in *inference) weighPairs() {
+	const mostRounds = 8
+	var pairs []*pair
+	for _, s := range in.order {
+		slices.SortFunc(s.pairs, func(a, b *pair) int { return a.by.Compare(b.by.Slot) })
+		if s.stated != nil || s.traits.has(isPointer) {
+			pairs = append(pairs, s.pairs...)
+		}
+	}
+	next := make([]extent, len(pairs))
+	for round, changed := 0, true; changed && round < mostRounds; round++ {
+		for i, p := range pairs {
+			next[i] = p.weigh()
+		}
+		changed = false
+		for i, p := range pairs {
+			changed, p.extent = changed || p.extent != next[i], next[i]
+		}
+	}
+}
+
+func (p *pair) isEnded() bool { return p.by.traits.has(isPointer) }
+
+// first returns the first use of one of some kinds, or nil.
+func (p *pair) first(kinds ...useKind) *use {
+	if i := slices.IndexFunc(p.uses, func(u use) bool { return slices.Contains(kinds, u.Kind) }); i >= 0 {
+		return &p.uses[i]
+	}
+	return nil
+}
+
+func (p *pair) isUsedAsCount() bool { return p.first(guarded, sized, counting) != nil }
+
+// naming returns what the names and the order of the two say, and whether the sibling is named after the pointer.
+func (p *pair) naming() (kind naming, own bool) {
+	if p.isEnded() {
+		if isEnd(p.by.Name) && !isEnd(p.of.Name) && p.of.unit == p.by.unit {
+			return capacity, false
+		}
+		return unrelated, false
+	}
+	kind, own = counts(p.by.Var, p.of.Var)
+	if p.of.Kind == contract.Param && !own && p.by.At != p.of.At+1 && (p.by.At != p.of.At-1 || p.of.traits.has(ofChars)) {
+		return unrelated, false
+	}
+	return kind, own
+}
+
+func (p *pair) weigh() extent {
+	for _, c := range p.of.stated {
+		if c.By.Slot == p.by.Slot && (c.Form == contract.Counted || c.Form == contract.Ended) {
+			return extent{holds: true, unit: c.Unit, plus: c.Plus * c.Unit, tight: true, source: c.Source}
+		}
+	}
+	if p.of.stated != nil || p.of.Name == "" || p.by.Name == "" || p.by.Array {
+		return extent{}
+	}
+	e := p.byUses()
+	if e.unit == 0 {
+		e.unit = p.of.unit
+	}
+	if p.isEnded() {
+		e.unit = 1
+	}
+	return p.byHandovers(e)
+}
+
+// byUses returns what the accesses and the names say.
+func (p *pair) byUses() (e extent) {
+	kind, own := p.naming()
+	named := kind >= length || kind == number && p.first(indexed, stepped, appended, ends) == nil
+	// A test of an integer before `s->member` says nothing of how many structs there are.
+	array := !p.of.traits.has(ofStructs) || p.of.traits.has(roams) && own
+	u := p.first(guarded, sized, counting)
+	if u == nil && named && array {
+		u = p.first(announced, compared, ends)
+	}
+	if last := p.first(indexed); u == nil && last != nil && (last.Plus == 0 && kind != unrelated || kind >= length && !p.of.traits.has(ofChars)) {
+		u = last
+	}
+	onward := slices.IndexFunc(p.passed, func(h handover) bool { return h.to.holds && h.Less >= 0 })
+	switch {
+	case p.isEnded() && (isEnd(p.of.Name) && !isEnd(p.by.Name) || !named && p.first(guarded, sized) == nil):
+		return e
+	case u != nil:
+		e = extent{holds: true, unit: u.Unit, source: contract.Guards, at: u.at}
+	case onward >= 0:
+		h := p.passed[onward]
+		if e = (extent{holds: true, source: contract.Guards, at: h.at}); h.to.unit == 1 && !h.to.isEnded() {
+			e.unit = 1
+		}
+	case named && p.of.traits.has(roams) && (own || p.of.Kind == contract.Param && array):
+		e = extent{holds: true, source: contract.Convention, at: p.of.first}
+	default:
+		return e
+	}
+	if kind == unrelated {
+		e.plus = max(p.leastNeed(), 0)
+	}
+	if kind <= length && p.first(ends) != nil {
+		e.plus = max(e.plus, p.first(ends).Plus)
+	}
+	if kind == unrelated {
+		return e
+	}
+	e.tight = e.plus == 0 && p.keepsConvention(kind)
+	if u == nil || u.Kind != guarded || p.leastNeed() > 0 {
+		e.source = contract.Convention
+	}
+	return e
+}
+
+// leastNeed returns how far beyond the count the most modest guard lets its access go.
+func (p *pair) leastNeed() int64 {
+	least, found := int64(0), false
+	for _, u := range p.uses {
+		if u.Kind <= counting && (!found || u.Plus < least) {
+			least, found = u.Plus, true
+		}
+	}
+	return least
+}
+
+// keepsConvention reports whether nothing speaks against the name of the sibling, which says that the buffer ends there.
+func (p *pair) keepsConvention(kind naming) bool {
+	beyond := map[evidence.Place]bool{}
+	for _, u := range p.uses {
+		switch {
+		case u.FromOne && u.Plus > 0, u.Kind == appended && kind != capacity:
+			return false
+		case u.Kind <= counting && u.Plus > 0:
+			beyond[evidence.Place{Func: u.at.Func}] = true
+		}
+	}
+	if len(beyond) > 1 || p.of.traits.has(isString|isScanned) && !p.of.traits.has(isWritten) && p.of.traits.has(isString|ofChars) {
+		return false
+	}
+	if p.of.Kind == contract.Param {
+		return p.of.public
+	}
+	return !p.of.unsized && len(p.given) == 0 && !slices.ContainsFunc(p.of.pairs, func(other *pair) bool { return len(other.given) > 0 })
+}
+
+// spare returns how many bytes a handover gives beyond the count, whether that is all, and whether it tells.
+func (h *handover) spare(unit int64) (bytes int64, exact, tells bool) {
+	switch {
+	case h.from != nil:
+		return h.from.plus + h.Less*unit, h.from.tight, h.from.holds
+	case h.Unit == 0:
+		return h.Spare - h.Count*unit, h.Exact, true
+	}
+	return h.Spare, h.Exact, h.Unit == unit
+}
+
+// byHandovers corrects an extent by what the pair is given, or rules it out.
+func (p *pair) byHandovers(e extent) extent {
+	kind, _ := p.naming()
+	if !e.holds && e.unit > 1 && slices.ContainsFunc(p.given, func(h handover) bool { return h.Measured && (h.Unit == 1 || h.Unit == 0 && h.Spare == h.Count) }) {
+		e.unit = 1
+	}
+	var least *handover
+	var leastSpare int64
+	exact := false
+	for i := range p.given {
+		h := &p.given[i]
+		spare, all, tells := h.spare(e.unit)
+		switch {
+		case !tells:
+			continue
+		case spare < 0 && h.from == nil:
+			return extent{}
+		case least == nil || spare < leastSpare:
+			least, leastSpare, exact = h, spare, all
+		case spare == leastSpare && all && !exact:
+			least, exact = h, true
+		}
+	}
+	if least == nil || leastSpare < 0 {
+		return e
+	}
+	computed, stored := least.Measured && least.Unit != 0, p.of.Kind != contract.Param
+	near := leastSpare <= p.of.unit || stored && computed
+	switch {
+	case !near:
+		e.tight = e.tight && !stored && !computed
+		return e
+	case !e.holds && (!exact || kind == unrelated && !(stored && computed) || p.isEnded() && kind == unrelated):
+		return e
+	}
+	given := extent{holds: true, unit: e.unit, plus: leastSpare, tight: exact, source: contract.Callers, at: least.at}
+	if stored {
+		given.source = contract.Allocation
+	}
+	switch {
+	case leastSpare == 0 && !exact:
+		e.plus = min(e.plus, 0)
+		return e
+	case !stored && leastSpare > 0 && !slices.ContainsFunc(p.uses, func(u use) bool { return u.Plus > 0 }):
+		given.plus, given.tight = 0, false // other callers need not give what is not used
+	}
+	return given
+}
+
+// extents adds the counts and the ends of a pointer, and reports whether it has any.
+func (in *inference) extents(s *slot) bool {
+	held := slices.DeleteFunc(slices.Clone(s.pairs), func(p *pair) bool { return !p.holds })
+	if len(held) == 0 {
+		return slices.ContainsFunc(s.stated, func(c contract.Contract) bool { return c.Form == contract.Counted })
+	}
+	slices.SortStableFunc(held, func(a, b *pair) int {
+		x, xOwn := a.naming()
+		y, yOwn := b.naming()
+		return cmp.Or(cmp.Compare(min(a.source, contract.Guards), min(b.source, contract.Guards)), rank(a.tight, b.tight), cmp.Compare(y, x), rank(xOwn, yOwn))
+	})
+	best := held[0]
+	for _, p := range s.pairs {
+		if at, ok := in.limited(p, best); ok {
+			in.add(p.by, contract.Claim{Form: contract.Limited, By: best.by.Var, Tight: p.holds}, contract.Guards, at)
+		} else if p.holds {
+			in.add(s, p.claim(p == best), p.source, p.at)
+		}
+	}
+	in.starts(best)
+	return true
+}
+
+// rank orders what is true first.
+func rank(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return -1
+	}
+	return 1
+}
+
+func (p *pair) claim(best bool) contract.Claim {
+	c := contract.Claim{Form: contract.Counted, By: p.by.Var, Unit: p.unit, Tight: p.tight && best, Negative: p.by.traits.has(mayBeBelow0) && !p.by.Unsigned}
+	if p.isEnded() {
+		c.Form, c.Unit = contract.Ended, p.of.unit
+	}
+	c.Plus = p.plus / c.Unit
+	return c
+}
+
+// limited reports whether the integer member of p is a length or a cursor within the count of best, and why.
+func (in *inference) limited(p, best *pair) (evidence.Place, bool) {
+	if p == best || p.of.Kind == contract.Param || p.isEnded() || best.isEnded() || len(p.uses) == 0 || p.by.traits.has(mayBeBelow0) && !p.by.Unsigned {
+		return evidence.Place{}, false
+	}
+	if both := in.pairs[[2]contract.Slot{p.by.Slot, best.by.Slot}]; both != nil && both.first(compared) != nil && (p.holds || p.first(indexed, stepped, appended, ends) != nil) {
+		return both.first(compared).at, !p.holds || p.unit == best.unit
+	}
+	return p.at, p.holds && p.unit == best.unit && p.source >= contract.Guards && best.source <= contract.Allocation
+}
+
+// starts adds that a member which moves towards an end stays above another that has the same end and stands still.
+func (in *inference) starts(moving *pair) {
+	if !moving.isEnded() || moving.of.Kind == contract.Param || !moving.of.traits.has(isMoved) {
+		return
+	}
+	for _, p := range moving.of.pairs {
+		base := in.pairs[[2]contract.Slot{p.by.Slot, moving.by.Slot}]
+		if base != nil && base.holds && !p.by.traits.has(isMoved) && p.first(compared) != nil {
+			in.add(moving.of, contract.Claim{Form: contract.Started, By: p.by.Var, Unit: moving.of.unit, Tight: true}, contract.Guards, p.first(compared).at)
+			return
+		}
+	}
+}
