@@ -4,6 +4,8 @@ import (
 	"reflect"
 	"testing"
 
+	"fencepost/analysis/internal/contract"
+
 	"fencepost/analysis/internal/base/codec"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/judge/verdict"
@@ -48,6 +50,15 @@ func (f fake) Describe(ir.Symbol) verdict.Callee  { return verdict.Callee{} }
 func (f fake) Body(ir.Symbol) *ir.Func            { return nil }
 func (f fake) DescriptionSum(ir.Symbol) codec.Sum { return sum(f.changed == "Describe") }
 func (f fake) BodySum(ir.Symbol) codec.Sum        { return sum(f.changed == "Body") }
+
+func (f fake) Public() bool { return f.changed == "Public" }
+
+func (f fake) Claims(string) []contract.Claim {
+	if f.changed == "Claims" {
+		return []contract.Claim{{Form: contract.Terminated}}
+	}
+	return nil
+}
 
 func world(changed string) fake { return fake{changed, new([][]any)} }
 

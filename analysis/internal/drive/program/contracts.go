@@ -1,6 +1,7 @@
 package program
 
 import (
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/whole/contracts"
 	"fencepost/analysis/internal/whole/link"
@@ -14,8 +15,15 @@ func (p *Program) infer() {
 			input.Funcs = append(input.Funcs, contracts.Function{Symbol: f.symbol, Public: p.public(f), Observations: f.unit.Entries[f.index].Observations()})
 		}
 	}
+	for _, u := range p.Units {
+		input.Stated = append(input.Stated, u.Stated()...)
+	}
 	p.contracts = contracts.Infer(input)
 }
 
 // public reports whether code out of sight chooses the arguments of f.
 func (p *Program) public(f *function) bool { return f.symbol != link.Main && p.open(f) }
+
+func (v places) Contract(claim contract.Claim) *contract.Contract {
+	return v.program.contracts.Find(claim)
+}

@@ -34,10 +34,11 @@ type Env interface {
 // A judge holds the work on one function.
 type judge struct {
 	*proof.Function
-	env    Env
-	result *Result
-	causes []cause              // by finding
-	given  *regions.Assumptions // nil until the contracts are assumed
+	env      Env
+	result   *Result
+	causes   []cause              // by finding
+	confined []*ir.Value          // the open accesses and calls in objects of a known size
+	given    *regions.Assumptions // nil until the contracts are assumed
 }
 
 // Analyze returns the result and the summary of fn.
@@ -66,12 +67,9 @@ func Analyze(fn *ir.Func, env Env) (result *Result, sum *summary.Summary) {
 		}
 	}
 	j.reportProvedOverlaps()
-	if req := j.request(); len(req.Likely)+len(req.Wraps) > 0 {
-		for _, run := range search.Find(req) {
-			j.Ask()
-			j.reportRun(run)
-		}
-	}
+	req := j.request()
+	j.search(req)
+	j.search(j.freeRequest(req))
 	for i, a := range j.result.Accesses {
 		if a.Verdict == Conditional && f.OnlyParameters(i) {
 			j.Ask()
@@ -81,6 +79,15 @@ func Analyze(fn *ir.Func, env Env) (result *Result, sum *summary.Summary) {
 	j.useContracts()
 	slices.Sort(j.result.Fails)
 	return j.result, f.Summary
+}
+
+func (j *judge) search(req search.Request) {
+	if len(req.Likely)+len(req.Wraps) > 0 {
+		for _, run := range search.Find(req) {
+			j.Ask()
+			j.reportRun(run)
+		}
+	}
 }
 
 func verdictOf(s proof.State) Verdict {

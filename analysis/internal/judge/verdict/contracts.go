@@ -2,8 +2,11 @@ package verdict
 
 import (
 	"slices"
+	"strconv"
+	"strings"
 
 	"fencepost/analysis/internal/contract"
+	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/prove/regions"
@@ -18,18 +21,24 @@ func (j *judge) useContracts() {
 	for i := range j.States {
 		j.result.Accesses[i].Proof.ByContract = j.States[i].Proof.ByContract
 	}
-	if req := j.sizedRequest(); len(req.Likely) > 0 {
-		for _, run := range search.Find(req) {
-			j.Ask()
-			j.reportRun(run)
-		}
+	j.search(j.sizedRequest())
+}
+
+// freeRequest returns what is left of a request for buffers of any length, if callers out of sight can bring those.
+func (j *judge) freeRequest(req search.Request) search.Request {
+	claims := j.env.Claims(string(j.IR.Decl.Symbol))
+	req.Mode, req.Wraps, req.Failed = search.Free, nil, slices.Clone(j.result.Fails)
+	req.Likely = slices.DeleteFunc(slices.Concat(req.Likely, j.confined), func(v *ir.Value) bool { return slices.Contains(req.Failed, v.ID) })
+	if len(req.Likely) == 0 || !slices.ContainsFunc(claims, func(c contract.Claim) bool { return c.Tight && c.Kind == contract.Param }) || !j.env.Public() {
+		req.Likely = nil
 	}
+	return req
 }
 
 // sizedRequest returns the accesses and calls that may leave a buffer under contract.
 func (j *judge) sizedRequest() search.Request {
 	req := j.bareRequest()
-	req.Sized, req.Failed = true, slices.Clone(j.result.Fails)
+	req.Mode, req.Failed = search.Sized, slices.Clone(j.result.Fails)
 	add := func(v *ir.Value) {
 		if !slices.Contains(req.Failed, v.ID) {
 			req.Open, req.Likely = append(req.Open, v), append(req.Likely, v)
@@ -82,16 +91,39 @@ func (j *judge) mayBreak(record, arg int) bool {
 	return slices.ContainsFunc(j.needsOf(c, arg), func(n need) bool { return !j.Settled[record].Proofs[n.index].ByContract })
 }
 
+// isBounded reports whether a goal speaks only of members and globals whose stores give them a range.
+func (j *judge) isBounded(goal sym.Expr) bool {
+	return goal.All(func(a sym.Atom) bool {
+		origin := j.OriginOf(a)
+		if origin == nil || origin.Cell == nil || origin.Cell.Load == nil {
+			return false
+		}
+		slot, ok := contract.At(origin.Cell.Load.Args[0])
+		return ok && slices.ContainsFunc(j.env.Claims(slot.Of), func(c contract.Claim) bool { return c.Slot == slot && c.Form == contract.Bounded && c.Tight })
+	})
+}
+
 // underContract returns the pointer of an access as one into an object of just the size that its contract gives.
 func (j *judge) underContract(access int) (regions.Value, bool) {
 	p := j.Accesses[access].Ptr.Essential()
+	return p, j.given != nil && j.given.Tighten(p.Obj)
+}
+
+// lengthIn returns the length that a run gives its object, which has a name, if that is under contract.
+func (j *judge) lengthIn(run *search.Run, name string) (evidence.Binding, bool) {
 	if j.given == nil {
-		return p, false
+		return evidence.Binding{}, false
 	}
-	extent, ok := j.given.Extent(p.Obj)
-	if !ok || !extent.Bytes.Valid() || extent.Form == contract.Terminated {
-		return p, false
+	c, o := run.Claims[0], run.Fault.Pointer.Object
+	if !strings.HasSuffix(name, c.Name) {
+		name = c.Name
 	}
-	p.Obj.Before, p.Obj.After = sym.Expr{}, extent.Bytes
-	return p, true
+	by, n := strings.TrimSuffix(name, c.Name)+c.By.Name, o.Size/c.Unit-c.Plus
+	switch {
+	case c.Form == contract.Terminated:
+		by, n = "strlen("+name+")", n-1
+	case c.Form == contract.Ended:
+		by += " - " + name
+	}
+	return evidence.Binding{Name: by, Value: strconv.FormatInt(n, 10)}, c.By.Kind != 0 || c.Form == contract.Terminated
 }

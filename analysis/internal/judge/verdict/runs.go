@@ -51,6 +51,9 @@ func (j *judge) reportRun(run *search.Run) {
 	}
 	f, c := j.findingOf(run, told, i)
 	f.Verdict, f.Steps, f.Script, f.Seen = verdict, told.Steps, run.Script, j.seen(&f, fault, told)
+	if b, ok := j.lengthIn(run, f.Object.Name); ok && !slices.ContainsFunc(f.Seen.With, func(c evidence.Binding) bool { return c.Name == b.Name }) {
+		f.Seen.With = append([]evidence.Binding{b}, f.Seen.With...)
+	}
 	if f.Claims = run.Claims; inCallee && !fault.Promised {
 		f.Inner = run.Script.Goal.Site
 	}
@@ -159,7 +162,7 @@ func (j *judge) findingOf(run *search.Run, told story.Story, access int) (Findin
 	default:
 		j.addCallOperand(&f, at, p, told)
 	}
-	if f.Object = j.boundOf(fault); p.Obj != nil && fault.Subscript == nil && fault.InMember == (p.Member() != nil) && (seen || fault.InMember || j.isSized(p)) {
+	if f.Object = j.boundOf(fault); p.Obj != nil && fault.Subscript == nil && fault.InMember == (p.Member() != nil) && (seen || fault.InMember || j.isSized(p) || j.given != nil) {
 		f.Object = j.Describe(p, f.Object.ElemSize)
 	}
 	if f.Object.Name == "" && p.Obj != nil && !fault.InMember && fault.Subscript == nil {

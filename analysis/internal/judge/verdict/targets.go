@@ -188,7 +188,10 @@ func (s *survey) access(i int) {
 	known, likely := false, false
 	for _, l := range s.States[i].Limits {
 		known = known || s.Meant(a, l) && !s.HasExtent(l.Goal)
-		likely = likely || s.Meant(a, l) && !s.hopeless(l.Goal, a.Scope)
+		likely = likely || s.Meant(a, l) && (!s.hopeless(l.Goal, a.Scope) || s.isBounded(l.Goal))
+	}
+	if known {
+		s.confined = append(s.confined, a.Instr)
 	}
 	varies := o.varies || !a.Size.IsConst()
 	if verdict == Unknown && len(s.States[i].Limits) > 0 {
@@ -216,6 +219,9 @@ func (s *survey) unmet() map[*ir.Value]bool {
 			need := c.Summary.Obligations[i][0].E
 			goal, varies := c.Expr(need), len(need.Terms) > 1
 			known := goal.Valid() && !s.HasExtent(goal)
+			if known {
+				s.confined = append(s.confined, c.Instr)
+			}
 			ofObject := !need.All(func(a sym.Atom) bool {
 				return c.Summary.Atoms[a-1].Kind != summary.Before && c.Summary.Atoms[a-1].Kind != summary.After
 			})

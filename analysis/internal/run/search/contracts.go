@@ -8,15 +8,7 @@ import (
 	"fencepost/analysis/internal/run/solve"
 )
 
-// This file makes what a walk is given keep the contracts. There are two searches, so that a buffer
-// of any length and contents never stands for more than its callers bring.
-//
-// The first gives no object a size. It takes from the contracts the ranges of members, and in a
-// function with unknown callers that a buffer may have any length and any bytes:
-//
-//	void send(const char *body, int len) { char frame[64]; memcpy(frame, body, len); }
-//
-// The second, with [Request.Sized], gives each buffer just what its contract says, and looks only for faults in those.
+// This file makes what a walk is given keep the contracts. Which faults then have evidence is decided in shortfall.go.
 
 // A holder is where the slots of a claim are: the parameters, one struct, or the globals.
 type holder struct {
@@ -41,7 +33,7 @@ func (w *walk) claimsOf(owner string) []contract.Claim {
 func (w *walk) keepParameters() {
 	claims := w.claimsOf(string(w.Func.Decl.Symbol))
 	for i := range claims {
-		if c := &claims[i]; c.Kind == contract.Param && (w.Sized || c.Tight && w.Program.Public()) {
+		if c := &claims[i]; c.Kind == contract.Param && (w.Mode != Plain || c.Form == contract.Bounded) {
 			w.keep(holder{}, c, claims)
 		}
 	}
@@ -55,7 +47,7 @@ func (w *walk) keepSlot(addr *ir.Value, p value) {
 	}
 	claims := w.claimsOf(slot.Of)
 	for i := range claims {
-		if c := &claims[i]; c.Form == contract.Bounded && c.Slot == slot || w.Sized && c.Slot == slot || w.Sized && c.By.Slot == slot && c.Form >= contract.Ended {
+		if c := &claims[i]; c.Form == contract.Bounded && c.Slot == slot || w.Mode == Sized && (c.Slot == slot || c.By.Slot == slot && c.Form >= contract.Ended) {
 			w.keep(holder{p.obj, p.e}, c, claims)
 		}
 	}
@@ -197,7 +189,7 @@ func (w *walk) keepCount(h holder, o *object, c *contract.Claim) {
 		count = by.e
 	}
 	fillFreely(o, c)
-	if !w.Sized {
+	if w.Mode != Sized {
 		return
 	}
 	o.size, o.sized = count.Plus(c.Plus).Times(c.Unit), true
@@ -217,13 +209,13 @@ func (w *walk) keepEnd(h holder, o *object, c *contract.Claim) {
 		w.set(h, c.Var, value{obj: end.obj, e: end.e.Sub(length)})
 	case end.obj.kind == given && end.obj.claim == nil && !end.obj.hasAddress && !end.obj.nonNull:
 		fillFreely(o, c)
-		o.size, o.sized, o.nonNull = length.Plus(c.Plus*c.Unit), w.Sized, true
+		o.size, o.sized, o.nonNull = length.Plus(c.Plus*c.Unit), w.Mode == Sized, true
 		w.set(h, c.By, value{obj: o, e: length})
 	}
 }
 
 func (w *walk) keepString(o *object, c *contract.Claim) {
-	if fillFreely(o, c); !w.Sized {
+	if fillFreely(o, c); w.Mode != Sized {
 		return
 	}
 	length, chars := w.newMeasure(c), newText(outside, c.Unit)
@@ -239,16 +231,17 @@ func (w *walk) restsOn(f fault) (claims []contract.Claim) {
 		}
 	}
 	of := func(v solve.Var) { add(w.variables[v].claim) }
-	if w.Sized {
+	if w.Mode == Sized {
 		add(f.at.obj.claim)
 	}
 	w.bases(f.conds[0].E, of)
+	if f.wrap == nil && f.at.obj != nil {
+		w.bases(f.room, of)
+	}
 	// A count of rounds rests on what ends its loop.
-	if len(claims) == 0 && len(w.loops) > 0 {
-		for _, g := range w.facts[w.loops[0].marks[2].facts:] {
-			if g.frame != nil {
-				w.bases(g.E, of)
-			}
+	for _, g := range w.facts {
+		if g.ends != nil && w.Mode == Free && w.movesWith(g.ends) {
+			w.bases(g.E, of)
 		}
 	}
 	return claims

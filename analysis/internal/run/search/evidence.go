@@ -36,9 +36,9 @@ type fault struct {
 // hasEvidence decides whether a fault that can happen on this path is worth reporting.
 func (w *walk) hasEvidence(f fault) bool {
 	switch {
-	case w.Sized:
+	case w.Mode == Sized:
 		return w.fallsShort(f)
-	case w.hidden(f):
+	case w.hidden(f), w.Mode == Free && !w.overflows(f):
 		return false
 	case f.certain || f.taint == 0 && w.manifest(f):
 		return true

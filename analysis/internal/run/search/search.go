@@ -72,7 +72,7 @@ type Request struct {
 	Func    *ir.Func
 	Program Program
 	First   bool // the program starts here, so the globals hold their initial contents
-	Sized   bool // buffers have the sizes that their contracts give, and only faults in those count
+	Mode    Mode
 
 	Open   []*ir.Value // the accesses and calls that may fail
 	Likely []*ir.Value // those of them that are worth a detour
@@ -89,6 +89,16 @@ type Request struct {
 	Near func(*ir.Value) bool
 }
 
+// Mode says what a search takes from the contracts. In each, members keep their ranges.
+type Mode uint8
+
+// The modes.
+const (
+	Plain Mode = iota // nothing more
+	Free              // the buffers behind parameters have any length and any bytes; only faults that need this count
+	Sized             // each buffer also has just the size that its contract gives; only faults in those count
+)
+
 // Wrap is an operation that may wrap on the way to the size that Allocation asks for.
 type Wrap struct {
 	Op, Allocation *ir.Value
@@ -101,7 +111,7 @@ type Run struct {
 	*machine.Outcome
 	// Farthest is by how many bytes the access can leave its bound, on the paths that were walked. It is at most [Far].
 	Farthest int64
-	// Claims are the contracts that its fault rests on. If the request is Sized, the first is that of the object.
+	// Claims are the contracts that its fault rests on. In the mode Sized, the first is that of the object.
 	Claims []contract.Claim
 }
 

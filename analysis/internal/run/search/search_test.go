@@ -4,6 +4,8 @@ import (
 	"slices"
 	"testing"
 
+	"fencepost/analysis/internal/contract"
+
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/machine/machinetest"
 	"fencepost/analysis/internal/run/search"
@@ -21,6 +23,8 @@ func (p program) Callee(f ir.Symbol) search.Callee {
 }
 
 func (program) NeverWritten(ir.Symbol) bool       { return false }
+func (program) Claims(string) []contract.Claim    { return nil }
+func (program) Public() bool                      { return true }
 func (program) Targets(ir.ID) ([]ir.Symbol, bool) { return nil, false }
 
 // request aims at every access and call of the function f.

@@ -8,7 +8,7 @@ import (
 	"fencepost/analysis/internal/run/solve"
 )
 
-// This file decides whether a fault in a buffer under contract has evidence. A function may rely on
+// This file decides whether a fault that rests on the contract of a buffer has evidence. A function may rely on
 // its callers for a least length, so nearly every access fails in a buffer that is short enough:
 //
 //	buf[2]                                 no evidence: the callers may well bring three bytes
@@ -18,6 +18,29 @@ import (
 
 // ample is a length that no function takes for granted.
 const ample = 1000
+
+// overflows reports whether a fault is one that a long buffer brings about, in an object whose size the caller has no say in.
+//
+//	void send(const char *body, int len) { char frame[64]; memcpy(frame, body, len); }
+func (w *walk) overflows(f fault) bool {
+	claims := w.restsOn(f)
+	if f.elem == 0 || len(claims) == 0 || !f.room.IsConst() && (w.untrusted(f.room) || len(claims) > 1) {
+		return false
+	}
+	// Only a guard may keep a length from being ample. If the path does, the fault needs a short buffer.
+	for v, x := range w.variables {
+		long := append(slices.Clip(f.conds), solve.AtMost(solve.N(ample), solve.Var(v).Lin()))
+		if x.measure && !w.solvable(long...) {
+			can := func(counts func(fact) bool) bool {
+				return w.problem(long, counts, w.anyRound).Solve(long...) == solve.Found
+			}
+			if can(w.guards) || !can(func(fact) bool { return false }) {
+				return false
+			}
+		}
+	}
+	return true
+}
 
 // fallsShort reports whether a fault shows that the function does not keep to the contract of its object.
 func (w *walk) fallsShort(f fault) bool {
@@ -43,7 +66,10 @@ func (w *walk) fallsShort(f fault) bool {
 		return false // some other value is large, not the buffer short
 	}
 	free := c.Kind == contract.Param && w.Program.Public()
-	if len(tests) == 0 {
+	if c.Stated && !f.below && f.taint == 0 && w.hasMeasure(f.start) && !w.untrusted(f.excess) && !w.hasOtherMeasure(f) && w.solvable(append(f.conds, solve.Below(solve.Lin{}, f.room))...) {
+		return true // it computes the place from the count, and the count says what is enough
+	}
+	if len(tests) == 0 || !w.hasMeasure(f.excess) {
 		return long && f.taint == 0 && (free || !w.hasMeasure(f.excess) && w.hasInputIn(f.excess)) && !w.untrusted(f.excess) && !w.hasOtherMeasure(f) && !inString
 	}
 	p := w.problem(f.conds, func(g fact) bool { return g.why != chosen }, w.anyLength)
@@ -129,6 +155,9 @@ func (w *walk) testsOfLength(f fault, long bool) (tests []fact) {
 func (w *walk) asksForRoom(f fault, g fact) bool {
 	if len(g.E.Terms) == 1 && g.Rel == solve.GE && g.E.Const >= 0 {
 		return false // every length passes it
+	}
+	if slices.ContainsFunc(f.excess.Terms, func(t solve.Term) bool { return w.variables[t.Var].origin == unknown && coefOf(g.E, t.Var)*t.Coef >= 0 }) {
+		return false
 	}
 	return slices.ContainsFunc(g.E.Terms, func(t solve.Term) bool {
 		return w.measuresRoom(f, t.Var) && coefOf(f.excess, t.Var) <= 0 && (t.Coef > 0 || g.Rel != solve.GE)

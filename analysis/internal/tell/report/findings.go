@@ -48,7 +48,7 @@ func (r *Reporter) standing(fn *Function) (standing []verdict.Finding) {
 	folded := r.foldedOverruns(fn)
 	for _, f := range fn.Result.Findings {
 		settled := f.Problem == verdict.Overrun && (f.Access >= 0 && fn.settled(f.Access) <= verdict.Safe || r.proved(f.Inner))
-		if !settled && (fn.Open || !f.OnlyIfOpen) {
+		if !settled && (!f.OnlyIfOpen || fn.Open && fn.settled(f.Access) != verdict.ByContract) {
 			standing = append(standing, f)
 		}
 	}
@@ -129,8 +129,10 @@ func (f finding) classify() (string, codes.Severity) {
 }
 
 func (r *Reporter) diagnostic(fn *Function, f finding) diag.Finding {
-	d := diag.Finding{File: f.at.file, Span: f.at.span(), Function: fn.Name, Message: f.message().String(), Related: f.notes()}
-	d.Code, d.Severity = f.classify()
+	d := diag.Finding{File: f.at.file, Span: f.at.span(), Function: fn.Name, Message: f.message().String(), Related: append(r.contractNotes(fn, f), f.notes()...)}
+	if d.Code, d.Severity = f.classify(); d.Related == nil {
+		d.Related = []diag.Note{}
+	}
 	if f.Script != nil {
 		d.Flow = f.flow(fn, d)
 	}

@@ -235,7 +235,9 @@ func (v viewer) verdict(access int, final verdict.Verdict, which phrase) phrase 
 			return say("In bounds%s: %s.", which, proof)
 		}
 		return say("In bounds%s.", which)
-	case verdict.ByContract, verdict.Conditional, verdict.Unknown:
+	case verdict.ByContract:
+		return say("In bounds%s if the contracts hold.", which)
+	case verdict.Conditional, verdict.Unknown:
 		if why := whyOpen(v.fn, a); why != nil {
 			return say("Not proved%s: %s.", which, why)
 		}

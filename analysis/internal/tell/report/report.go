@@ -10,6 +10,8 @@ import (
 	"slices"
 	"sync"
 
+	"fencepost/analysis/internal/contract"
+
 	"fencepost/analysis/internal/base/codes"
 	"fencepost/analysis/internal/front/build"
 	"fencepost/analysis/internal/ir"
@@ -34,6 +36,8 @@ type Program interface {
 	Function(f ir.Symbol) *Function
 	// Callers returns the functions that may call f, or a copy of it in another file.
 	Callers(f ir.Symbol) []Caller
+	// Contract returns the contract that makes a claim, or nil.
+	Contract(contract.Claim) *contract.Contract
 	// Locate returns where an instruction is. It has to read the function again.
 	Locate(f ir.Symbol, instr ir.ID) ir.Loc
 }

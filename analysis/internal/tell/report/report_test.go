@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"fencepost/analysis/internal/contract"
+
 	"github.com/google/go-cmp/cmp"
 
 	"fencepost/analysis/internal/base/codes"
@@ -40,11 +42,12 @@ func (p *oneFile) Position(_ ir.Symbol, at ir.Loc) Position {
 	return Position{"t.c", line, column}
 }
 
-func (p *oneFile) GlobalPosition(ir.Symbol) Position { return Position{} }
-func (p *oneFile) Source(string) *source.File        { return p.text }
-func (p *oneFile) Function(ir.Symbol) *Function      { return nil }
-func (p *oneFile) Callers(ir.Symbol) []Caller        { return nil }
-func (p *oneFile) Locate(ir.Symbol, ir.ID) ir.Loc    { return 0 }
+func (p *oneFile) GlobalPosition(ir.Symbol) Position          { return Position{} }
+func (p *oneFile) Source(string) *source.File                 { return p.text }
+func (p *oneFile) Function(ir.Symbol) *Function               { return nil }
+func (p *oneFile) Callers(ir.Symbol) []Caller                 { return nil }
+func (p *oneFile) Contract(contract.Claim) *contract.Contract { return nil }
+func (p *oneFile) Locate(ir.Symbol, ir.ID) ir.Loc             { return 0 }
 
 func (p *oneFile) spelled(s diag.Span) string {
 	return string(p.text.Text[p.text.Offset(s.Line, s.Column):p.text.Offset(s.EndLine, s.EndColumn)])

@@ -37,23 +37,23 @@ type Assumptions struct {
 
 	stored   map[contract.Slot]bool
 	siblings map[*values.Cell]contract.Slot // the cells that only a contract reads
-	extents  map[*values.Object]Extent
+	extents  map[*values.Object]extent
 	typed    map[*values.Object]bool
 	births   int  // that have been seen
 	relates  bool // a fact ties integers together
 }
 
-// Extent is the room that a claim gives an object.
-type Extent struct {
+// An extent is the room that a tight claim gives an object.
+type extent struct {
 	contract.Claim
-	Bytes sym.Expr // invalid for a string whose length is never asked for
+	bytes sym.Expr
 }
 
 // New assumes the contracts of a function.
 func New(f Function, claims contract.Claims) *Assumptions {
 	a := &Assumptions{
 		Function: f, world: f.Values.World, claims: claims, stored: map[contract.Slot]bool{},
-		siblings: map[*values.Cell]contract.Slot{}, extents: map[*values.Object]Extent{}, typed: map[*values.Object]bool{},
+		siblings: map[*values.Cell]contract.Slot{}, extents: map[*values.Object]extent{}, typed: map[*values.Object]bool{},
 	}
 	a.parameters()
 	for _, v := range f.Values.IR.Values {
@@ -90,10 +90,14 @@ func (a *Assumptions) Update() (news bool) {
 	return news
 }
 
-// Extent returns the room that a tight claim gives an object.
-func (a *Assumptions) Extent(o *values.Object) (Extent, bool) {
+// Tighten takes o to have no more room than a tight count or end gives it, and reports whether it has one.
+// That is for the wording of a fault in it: proofs must be over.
+func (a *Assumptions) Tighten(o *values.Object) bool {
 	e, ok := a.extents[o]
-	return e, ok
+	if ok = ok && e.Form != contract.Terminated; ok {
+		o.Before, o.After = sym.Expr{}, e.bytes
+	}
+	return ok
 }
 
 // Claim returns a tight claim on one of the objects that p may point into.
@@ -296,10 +300,7 @@ func (a *Assumptions) hold(c contract.Claim, b *memory.Birth, p values.Value, by
 	a.measurable(p.Obj)
 	a.fact(b, sym.AtMost(bytes, p.Obj.After.Sub(p.E)))
 	if _, known := a.extents[p.Obj]; c.Tight && !known && c.Form != contract.Started && a.isUnseen(p.Obj) && p.E.Equal(sym.Expr{}) {
-		if c.Form == contract.Terminated {
-			bytes = sym.Invalid
-		}
-		a.extents[p.Obj] = Extent{c, bytes}
+		a.extents[p.Obj] = extent{c, bytes}
 	}
 }
 

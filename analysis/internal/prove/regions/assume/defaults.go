@@ -145,9 +145,6 @@ func (a *Assumptions) length(b memory.Birth) {
 	}
 	a.measurable(c.Obj)
 	a.world.Atom(c.Obj.After.Atom()).Constrain(sym.AtMost(bytes, c.Obj.After))
-	if e, ok := a.extents[c.Obj]; ok && !e.Bytes.Valid() {
-		a.extents[c.Obj] = Extent{e.Claim, bytes}
-	}
 }
 
 // arrayOf returns the claim that the array at the start of a cell holds a string.
