@@ -30,7 +30,8 @@ type Config struct {
 	Severity map[string]codes.Severity // by code; it may be [Off]
 	Models   map[string]*libc.Model    // by name; they come before the library's, and before a body
 
-	Contracts []Rule
+	Contracts  []Rule
+	StrictOpen bool // as Strict, but what holds by contract passes
 
 	exclude []string
 }

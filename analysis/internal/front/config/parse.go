@@ -24,7 +24,7 @@ import (
 const formatVersion = "1"
 
 var (
-	keys       = []string{"version", "flags", "build-dir", "exclude", "strict", "severity", "models", "contracts", "harmless-flags"}
+	keys       = []string{"version", "flags", "build-dir", "exclude", "strict", "strict-open", "severity", "models", "contracts", "harmless-flags"}
 	knownCodes = []string{
 		codes.OutOfBounds, codes.Possible, codes.Unchecked, codes.Unproved,
 		codes.SizeOverflow, codes.UseAfterFree, codes.OverlappingCopy,
@@ -113,6 +113,10 @@ func (p *parser) document(root *yaml.Node) {
 		case "strict":
 			if value.Decode(&p.Strict) != nil {
 				p.fail(value, "strict must be true or false")
+			}
+		case "strict-open":
+			if value.Decode(&p.StrictOpen) != nil {
+				p.fail(value, "strict-open must be true or false")
 			}
 		case "severity":
 			p.Severity = map[string]codes.Severity{}
