@@ -240,3 +240,18 @@ func TestStatedAfterARestart(t *testing.T) {
 		t.Error("the unit outlives its contracts")
 	}
 }
+
+func TestStatedInAnUnsavedHeaderOnAnotherTarget(t *testing.T) {
+	const text = "#include \"t.h\"\nvoid use(struct two s) { f(0, s, 0, 0); }\n"
+	const header = "struct two { long a, b; };\nstruct two f(long a[sizeof(long)], struct two s, int n, int b[n]); // want a@1 counted +4 x4; b@4 counted n@3:i4 x4"
+	clangtest.Each(t, func(t *testing.T, clang string) {
+		e := project(t, clang, "t.c", text, "t.h", "")
+		e.job.Command.Flags = append(e.job.Command.Flags, "--target=thumbv7m-none-eabi", "-std=c99")
+		overlay := Overlay{filepath.Join(filepath.Dir(e.job.Command.File), "t.h"): []byte(header)}
+		u, err := e.loader.Load(t.Context(), work.NewPool(1), Request{Job: e.job, Overlay: overlay})
+		if err != nil {
+			t.Fatal(err)
+		}
+		expect(t, u, "t.h", header)
+	})
+}

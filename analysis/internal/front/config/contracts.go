@@ -136,7 +136,7 @@ func (p *parser) contracts(n *yaml.Node) {
 
 // ParseRule reads the key and the value of a line under `contracts`.
 func ParseRule(target, claim string) (r Rule, err error) {
-	switch m := targetSyntax.FindStringSubmatch(strings.TrimSpace(target)); {
+	switch m := targetSyntax.FindStringSubmatch(plainSpaces(target)); {
 	case m == nil:
 		return r, fmt.Errorf("%q names nothing: write function(parameter), function(return), type.member or global", target)
 	case m[2] == "return":
@@ -148,11 +148,14 @@ func ParseRule(target, claim string) (r Rule, err error) {
 	default:
 		r.Target = Target{contract.Global, m[1], ""}
 	}
-	if err := r.parseClaim(strings.TrimSpace(claim)); err != nil {
+	if err := r.parseClaim(plainSpaces(claim)); err != nil {
 		return r, fmt.Errorf("%s: %w", r.Target, err)
 	}
 	return r, nil
 }
+
+// plainSpaces also undoes the no-break spaces of text that was pasted from a page.
+func plainSpaces(text string) string { return strings.Join(strings.Fields(text), " ") }
 
 func (r *Rule) parseClaim(claim string) error {
 	m := claimSyntax.FindStringSubmatch(claim)

@@ -21,6 +21,7 @@ func TestRulesReadBack(t *testing.T) {
 		"f(p): none":                         "",
 		"f ( p ): counted_by ( n*2 )":        "f(p): counted_by(2 * n)",
 		"struct s->p: sized_by(0x10)":        "s.p: sized_by(16)",
+		"s.n: range(0,\u00a07)":              "s.n: range(0, 7)",
 		"s.n: at_most(7)":                    "s.n: range(0, 7)",
 		"- 'f(p)': \"counted_by(n+1)\" # so": "f(p): counted_by(n + 1)",
 	} {
@@ -57,6 +58,7 @@ func TestWrongRules(t *testing.T) {
 		"s.n: range(0..2)":                       "two whole numbers",
 		"s.n: range(0, 0xffffffffffffffff)":      "64 bits",
 		"s.p: single\n  s->p: none":              ":3: s.p already has a contract on line 2",
+		"g:\u00a0none\n  h: none":                "a no-break space follows a colon",
 		"- f(p) single":                          ":2: contracts must hold lines",
 	} {
 		if _, err := load(t, "contracts:\n  "+line); err == nil || !strings.Contains(err.Error(), want) {

@@ -68,6 +68,10 @@ func syntaxAdvice(text []byte) string {
 	switch {
 	case regexp.MustCompile(`(?m)^ *\t`).Match(text):
 		return " (indent with spaces, not tabs)"
+	case bytes.Contains(text, []byte(":\u00a0")):
+		return " (a no-break space follows a colon: type a plain one)"
+	case bytes.HasPrefix(text, []byte("```")):
+		return " (remove the lines of ``` around the text)"
 	case regexp.MustCompile(`[-:,] +\*|\[\*`).Match(text):
 		return " (put quotes around a pattern that starts with *)"
 	}
