@@ -132,7 +132,8 @@ func (w *World) block(r *Origins, c Cell, g *group, to *location) {
 	for _, l := range w.sets.lists[g.from] {
 		from := &w.locations[l]
 		source := Cell{from.object, c.shifts, c.typ, area{part.plus(from.shape()), part.size}}
-		if source.area != c.area {
+		// Between a struct and an array of such, only the stride changes.
+		if source.area != c.area && !(part.exact() && source.area.off == c.area.off) {
 			source.shifts++
 		}
 		r.Copies = append(r.Copies, source)
