@@ -5,6 +5,7 @@ import (
 
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
+	"fencepost/analysis/internal/prove/regions/alias"
 	"fencepost/analysis/internal/prove/regions/calls"
 	"fencepost/analysis/internal/prove/regions/lifetime"
 	"fencepost/analysis/internal/prove/regions/memory"
@@ -45,6 +46,21 @@ func (f *Function) targets(v *ir.Value) (targets []ir.Symbol, complete bool) {
 		return []ir.Symbol{p.Obj.Symbol}, true
 	}
 	return targets, complete
+}
+
+// allTargets returns what a call may run, also before it is evaluated; nil if that is not known.
+func (f *Function) allTargets(v *ir.Value) []alias.Target {
+	symbols, complete := []ir.Symbol(nil), true
+	if v.Callee != nil {
+		symbols = []ir.Symbol{v.Callee.Symbol}
+	} else if symbols, complete = f.env.Targets(v.ID); !complete || len(symbols) > maxTargets {
+		return nil
+	}
+	targets := make([]alias.Target, len(symbols))
+	for i, symbol := range symbols {
+		targets[i].Summary, targets[i].Model = f.callee(v, symbol)
+	}
+	return targets
 }
 
 func (f *Function) newCall(v *ir.Value, symbol ir.Symbol, sum *summary.Summary) *calls.Call {

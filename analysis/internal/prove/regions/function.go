@@ -96,7 +96,7 @@ func newFunction(fn *ir.Func, env Env) *Function {
 	f := &Function{IR: fn, World: ranges.NewWorld(leastSteps + stepsPerValue*len(fn.Values)), env: env}
 	consts := &constants.Reader{BigEndian: fn.Target.BigEndian}
 	f.vals = values.New(fn, f.World, env)
-	f.alias = alias.New(f.vals, env)
+	f.alias = alias.New(f.vals, env, f.allTargets)
 	f.mem = memory.New(f.vals, f.alias, consts)
 	f.strs = strs.New(f.vals, f.mem, consts)
 	f.frees = lifetime.New(f.vals, f.alias, env)

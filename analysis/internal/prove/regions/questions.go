@@ -117,7 +117,7 @@ func (f *Function) MayBeFreed(p Value, at *ir.Value) bool {
 
 // NewExporter returns an exporter with an empty summary.
 func (f *Function) NewExporter() *Exporter {
-	return export.New(export.Function{Values: f.vals, Memory: f.mem, Lifetimes: f.frees, Exit: f.exit})
+	return export.New(export.Function{Values: f.vals, Aliases: f.alias, Memory: f.mem, Lifetimes: f.frees, Exit: f.exit})
 }
 
 // Assume adds the contracts of the program to what is known. No answer is a proof after that.

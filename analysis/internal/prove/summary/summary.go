@@ -31,6 +31,11 @@ type Summary struct {
 	Frees      []Free
 	FreesMore  bool
 
+	// Bit i stands for the pointer parameter i.
+	Borrows   uint64 // it neither keeps nor releases them
+	Passes    uint64 // those of Borrows that the result may point into
+	OwnResult bool   // any other result is null, or in a new block that nothing else knows
+
 	// The obligations speak of only so many of the first atoms and objects.
 	Obligations                        []Obligation
 	ObligationAtoms, ObligationObjects int

@@ -9,15 +9,17 @@
 // The kinds and ages of objects answer first, and the points-to oracle is asked
 // only if they cannot: each question becomes part of the key of the cached result.
 //
-// The package must not know what memory holds, or what a call does beyond what the oracle says.
+// The package must not know what memory holds, or what a call does beyond what the oracle says and which arguments it keeps.
 package alias
 
 import (
 	"slices"
 
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/prove/ranges"
 	"fencepost/analysis/internal/prove/regions/values"
+	"fencepost/analysis/internal/prove/summary"
 	"fencepost/analysis/internal/sym"
 	"fencepost/analysis/internal/whole/pointsto"
 )
@@ -28,11 +30,25 @@ type Analysis struct {
 	world *ranges.World
 	vals  *values.Evaluator
 	env   pointsto.Oracle
+
+	// Of custody.
+	targets   func(call *ir.Value) []Target
+	own       map[*values.Object]bool
+	custodies map[*ir.Value]*custody
+	users     [][]*ir.Value // by ID
+	order     []int32       // by ID: the place in its block
+	catches   bool          // a call may return twice, so the blocks do not show all paths
 }
 
-// New returns the analysis for the function that vals evaluates.
-func New(vals *values.Evaluator, oracle pointsto.Oracle) *Analysis {
-	return &Analysis{fn: vals.IR, world: vals.World, vals: vals, env: oracle}
+// A Target is a function that a call may run. Both fields are nil for unseen code.
+type Target struct {
+	Summary *summary.Summary
+	Model   *libc.Model
+}
+
+// New returns the analysis for the function that vals evaluates. targets returns nil if not all are known.
+func New(vals *values.Evaluator, oracle pointsto.Oracle, targets func(call *ir.Value) []Target) *Analysis {
+	return &Analysis{fn: vals.IR, world: vals.World, vals: vals, env: oracle, targets: targets, own: map[*values.Object]bool{}}
 }
 
 // A Span is some bytes of memory, for alias questions. Its object may be nil.
@@ -142,5 +158,5 @@ func (an *Analysis) ExtentOf(path *values.Path, size int64) pointsto.Extent {
 
 // MayWrite reports whether a call may change a byte of s, at any depth.
 func (an *Analysis) MayWrite(call *ir.Value, s Span) bool {
-	return s.Path == nil || an.env.MayWrite(call.ID, an.ExtentOf(s.Path, s.Size))
+	return (s.Path == nil || an.env.MayWrite(call.ID, an.ExtentOf(s.Path, s.Size))) && !an.Untouched(s.Obj, call)
 }

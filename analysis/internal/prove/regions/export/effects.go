@@ -8,7 +8,7 @@ import (
 	"fencepost/analysis/internal/prove/summary"
 )
 
-// exportEffects adds what the function may write and free.
+// exportEffects adds what the function may write, free and keep.
 func (x *Exporter) exportEffects() {
 	f, sum := x.f, x.Summary
 	mod := f.Memory.ModSet()
@@ -23,6 +23,8 @@ func (x *Exporter) exportEffects() {
 		}
 	}
 	x.exportFrees()
+	sum.Borrows, sum.Passes = f.Aliases.Lending()
+	sum.OwnResult = len(f.Exit.Args) == 1 && f.Aliases.OwnResult(f.Exit.Args[0])
 }
 
 // wholeObjects joins the effects on each object into one.

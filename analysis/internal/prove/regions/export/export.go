@@ -17,6 +17,7 @@ import (
 
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/prove/ranges"
+	"fencepost/analysis/internal/prove/regions/alias"
 	"fencepost/analysis/internal/prove/regions/lifetime"
 	"fencepost/analysis/internal/prove/regions/memory"
 	"fencepost/analysis/internal/prove/regions/values"
@@ -28,6 +29,7 @@ import (
 // Function is a function whose walk is over.
 type Function struct {
 	Values    *values.Evaluator
+	Aliases   *alias.Analysis
 	Memory    *memory.History
 	Lifetimes *lifetime.Tracker
 	Exit      *ir.Value // the instruction that returns, or nil

@@ -144,7 +144,7 @@ func (t *Tracker) reachOf(o *values.Object) *reach {
 		t.byObject, t.bySet = map[*values.Object]*reach{}, map[pointsto.Set]*reach{}
 	}
 	// Objects of which only points-to knows share one answer.
-	if o.Kind == values.Unseen && o.Path != nil && !o.Allocated {
+	if o.Kind == values.Unseen && o.Path != nil && !o.Allocated && !t.alias.IsOwn(o) {
 		set := t.alias.ExtentOf(o.Path, 0).Set
 		if a, done = t.bySet[set]; !done {
 			a = t.propagate(o, &values.Object{Kind: values.Unseen, Born: values.Point{Time: t.vals.Here.Time}, Path: o.Path})
@@ -166,7 +166,7 @@ func (t *Tracker) propagate(o, like *values.Object) *reach {
 	var work []*ir.Block
 	for i := range t.releases {
 		r := &t.releases[i]
-		if !t.mayRelease(r, like) {
+		if !t.mayRelease(r, like) || t.alias.Outlives(like, r.Instr) {
 			continue
 		}
 		if a.releases = append(a.releases, r); !renewed(o) || o.Born.Block != r.at.Block || o.Born.Time < r.at.Time {
