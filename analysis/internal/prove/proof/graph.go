@@ -20,8 +20,8 @@ type graph struct {
 
 	nodes          map[nodeKey]int32
 	narrowed       map[narrowKey]int32
-	reached        map[*ir.Block][]bool // by the index of a block: a path leads there
-	skipsUndefined bool                 // some node leaves out the arm of a pointer that is not set
+	reached        map[search][]bool // by the index of a block: a path leads there
+	skipsUndefined bool              // some node leaves out the arm of a pointer that is not set
 
 	// What prepare finds in the body.
 	order    []int32 // of the instructions, by ID
@@ -36,7 +36,7 @@ func (g *graph) prepare() {
 	if g.order != nil {
 		return
 	}
-	g.nodes, g.narrowed, g.reached = map[nodeKey]int32{}, map[narrowKey]int32{}, map[*ir.Block][]bool{}
+	g.nodes, g.narrowed, g.reached = map[nodeKey]int32{}, map[narrowKey]int32{}, map[search][]bool{}
 	g.holders, g.structs, g.globals = map[sym.Atom][]holder{}, map[*regions.Object]bool{}, map[ir.Symbol]*ir.Value{}
 	g.order, g.released = make([]int32, len(g.IR.Values)), g.SureReleases()
 	for _, v := range g.IR.Values {

@@ -44,6 +44,7 @@ const (
 	Entry   = values.Entry
 	Foreign = values.Foreign
 	Merged  = values.Merged
+	Carried = values.Carried
 )
 
 // IntFacet returns the facet for a reading of an integer.
