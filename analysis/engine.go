@@ -15,6 +15,7 @@ import (
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/drive/workspace"
 	"fencepost/analysis/internal/front/build"
+	"fencepost/analysis/internal/tell/report"
 	"fencepost/cache"
 )
 
@@ -61,9 +62,10 @@ func New(opts Options) (*Engine, error) {
 	}
 	pipeline := program.New(unit.NewLoader(clang, store), work.NewPool(opts.Jobs), os.Getenv(debugEnv) != "")
 	files := project.New(opts.BuildDir, cmp.Or(opts.FlagsDir, workDir), opts.Flags)
+	strictness := report.StrictnessOf(opts.Strict, opts.StrictOpen)
 	return &Engine{
-		checker:   &batch.Checker{Pipeline: pipeline, Project: files, WorkDir: workDir, Strict: opts.Strict, Remember: store != nil},
-		workspace: workspace.New(pipeline, files, opts.Strict),
+		checker:   &batch.Checker{Pipeline: pipeline, Project: files, WorkDir: workDir, Strictness: strictness, Remember: store != nil},
+		workspace: workspace.New(pipeline, files, strictness),
 	}, nil
 }
 

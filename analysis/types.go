@@ -56,10 +56,12 @@ type Options struct {
 	BuildDir string   // where compile_commands.json is; empty: search for it
 	Flags    []string // added to every compile command
 	FlagsDir string   // what relative paths in Flags start from; empty: the working folder
-	Strict   bool
-	Jobs     int // 0: one for each processor
+	Strict   bool     // warn of every access that is not proved
+	Jobs     int      // 0: one for each processor
 	NoCache  bool
 	CacheDir string // empty: under the user's cache folder
+
+	StrictOpen bool // as Strict, but what holds by contract passes; Strict overrides it
 }
 
 // Request says what to check.
@@ -105,4 +107,6 @@ type Stats struct {
 	Safe         int `json:"safe"`
 	Conditional  int `json:"conditional"`
 	ByContract   int `json:"byContract"` // those of Conditional that are proved given the contracts
+	Unreachable  int `json:"unreachable"`
+	Open         int `json:"open"` // neither safe, unreachable nor in bounds by contract
 }

@@ -34,7 +34,7 @@ func (s *server) codeLenses(ctx context.Context, p *protocol.CodeLensParams) ([]
 	jsonrpc2.Async(ctx)
 	for _, f := range r.functions() {
 		if at, ok := s.locate(r.view, f.Span); ok && f.Proved+f.Open > 0 {
-			title := fmt.Sprintf("accesses: %d proved, %d open", f.Proved, f.Open)
+			title := fmt.Sprintf("accesses: %d proved, %d by contract, %d open", f.Proved, f.ByContract, f.Open-f.ByContract)
 			lenses = append(lenses, protocol.CodeLens{Range: at, Command: protocol.Command{Title: title}})
 		}
 	}

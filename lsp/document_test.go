@@ -17,7 +17,7 @@ func TestOpenEditSaveClose(t *testing.T) {
 		settle()
 		d := s.diagnostics("t.c")[0]
 		equal(t, "diagnostic", fmt.Sprint(d.Severity, " ", d.Source, " ", d.Code, " ", d.Message), "2 fencepost possible-out-of-bounds past the end")
-		equal(t, "status", s.status(), status{"idle", "", []fileStatus{{URI: s.uri("t.c"), State: "ok", Warnings: 1, Accesses: 5, Proved: 3}}})
+		equal(t, "status", s.status(), status{"idle", "", []fileStatus{{URI: s.uri("t.c"), State: "ok", Warnings: 1, Accesses: 6, Proved: 3, ByContract: 1, Open: 2}}})
 
 		s.edit("t.c", "", "/* 😀 */\n")
 		s.edit("t.c", "    bad", "    /* é😀 */ bad")

@@ -24,7 +24,7 @@ const overrun = `int total(void) {
 `
 
 const (
-	callee = "void fill(int *p, int n) { for (int i = 0; i <= n; i++) p[i] = 0; }\n"
+	callee = "void fill(int *p, int n) { for (int i = 0; i <= 4; i++) p[i] = n; }\n"
 	caller = "void fill(int *p, int n);\nint main(void) { int v[4]; fill(v, 4); return 0; }\n"
 )
 
@@ -69,7 +69,7 @@ func TestRealAnnotationsAndSettings(t *testing.T) {
 	contains(t, "hover", s.hover("t.c", "v[i]").Contents.Value, "`v`", "("+s.uri("t.c")+"#L2)")
 
 	s.configure(object{"inlayHints": true, "codeLens": true, "analyseOnType": true, "analyseDelay": 1})
-	equal(t, "lens", s.lenses("t.c")[0], "total accesses: 1 proved, 1 open")
+	equal(t, "lens", s.lenses("t.c")[0], "total accesses: 1 proved, 0 by contract, 1 open")
 	if hints := s.inlayHints("t.c", everywhere); !slices.ContainsFunc(hints, func(h inlayHint) bool { return strings.Contains(h.Label, "8") }) {
 		t.Errorf("no hint has the range of i: %v", hints)
 	}
@@ -79,6 +79,21 @@ func TestRealAnnotationsAndSettings(t *testing.T) {
 	s.save("t.c")
 	s.configure(object{"strict": true})
 	s.await("an unproved access", func() bool { return last(s.diagnostics("t.c")).Code == "unproved-access" })
+}
+
+func TestRealAccessByContract(t *testing.T) {
+	t.Parallel()
+	s := start(t, clangtest.Newest(t), capable(), object{"codeLens": true})
+	s.create("t.c", "int f(const int *p, const int *q) { int v[1] = {0}; return v[0] + *p + q[9]; }\n")
+	counts := s.expectState("ok")
+	equal(t, "counts", []int{counts.Accesses, counts.Proved, counts.ByContract, counts.Open}, []int{3, 1, 1, 1})
+	equal(t, "lens", s.lenses("t.c"), []string{"f accesses: 1 proved, 1 by contract, 1 open"})
+	contains(t, "hover", s.hover("t.c", "*p +").Contents.Value, "In bounds by contract: `p` is taken to point to one object")
+
+	s.configure(object{"strictOpen": true})
+	s.expect("t.c", "q[9]")
+	s.configure(object{"strictOpen": true, "strict": true})
+	s.expect("t.c", "*p", "q[9]")
 }
 
 func TestRealUntidyFiles(t *testing.T) {

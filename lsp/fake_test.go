@@ -108,7 +108,7 @@ func spansOf(text []byte, pattern string) (spans []analysis.Span) {
 
 func fakeSnapshot(path string, text []byte) *snapshot {
 	accesses, declarations := spansOf(text, `bad\[.*?\]`), spansOf(text, `int bad`)
-	snap := &snapshot{stats: analysis.Stats{Accesses: 5, Safe: 3}}
+	snap := &snapshot{stats: analysis.Stats{Accesses: 6, Safe: 3, ByContract: 1, Open: 2}}
 	for _, at := range accesses {
 		f := analysis.Finding{File: path, Span: at, Code: "possible-out-of-bounds", Severity: analysis.Warning, Message: "past the end"}
 		for _, at := range declarations {
@@ -141,7 +141,7 @@ func fakeSnapshot(path string, text []byte) *snapshot {
 	}
 	snap.functions = func() (functions []analysis.Function) {
 		for _, at := range spansOf(text, `fill`) {
-			functions = append(functions, analysis.Function{Span: at, Name: "fill", Proved: 3, Open: 2})
+			functions = append(functions, analysis.Function{Span: at, Name: "fill", Proved: 3, Open: 3, ByContract: 1})
 		}
 		return functions
 	}

@@ -146,7 +146,7 @@ func TestInlayHintsAndLenses(t *testing.T) {
 		s.edit("t.c", "", "// moved\n")
 		equal(t, "hints", s.inlayHints("t.c", everywhere), []inlayHint{{s.find("t.c", "bad[i]").End, "0 … 8"}})
 		equal(t, "hints elsewhere", s.inlayHints("t.c", s.find("t.c", "void fill")), []inlayHint{})
-		equal(t, "lenses", s.lenses("t.c"), []string{"fill accesses: 3 proved, 2 open"})
+		equal(t, "lenses", s.lenses("t.c"), []string{"fill accesses: 3 proved, 1 by contract, 2 open"})
 
 		s.edit("t.c", "fill", "filler")
 		s.edit("t.c", "[i]", "[j]")

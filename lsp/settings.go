@@ -23,7 +23,7 @@ const section = "fencepost"
 type settings struct {
 	clang, buildDir, cacheDir string
 	flags                     []string
-	strict, cache             bool
+	strict, strictOpen, cache bool
 	jobs                      uint16
 	analyseOnType             bool
 	analyseDelay              uint32 // milliseconds
@@ -43,6 +43,7 @@ func (s *settings) setters() map[string]func(json.RawMessage) error {
 		"cacheDir":        setter(&s.cacheDir, text),
 		"flags":           setter(&s.flags, "a list of strings"),
 		"strict":          setter(&s.strict, flag),
+		"strictOpen":      setter(&s.strictOpen, flag),
 		"cache":           setter(&s.cache, flag),
 		"jobs":            setter(&s.jobs, count),
 		"analyseOnType":   setter(&s.analyseOnType, flag),
@@ -199,12 +200,13 @@ func (s *server) engineOptions() analysis.Options {
 	}
 	opts := analysis.Options{
 		// Never relative to the project, which must not choose an executable.
-		Clang:    cmp.Or(expand(c.clang, ""), s.opts.Clang),
-		BuildDir: expand(c.buildDir, root),
-		CacheDir: expand(c.cacheDir, root),
-		Strict:   c.strict,
-		Jobs:     int(c.jobs),
-		NoCache:  !c.cache,
+		Clang:      cmp.Or(expand(c.clang, ""), s.opts.Clang),
+		BuildDir:   expand(c.buildDir, root),
+		CacheDir:   expand(c.cacheDir, root),
+		Strict:     c.strict,
+		StrictOpen: c.strictOpen,
+		Jobs:       int(c.jobs),
+		NoCache:    !c.cache,
 	}
 	if len(c.flags) > 0 {
 		opts.Flags, opts.FlagsDir = c.flags, root

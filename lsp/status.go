@@ -21,6 +21,9 @@ type fileStatus struct {
 	Hints    int    `json:"hints"`
 	Accesses int    `json:"accesses"`
 	Proved   int    `json:"proved"`
+
+	ByContract int `json:"byContract"`
+	Open       int `json:"open"` // the rest, but for those that never run
 }
 
 func (s *server) publishStatus() {
@@ -66,7 +69,8 @@ func (d *document) status(findings []placed) fileStatus {
 		f.State, f.Message = "stale", d.failure
 	}
 	if d.result != nil {
-		f.Accesses, f.Proved = d.result.stats.Accesses, d.result.stats.Safe
+		stats := d.result.stats
+		f.Accesses, f.Proved, f.ByContract, f.Open = stats.Accesses, stats.Safe, stats.ByContract, stats.Open
 	}
 	for _, p := range findings {
 		switch p.diagnostic.Severity {

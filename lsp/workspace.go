@@ -8,7 +8,7 @@ import (
 
 // watched are the files whose change may alter the result of an open one.
 var watched = []string{
-	"**/*.{c,h,inc,inl,def}", "**/compile_commands.json", "**/compile_flags.txt", "**/.fencepost.yaml",
+	"**/*.{c,h,inc,inl,def}", "**/compile_commands.json", "**/compile_flags.txt", "**/.fencepost.yaml", "**/.fencepost.yml",
 }
 
 func (s *server) registerWatchers() {

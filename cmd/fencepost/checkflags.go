@@ -26,6 +26,7 @@ func (a app) parseCheck(args []string) (*checkCall, error) {
 	f.StringVar(&c.format, "format", "text", "print in `FORMAT`: text, json or sarif")
 	f.BoolVar(&c.request.Accesses, "accesses", false, "list every access with its verdict")
 	f.BoolVar(&c.opts.Strict, "strict", false, "warn of every access that is not proved safe")
+	f.BoolVar(&c.opts.StrictOpen, "strict-open", false, "as --strict, but let an access pass that holds by contract")
 	f.BoolVar(&c.fix, "fix", false, "apply the preferred fixes that a second check confirms")
 	f.BoolVar(&c.diff, "diff", false, "print those fixes as a patch")
 	f.StringVar(&c.baseline, "baseline", "", "leave out the findings recorded in `FILE`")

@@ -35,7 +35,9 @@ func (p *printer) report(r *analysis.Report) {
 	}
 	for _, access := range r.Accesses {
 		verdict := access.Verdict
-		if access.Reason != "" {
+		if access.Contract {
+			verdict += " (by contract)"
+		} else if access.Reason != "" {
 			verdict += " (" + printable(access.Reason) + ")"
 		}
 		p.heading(access.File, analysis.Span{Line: access.Line, Column: access.Column}, cyan, access.Kind, verdict)
@@ -117,8 +119,7 @@ func summary(call *checkCall, out *outcome) string {
 	}
 	parts := []string{s + " in " + counted(stats.Files, "file")}
 	if stats.Accesses > 0 {
-		// Rounded down, so that 100% means all.
-		parts = append(parts, fmt.Sprintf("%d of %s proved safe (%d%%)", stats.Safe, counted(stats.Accesses, "access"), 100*stats.Safe/stats.Accesses))
+		parts = append(parts, shares(stats))
 	}
 	if call.writeBaseline != "" {
 		parts = append(parts, counted(out.accepted, "finding")+" recorded in "+printable(call.writeBaseline))
@@ -137,6 +138,16 @@ func summary(call *checkCall, out *outcome) string {
 		parts = append(parts, counted(n, "file")+" could not be analysed")
 	}
 	return strings.Join(parts, "; ")
+}
+
+// shares divides the accesses by what is known of them.
+func shares(stats analysis.Stats) string {
+	// Rounded down, so that 100% means all.
+	s := fmt.Sprintf("%d of %s proved safe (%d%%)", stats.Safe, counted(stats.Accesses, "access"), 100*stats.Safe/stats.Accesses)
+	if stats.Unreachable > 0 {
+		s += fmt.Sprintf(", %d unreachable", stats.Unreachable)
+	}
+	return fmt.Sprintf("%s, %d by contract, %d open", s, stats.ByContract, stats.Open)
 }
 
 func counted(n int, noun string) string {

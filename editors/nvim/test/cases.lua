@@ -29,7 +29,7 @@ test('squiggle, hover, fix, save, clear', function()
   vim.cmd.edit('clear.c')
   user.sees('^counts%[i%]$', user.underlined)
   user.sees("^fencepost: 'counts%[i%]' writes past the end.*%[possible%-out%-of%-bounds%]$", user.messages)
-  user.sees('^Fencepost: W1 0/1 proved$', user.statusline)
+  user.sees('^Fencepost: W1 0/1 proved, 1 open$', user.statusline)
 
   user.goes_to('counts[i]')
   vim.lsp.buf.hover()

@@ -10,6 +10,9 @@ export interface FileStatus {
   hints: number;
   accesses: number;
   proved: number;
+  /** An older server sends neither of these. */
+  byContract?: number;
+  open?: number;
 }
 
 /** The server's `fencepost/status` notification, or a state of the extension while no server speaks. */
@@ -83,18 +86,20 @@ function describeFile(file: FileStatus | undefined): Appearance {
   }
 }
 
-function describeCounts({ errors, warnings, hints, accesses, proved }: FileStatus): Appearance {
+function describeCounts(file: FileStatus): Appearance {
+  const { errors, warnings, hints, accesses, proved, byContract = 0, open = accesses - proved } = file;
+  const shares = [`${proved}/${accesses} proved`, byContract > 0 ? `${byContract} by contract` : "", open > 0 ? `${open} open` : ""];
   const parts = [
     errors + warnings === 0 ? "$(check) Fencepost" : "Fencepost",
     errors > 0 ? `$(error) ${errors}` : "",
     warnings > 0 ? `$(warning) ${warnings}` : "",
-    accesses > 0 ? `· ${proved}/${accesses} proved` : "",
+    accesses > 0 ? `· ${shares.filter(Boolean).join(", ")}` : "",
   ];
   return {
     text: parts.filter(Boolean).join(" "),
     details: [
       `${count(errors, "error")}, ${count(warnings, "warning")} and ${count(hints, "hint")} in this file.`,
-      `Accesses proved in bounds: ${proved} of ${accesses}.`,
+      `Accesses proved in bounds: ${proved} of ${accesses}. In bounds by contract: ${byContract}. Open: ${open}.`,
     ],
     command: showProblems,
   };

@@ -9,10 +9,15 @@ function show(state: Status["state"], file?: Partial<FileStatus>): ReturnType<ty
 
 test("the status item shows only the counts that are not zero", () => {
   assert.equal(show("idle", {}).text, "$(check) Fencepost");
-  assert.equal(show("idle", { accesses: 3, proved: 2 }).text, "$(check) Fencepost · 2/3 proved");
-  const { text, details } = show("idle", { errors: 1, warnings: 2, accesses: 5, proved: 2 });
-  assert.equal(text, "Fencepost $(error) 1 $(warning) 2 · 2/5 proved");
+  assert.equal(show("idle", { accesses: 3, proved: 2, byContract: 0, open: 0 }).text, "$(check) Fencepost · 2/3 proved");
+  const { text, details } = show("idle", { errors: 1, warnings: 2, accesses: 5, proved: 2, byContract: 2, open: 1 });
+  assert.equal(text, "Fencepost $(error) 1 $(warning) 2 · 2/5 proved, 2 by contract, 1 open");
   assert.equal(details[0], "1 error, 2 warnings and 0 hints in this file.");
+  assert.equal(details[1], "Accesses proved in bounds: 2 of 5. In bounds by contract: 2. Open: 1.");
+});
+
+test("what an older server has not proved is open", () => {
+  assert.equal(show("idle", { accesses: 3, proved: 2 }).text, "$(check) Fencepost · 2/3 proved, 1 open");
 });
 
 test("work on other files does not hide this file's result", () => {

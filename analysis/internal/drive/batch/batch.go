@@ -12,15 +12,16 @@ import (
 	"fencepost/analysis/internal/drive/project"
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/tell/diag"
+	"fencepost/analysis/internal/tell/report"
 )
 
 // Checker runs checks. It is safe for concurrent use.
 type Checker struct {
-	Pipeline program.Pipeline
-	Project  *project.Project
-	WorkDir  string
-	Strict   bool
-	Remember bool // there is a cache to read and to fill
+	Pipeline   program.Pipeline
+	Project    *project.Project
+	WorkDir    string
+	Strictness report.Strictness
+	Remember   bool // there is a cache to read and to fill
 
 	mu   sync.Mutex
 	last map[unit.Key]*unit.Unit // of the latest check, for trying out edits to it
@@ -70,7 +71,7 @@ func (c *Checker) Check(ctx context.Context, req Request) (*Result, error) {
 		return nil, err
 	}
 	scope := r.newScope()
-	totals := program.NewTotals(program.Options{Strict: c.Strict, Accesses: req.Accesses, Callers: req.Callers, Shows: scope.shows})
+	totals := program.NewTotals(program.Options{Strictness: c.Strictness, Accesses: req.Accesses, Callers: req.Callers, Shows: scope.shows})
 	if err := r.analyse(ctx, units, scope, totals); err != nil {
 		return nil, err
 	}

@@ -18,7 +18,7 @@ import (
 
 // Options say what to report.
 type Options struct {
-	Strict   bool
+	report.Strictness
 	Accesses bool
 	Callers  bool // list the Outer aliases of each finding
 	// Shows reports whether what stands in a file is wanted, when it is seen through a unit.
@@ -231,6 +231,8 @@ type Stats struct {
 	Safe         int
 	Conditional  int
 	ByContract   int // of those
+	Unreachable  int
+	Open         int // neither safe, unreachable nor in bounds by contract
 }
 
 // Stats returns the counts for a check of a number of files.
@@ -245,6 +247,8 @@ func (l *Totals) Stats(files int) Stats {
 	for _, t := range l.tallies {
 		for _, v := range slices.Concat(t.verdicts...) {
 			switch s.Accesses++; v {
+			case verdict.Unreachable:
+				s.Unreachable++
 			case verdict.Safe:
 				s.Safe++
 			case verdict.ByContract:
@@ -254,5 +258,6 @@ func (l *Totals) Stats(files int) Stats {
 			}
 		}
 	}
+	s.Open = s.Accesses - s.Safe - s.Unreachable - s.ByContract
 	return s
 }

@@ -33,7 +33,8 @@ func newView(p Pipeline, prog *Program, u *unit.Unit, options Options) *View {
 			v.functions = append(v.functions, f)
 		}
 	}
-	v.reporter = report.New(places{v}, report.Options{Strict: options.Strict || u.Config.Strict, Callers: options.Callers, Bounds: u.Bounds})
+	strictness := max(options.Strictness, report.StrictnessOf(u.Config.Strict, u.Config.StrictOpen))
+	v.reporter = report.New(places{v}, report.Options{Strictness: strictness, Callers: options.Callers, Bounds: u.Bounds})
 	return v
 }
 

@@ -14,13 +14,14 @@ import (
 	"fencepost/analysis/internal/drive/project"
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/tell/diag"
+	"fencepost/analysis/internal/tell/report"
 )
 
 // Workspace is safe for concurrent use. Its lock is never held over real work.
 type Workspace struct {
 	pipeline program.Pipeline
 	project  *project.Project
-	strict   bool
+	strict   report.Strictness
 	limits   limits
 	saver    saver
 	indexer  indexer
@@ -54,7 +55,7 @@ type opened struct {
 }
 
 // New returns a workspace that knows no file.
-func New(pipeline program.Pipeline, project *project.Project, strict bool) *Workspace {
+func New(pipeline program.Pipeline, project *project.Project, strict report.Strictness) *Workspace {
 	return &Workspace{
 		pipeline: pipeline, project: project, strict: strict, limits: defaultLimits,
 		open: map[string]*opened{}, stopPreparing: func() {},
@@ -88,7 +89,7 @@ func (w *Workspace) Analyse(ctx context.Context, path string, text []byte) (*Ana
 	o.company, o.excluded = company(groups, o.route), scan.Excluded(path)
 
 	own := o.units[0].Text(path)
-	totals := program.NewTotals(program.Options{Strict: w.strict, Shows: func(u *unit.Unit, file string) bool {
+	totals := program.NewTotals(program.Options{Strictness: w.strict, Shows: func(u *unit.Unit, file string) bool {
 		return (o.route == path || u.Text(file) == u.Text(path)) && !scan.Excluded(file)
 	}})
 	views, err := w.review(ctx, groups, o.units, totals)

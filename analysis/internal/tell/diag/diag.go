@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"fencepost/analysis/internal/base/codes"
+	"fencepost/analysis/internal/contract"
 )
 
 // IgnoreMark starts the comment that suppresses a finding; its codes follow in square brackets.
@@ -34,6 +35,9 @@ type Finding struct {
 	Flow    []Note  `json:"-"` // if it rests on a run: its notes and itself, in the order of execution
 	Aliases []Alias `json:"-"`
 	Excused bool    `json:"-"` // by a comment at a call of its function; no report holds such a finding
+
+	Rests      []contract.Claim `json:"-"` // the contracts that it rests on
+	ByContract bool             `json:"-"` // all that it says is that an access holds only by contract
 }
 
 // Alias is another place or code at which the fault of a finding may have been
@@ -138,5 +142,7 @@ type Function struct {
 	Span
 	Name   string
 	Proved int // safe or unreachable
-	Open   int
+	Open   int // all the others
+
+	ByContract int // those of Open that hold by contract
 }

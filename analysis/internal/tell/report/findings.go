@@ -37,7 +37,7 @@ func (r *Reporter) Findings(fn *Function) []diag.Finding {
 	for _, l := range located {
 		findings = r.add(findings, fn, r.diagnostic(fn, l), l)
 	}
-	if r.options.Strict {
+	if r.options.Strictness != Lenient {
 		findings = r.addUnproved(findings, fn, located)
 	}
 	return MergeFindings(findings)
@@ -139,7 +139,7 @@ func (r *Reporter) diagnostic(fn *Function, f finding) diag.Finding {
 	if f.Write && f.Access >= 0 && f.Arg > 0 {
 		d.Argument = f.Arg
 	}
-	if r.options.Strict && f.isHint() {
+	if d.Rests = f.Claims; f.isHint() && r.demandsProof(fn, f.Access) {
 		d.Code, d.Severity = codes.Unproved, codes.Warning
 	}
 	return d
@@ -172,7 +172,7 @@ func (r *Reporter) addUnproved(findings []diag.Finding, fn *Function, located []
 		reported[f.Access] = true
 	}
 	for i, v := range r.Verdicts(fn) {
-		if v <= verdict.Safe || v > verdict.Unknown || reported[i] {
+		if v <= verdict.Safe || v > verdict.Unknown || reported[i] || !r.demandsProof(fn, i) {
 			continue
 		}
 		a := fn.Result.Accesses[i]
@@ -180,16 +180,29 @@ func (r *Reporter) addUnproved(findings []diag.Finding, fn *Function, located []
 		if slices.ContainsFunc(located, func(f finding) bool { return f.at.node != nil && f.at.node == at.node }) {
 			continue
 		}
+		d := diag.Finding{File: at.file, Span: at.span(), Function: fn.Name, Code: codes.Unproved, Severity: codes.Warning, Related: []diag.Note{}}
+		f := finding{Finding: verdict.Finding{Verdict: verdict.Unknown}, at: at}
 		message := say("%s is not proved to stay in bounds", at.subject(a.Write))
-		if why := whyOpen(fn, a); why != nil {
+		if d.ByContract = v == verdict.ByContract; d.ByContract {
+			relied := r.relianceOf(fn, a, at)
+			message = say("%s, but holds by contract: %s", message, relied.words(nil))
+			f.Claims = relied.claims()
+			d.Rests, d.Related = f.Claims, append(d.Related, r.contractNotes(fn, f)...)
+		} else if why := whyOpen(fn, a); why != nil {
 			message = say("%s: %s", message, why)
 		}
-		findings = r.add(findings, fn, diag.Finding{
-			File: at.file, Span: at.span(), Function: fn.Name,
-			Code: codes.Unproved, Severity: codes.Warning, Message: message.String(), Related: []diag.Note{},
-		}, finding{Finding: verdict.Finding{Verdict: verdict.Unknown}, at: at})
+		d.Message = message.String()
+		findings = r.add(findings, fn, d, f)
 	}
 	return findings
+}
+
+// demandsProof reports whether the lack of one is a warning at an access, or with -1 at a call.
+func (r *Reporter) demandsProof(fn *Function, access int) bool {
+	if access >= 0 && fn.settled(access) == verdict.ByContract {
+		return r.options.Strictness == Strict
+	}
+	return r.options.Strictness != Lenient
 }
 
 // arithmetic widens a token to the operation that wraps there. A conversion is

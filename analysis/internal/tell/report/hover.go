@@ -236,7 +236,7 @@ func (v viewer) verdict(access int, final verdict.Verdict, which phrase) phrase 
 		}
 		return say("In bounds%s.", which)
 	case verdict.ByContract:
-		return say("In bounds%s if the contracts hold.", which)
+		return say("In bounds%s by contract: %s.", which, v.relianceOf(v.fn, a, v.access(v.fn, a.Site, clues{})).words(v.sourceOf))
 	case verdict.Conditional, verdict.Unknown:
 		if why := whyOpen(v.fn, a); why != nil {
 			return say("Not proved%s: %s.", which, why)

@@ -38,6 +38,8 @@ type Program interface {
 	Callers(f ir.Symbol) []Caller
 	// Contract returns the contract that makes a claim, or nil.
 	Contract(contract.Claim) *contract.Contract
+	// Contracts returns those of a function, a struct or a global, by [contract.Slot.Of].
+	Contracts(owner string) []contract.Contract
 	// Locate returns where an instruction is. It has to read the function again.
 	Locate(f ir.Symbol, instr ir.ID) ir.Loc
 }
@@ -59,9 +61,30 @@ type Function struct {
 	Open     bool              // some caller is unknown
 }
 
+// Strictness says which accesses draw a warning for lack of a proof.
+type Strictness uint8
+
+// The degrees of strictness, from the least.
+const (
+	Lenient    Strictness = iota
+	StrictOpen            // those that do not hold by contract either
+	Strict                // all
+)
+
+// StrictnessOf returns the greater of what the two options ask for.
+func StrictnessOf(strict, strictOpen bool) Strictness {
+	switch {
+	case strict:
+		return Strict
+	case strictOpen:
+		return StrictOpen
+	}
+	return Lenient
+}
+
 // Options say how to report on one translation unit.
 type Options struct {
-	Strict  bool
+	Strictness
 	Callers bool                 // list the Outer aliases of each finding
 	Bounds  []build.BoundsReport // what clang said of the unit
 }
@@ -143,6 +166,9 @@ func (r *Reporter) Counts(fn *Function) diag.Function {
 		} else {
 			counts.Open++
 		}
+		if v == verdict.ByContract {
+			counts.ByContract++
+		}
 	}
 	return counts
 }
@@ -199,7 +225,11 @@ func Topic(code string) string {
 
 func gravity(f diag.Finding) int {
 	severity := slices.Index([]codes.Severity{codes.Hint, codes.Warning, codes.Error}, f.Severity)
-	return severity*len(boundsCodes) + slices.Index(boundsCodes, f.Code)
+	rank := 2 * (severity*len(boundsCodes) + slices.Index(boundsCodes, f.Code))
+	if f.ByContract {
+		rank--
+	}
+	return rank
 }
 
 // MergeAccesses sorts accesses by position, and keeps the worst verdict on an

@@ -47,6 +47,7 @@ func (p *oneFile) Source(string) *source.File                 { return p.text }
 func (p *oneFile) Function(ir.Symbol) *Function               { return nil }
 func (p *oneFile) Callers(ir.Symbol) []Caller                 { return nil }
 func (p *oneFile) Contract(contract.Claim) *contract.Contract { return nil }
+func (p *oneFile) Contracts(string) []contract.Contract       { return nil }
 func (p *oneFile) Locate(ir.Symbol, ir.ID) ir.Loc             { return 0 }
 
 func (p *oneFile) spelled(s diag.Span) string {
@@ -175,7 +176,7 @@ func TestCallersAndStrictnessDecideWhatIsShown(t *testing.T) {
 		fn.Result.Accesses = append(fn.Result.Accesses, verdict.Access{Site: load(2), Verdict: verdict.Unknown, Reason: proof.UnknownSize})
 		fn.Open, fn.Verdicts = c.open, []verdict.Verdict{c.settled, verdict.Unknown}
 		var got []string
-		for _, f := range New(p, Options{Strict: c.strict}).Findings(fn) {
+		for _, f := range New(p, Options{Strictness: StrictnessOf(c.strict, false)}).Findings(fn) {
 			got = append(got, string(f.Severity), f.Code, p.spelled(f.Span))
 		}
 		if fmt.Sprint(got) != c.want {

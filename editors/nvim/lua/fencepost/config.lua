@@ -6,6 +6,7 @@ local M = {}
 ---@field analyseOnType? boolean
 ---@field analyseDelay? integer
 ---@field strict? boolean
+---@field strictOpen? boolean
 ---@field inlayHints? boolean
 ---@field codeLens? boolean
 ---@field buildDir? string

@@ -55,7 +55,7 @@ function M.status(bufnr)
 end
 
 ---@param bufnr? integer the current buffer by default
----@return string text such as "Fencepost: W1 4/5 proved", or empty
+---@return string text such as "Fencepost: W1 3/5 proved, 1 by contract, 1 open", or empty
 function M.statusline(bufnr)
   local summary = require('fencepost.status').describe(bufnr or 0)
   return summary == '' and '' or 'Fencepost: ' .. summary

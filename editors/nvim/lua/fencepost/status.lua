@@ -10,6 +10,8 @@ local M = {}
 ---@field hints integer
 ---@field accesses integer
 ---@field proved integer
+---@field byContract? integer an older server sends neither this nor `open`
+---@field open? integer
 
 ---@class fencepost.ServerStatus
 ---@field state 'idle'|'running'|'indexing'|'noClang'
@@ -45,6 +47,13 @@ end
 
 local words = { running = 'analysing', stale = 'stale', failed = 'not analysed' }
 
+---@param format string
+---@param count? integer
+---@return string
+local function unless_zero(format, count)
+  return count and count > 0 and format:format(count) or ''
+end
+
 ---@param bufnr integer
 ---@return string summary empty where there is nothing to say
 ---@return string cause of a failure, or empty
@@ -57,9 +66,13 @@ function M.describe(bufnr)
   elseif file.state ~= 'ok' then
     return words[file.state], file.message
   end
-  local errors = file.errors > 0 and ('E%d '):format(file.errors) or ''
-  local warnings = file.warnings > 0 and ('W%d '):format(file.warnings) or ''
-  return ('%s%s%d/%d proved'):format(errors, warnings, file.proved, file.accesses), ''
+  return table.concat({
+    unless_zero('E%d ', file.errors),
+    unless_zero('W%d ', file.warnings),
+    ('%d/%d proved'):format(file.proved, file.accesses),
+    unless_zero(', %d by contract', file.byContract),
+    unless_zero(', %d open', file.open),
+  }), ''
 end
 
 return M
