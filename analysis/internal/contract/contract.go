@@ -76,8 +76,10 @@ type Claim struct {
 	// Stated is set if a declaration or the configuration says so. Only then is it a fault to give less than is used.
 	Stated bool
 	// Tight is set if there is evidence that the claim is met with nothing to spare. Only then does a run give a buffer
-	// that size. Of a Limited integer it says that this counts the elements in use, and is no cursor.
+	// that size. Of an integer it says that this is seen to get to its limit.
 	Tight bool
+	// InUse is set if a Limited integer counts the elements in use, and is no cursor.
+	InUse bool
 	// Negative is set if a count below zero has a meaning of its own.
 	Negative bool
 }

@@ -76,7 +76,8 @@ func (w *walk) keep(h holder, c *contract.Claim, all []contract.Claim) {
 		w.keepRange(x, c)
 	case c.Form == contract.Limited:
 		if by, ok := w.slot(h, c.By, false); ok && w.measures(by, nil) && w.measures(x, c) {
-			w.require(implied, solve.AtMost(x.e, by.e.Plus(c.Plus)))
+			w.require(implied, solve.AtMost(x.e, by.e.Plus(c.Plus-bit(!c.Tight))))
+			w.variables[x.e.Terms[0].Var].below = by.e
 		}
 	case x.obj.kind != given || x.obj.claim != nil || x.obj.sized || x.obj.isNull || len(x.obj.writes)+len(x.obj.base.writes) > 0:
 	case c.Form == contract.Counted:

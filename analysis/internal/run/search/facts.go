@@ -34,6 +34,7 @@ type variable struct {
 	result  bool            // of unseen code
 	about   []solve.Var     // of such a result: the input that the code was given
 	behind  int64           // of a count of rounds: how many were walked before
+	below   solve.Lin       // of a measure that is Limited: its limit
 	measure bool            // it is the length of a buffer under contract, or a place in one
 	claim   *contract.Claim // that lets it be what it is
 }

@@ -44,7 +44,7 @@ func (w *walk) overflows(f fault) bool {
 
 // fallsShort reports whether a fault shows that the function does not keep to the contract of its object.
 func (w *walk) fallsShort(f fault) bool {
-	if f.at.obj == nil || f.at.obj.claim == nil || !f.whole || f.taint < leapt || w.hidden(f) {
+	if f.at.obj == nil || f.at.obj.claim == nil || !f.whole || f.taint < leapt || w.hidden(f) || w.frame != w.first && w.dispatched() {
 		return false
 	}
 	c, inString := f.at.obj.claim, f.at.obj.claim.Form == contract.Terminated
@@ -55,36 +55,57 @@ func (w *walk) fallsShort(f fault) bool {
 		return false
 	case f.excess.IsConst():
 		return f.taint == 0 && !inString && (!f.below || f.wrapped || starts && len(w.loops) > 0)
-	case f.wrapped && w.truncates(f):
-		return true
-	case inString && !f.below && w.stepsOver(f), !f.write && !f.below && w.readsAtLength(f):
+	case f.wrapped && w.truncates(f), inString && !f.below && w.stepsOver(f), !f.write && !f.below && w.readsAtLimit(f):
 		return true
 	}
 	long := w.solvable(append(f.conds, solve.AtMost(solve.N(ample*c.Unit), f.room))...)
-	tests := w.testsOfLength(f, long)
-	if w.untrusted(f.excess) && !long {
-		return false // some other value is large, not the buffer short
-	}
-	free := c.Kind == contract.Param && w.Program.Public()
-	if c.Stated && !f.below && f.taint == 0 && w.hasMeasure(f.start) && !w.untrusted(f.excess) && !w.hasOtherMeasure(f) && w.solvable(append(f.conds, solve.Below(solve.Lin{}, f.room))...) {
+	alone := f.taint == 0 && !w.untrusted(f.excess) && !w.hasOtherMeasure(f)
+	switch {
+	case !long && (w.untrusted(f.excess) || f.write && c.Kind != contract.Param && !c.Stated):
+		return false // some other value is large; or it is the program's own block, which is never that short
+	case alone && c.Stated && !f.below && w.hasMeasure(f.start) && w.solvable(append(f.conds, solve.Below(solve.Lin{}, f.room))...):
 		return true // it computes the place from the count, and the count says what is enough
+	case !w.hasMeasure(f.excess):
+		return alone && long && (w.isFree(c) || w.hasInputIn(f.excess))
 	}
-	if len(tests) == 0 || !w.hasMeasure(f.excess) {
-		return long && f.taint == 0 && (free || !w.hasMeasure(f.excess) && w.hasInputIn(f.excess)) && !w.untrusted(f.excess) && !w.hasOtherMeasure(f) && !inString
+	if tests := w.testsOfLength(f, long); len(tests) > 0 {
+		return w.admits(f, tests)
 	}
-	p := w.problem(f.conds, func(g fact) bool { return g.why != chosen }, w.anyLength)
-	defer func() { w.system.Work += p.Work }()
-	if p.Solve(solve.AtMost(f.excess, solve.Lin{})) == solve.Never {
+	return alone && long && w.isFree(c) && !inString
+}
+
+// isFree reports whether callers out of sight choose a buffer.
+func (w *walk) isFree(c *contract.Claim) bool { return c.Kind == contract.Param && w.Program.Public() }
+
+// admits reports whether some tests of the length are meant to guard a fault, and let it through.
+func (w *walk) admits(f fault, tests []fact) bool {
+	can := func(counts func(fact) bool, conds ...solve.Cond) bool {
+		p := w.problem(f.conds, func(g fact) bool { return g.why == implied && g.frame == nil || g.why != chosen && counts(g) }, w.anyLength)
+		defer func() { w.system.Work += p.Work }()
+		return p.Solve(conds...) != solve.Never
+	}
+	beyond := func(counts func(fact) bool, bytes int64) bool {
+		return can(counts, append(f.conds, solve.Below(solve.N(bytes), f.excess))...)
+	}
+	unit, known := f.at.obj.claim.Unit, func(g fact) bool { return !w.untrusted(g.E) }
+	asks := slices.ContainsFunc(tests, func(g fact) bool { return w.asksForRoom(f, g) })
+	switch {
+	case w.untrusted(f.excess):
+		return asks && !beyond(w.guards, max(f.elem, unit))
+	case !can(known, solve.AtMost(f.excess, solve.Lin{})):
 		return true // it has found the buffer too short, and goes on
-	}
-	const unbounded = 1 << 36
-	bounds := func(g fact) bool { return w.asksForRoom(f, g) }
-	if !slices.ContainsFunc(tests, bounds) || p.Solve(append(f.conds, solve.Below(solve.N(unbounded), f.excess))...) != solve.Never {
+	case !asks || !w.solvable(append(f.conds, solve.Below(solve.Lin{}, f.room))...):
 		return false
 	}
+	// A length that is read from the buffer may be any. Else the test must have been nearly right.
+	const nearly, unbounded = 16, 1 << 36
+	all, farthest := func(fact) bool { return true }, nearly*unit
+	if w.hasVariable(f.excess, func(_ solve.Var, x variable) bool { return x.claim == f.at.obj.claim && !x.measure }) {
+		farthest = unbounded
+	}
 	// A loop that takes several elements in each round may rely on whole rounds.
-	step := w.widestStep(c.Unit, tests)
-	return step <= c.Unit || p.Solve(append(f.conds, solve.AtMost(solve.N(step), f.excess))...) != solve.Never
+	step := w.widestStep(unit, tests)
+	return !beyond(all, farthest) && (step <= unit || beyond(all, step-1))
 }
 
 // anyLength describes a variable as unlimited does, and a length as any that is not negative.
@@ -130,8 +151,8 @@ func coefOf(e solve.Lin, v solve.Var) int64 {
 
 // measuresRoom reports whether v is the length of a fault's object, or is held below that by a contract.
 func (w *walk) measuresRoom(f fault, v solve.Var) bool {
-	c := w.variables[v].claim
-	return w.variables[v].measure && (coefOf(f.room, v) != 0 || c != nil && c.By.Kind != 0 && c.By.Slot == f.at.obj.claim.By.Slot)
+	limit, limited := w.variables[v].below.Var()
+	return w.variables[v].measure && (coefOf(f.room, v) != 0 || limited && coefOf(f.room, limit) != 0)
 }
 
 // testsOfLength returns the tests on the path that bear on the length of a fault's object. If the fault needs
@@ -156,8 +177,11 @@ func (w *walk) asksForRoom(f fault, g fact) bool {
 	if len(g.E.Terms) == 1 && g.Rel == solve.GE && g.E.Const >= 0 {
 		return false // every length passes it
 	}
-	if slices.ContainsFunc(f.excess.Terms, func(t solve.Term) bool { return w.variables[t.Var].origin == unknown && coefOf(g.E, t.Var)*t.Coef >= 0 }) {
-		return false
+	if slices.ContainsFunc(f.excess.Terms, func(t solve.Term) bool {
+		x := w.variables[t.Var]
+		return (x.origin == unknown || !x.below.IsConst() && t.Coef > 0) && coefOf(g.E, t.Var)*t.Coef >= 0
+	}) {
+		return false // it says nothing of the index
 	}
 	return slices.ContainsFunc(g.E.Terms, func(t solve.Term) bool {
 		return w.measuresRoom(f, t.Var) && coefOf(f.excess, t.Var) <= 0 && (t.Coef > 0 || g.Rel != solve.GE)
@@ -215,23 +239,36 @@ func (w *walk) widestStep(unit int64, tests []fact) (widest int64) {
 	return widest
 }
 
-// readsAtLength reports whether a read fails whenever its buffer is full: it goes beyond the elements that are in use.
-func (w *walk) readsAtLength(f fault) bool {
-	if f.taint != 0 {
-		return false
-	}
+// readsAtLimit reports whether a read fails whenever an integer is at its limit, where it is seen to get:
+// it goes beyond the elements in use, or is at a cursor that other reads test first.
+func (w *walk) readsAtLimit(f fault) bool {
 	for _, t := range f.excess.Terms {
-		if c := w.variables[t.Var].claim; c != nil && c.Form == contract.Limited && c.Tight && w.measuresRoom(f, t.Var) {
-			rest := f.excess.AddTimes(t.Var.Lin(), -t.Coef).Add(f.room)
-			return t.Coef == f.at.obj.claim.Unit && rest.IsConst() && rest.Const > f.at.obj.claim.Plus*t.Coef
+		x := w.variables[t.Var]
+		rest := f.excess.AddTimes(t.Var.Lin().Sub(x.below), -t.Coef)
+		if x.below.IsConst() || t.Coef != f.at.obj.claim.Unit || f.taint != 0 || !rest.IsConst() || rest.Const <= 0 || !x.claim.Tight {
+			continue
 		}
+		return x.claim.InUse || w.instr.Op == ir.OpLoad && rest.Const <= t.Coef && (w.Program.Public() || compares(w.frame.fn, x.claim))
 	}
 	return false
 }
 
+// compares reports whether a function tests an integer against its limit.
+func compares(fn *ir.Func, c *contract.Claim) bool {
+	var reads func(v *ir.Value, slot contract.Slot, depth int) bool
+	reads = func(v *ir.Value, slot contract.Slot, depth int) bool {
+		if v.Op == ir.OpLoad {
+			at, _ := contract.At(v.Args[0])
+			return at == slot
+		}
+		return depth > 0 && isArithmetic(v) && slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return reads(arg, slot, depth-1) })
+	}
+	return slices.ContainsFunc(fn.Values, func(v *ir.Value) bool { return v.Op == ir.OpCmp && reads(v, c.Slot, 3) && reads(v, c.By.Slot, 3) })
+}
+
 // truncates reports whether a size has wrapped below zero because an earlier call returned more than it had room for.
 func (w *walk) truncates(f fault) bool {
-	return f.at.obj.truncated && (len(w.loops) > 0 || f.at.obj.claim.Kind == contract.Param && w.Program.Public())
+	return f.at.obj.truncated && (len(w.loops) > 0 || w.isFree(f.at.obj.claim))
 }
 
 // A cursor is how far a walk has scanned a string.
@@ -257,7 +294,7 @@ func (w *walk) stepsOver(f fault) bool {
 	if !c.inLoop || !step.IsConst() || step.Const > longestStep*unit || w.widestStep(unit, nil) > unit {
 		return false
 	}
-	return c.guarded || f.at.obj.claim.Kind == contract.Param && w.Program.Public() && len(w.loops) > 0 && f.start.Const > unit && w.endsByContents()
+	return c.guarded || w.isFree(f.at.obj.claim) && len(w.loops) > 0 && f.start.Const > unit && w.endsByContents()
 }
 
 // endsByContents reports whether only the characters that it reads end the innermost loop.

@@ -47,6 +47,12 @@ func (o *observer) call(v *ir.Value) {
 		if p.Type.Kind != ir.Ptr || p.Op == ir.OpNull || p.Op == ir.OpFunc {
 			continue
 		}
+		// An element that is handed on is as good as read.
+		if p.Op == ir.OpIndex && p.Size > 1 && p.Args[1].Op != ir.OpConst {
+			if root, _ := o.split(p); root != nil && root.isPointer() && root.ctype.Elem != nil && root.ctype.Elem.Kind == ir.CStruct {
+				o.access(v, p, sym.N(p.Size), false)
+			}
+		}
 		var others []companion
 		for j, x := range v.Args[1:] {
 			if j != i && (x.Type.Kind == ir.Int || x.Type.Kind == ir.Ptr) {
@@ -102,7 +108,6 @@ func (o *observer) handover(v *ir.Value, to *place, p *ir.Value, others []compan
 		o.note(to, varies, v.Loc)
 	}
 	room, exact := o.room(p)
-	found := false
 	for _, c := range others {
 		h := Handover{To: to.Slot, By: c.slot, At: v.Loc}
 		if c.pointer {
@@ -110,7 +115,6 @@ func (o *observer) handover(v *ir.Value, to *place, p *ir.Value, others []compan
 		}
 		if h.measure(room, exact, c) || h.measure(o.stringRoom(p), true, c) || root != nil && !inArray(p) && o.link(&h, root, offset, c) {
 			o.addHandover(h)
-			found = true
 		}
 	}
 	switch h, array := (Handover{To: to.Slot, At: v.Loc}), o.arrayAt(p); {
@@ -122,7 +126,8 @@ func (o *observer) handover(v *ir.Value, to *place, p *ir.Value, others []compan
 		o.note(&array, 0, v.Loc)
 		h.From = array.Slot
 		o.addHandover(h)
-	case !found && to.Kind != contract.Param:
+	case to.Kind != contract.Param:
+		h.Measured = exact
 		o.addHandover(h)
 	}
 }

@@ -53,9 +53,12 @@ type slot struct {
 	public bool
 
 	stated  []contract.Contract
-	pairs   []*pair // that it is the first of
-	sources []*slot // whose strings it gets
-	unsized bool    // it gets a pointer whose room is tied to no sibling
+	pairs   []*pair          // that it is the first of
+	sources []*slot          // whose strings it gets
+	unsized bool             // it gets a pointer whose room is tied to no sibling
+	blocks  []evidence.Place // where it gets one whose room is seen
+	taken   bool             // it is an integer that is named after a pointer
+	follows bool             // it is a parameter, and the one before is a pointer
 	changes []change
 }
 
@@ -78,6 +81,7 @@ func Infer(p Program) *Set {
 		in.state(c)
 	}
 	in.order = slices.SortedFunc(maps.Values(in.slots), func(a, b *slot) int { return a.Compare(b.Slot) })
+	in.readNames()
 	in.followStrings()
 	in.weighPairs()
 	for _, s := range in.order {
@@ -153,6 +157,9 @@ func (in *inference) gather(f Function) {
 func (in *inference) handover(h Handover, at evidence.Place, all []Handover) {
 	if to := in.slot(h.To); h.By.Kind == 0 {
 		to.unsized = to.unsized || !slices.ContainsFunc(all, func(other Handover) bool { return other.To == h.To && other.By.Kind != 0 })
+		if h.Measured {
+			to.blocks = append(to.blocks, at)
+		}
 		if h.From.Kind != 0 {
 			to.sources = append(to.sources, in.slot(h.From))
 		}
@@ -181,11 +188,31 @@ func (in *inference) state(c contract.Contract) {
 	}
 }
 
+// readNames finds the integers whose names or places tie them to a pointer.
+func (in *inference) readNames() {
+	for i, s := range in.order {
+		if s.Name == "" || !s.traits.has(isPointer) || s.Kind == contract.Global {
+			continue
+		}
+		first := i
+		for first > 0 && in.order[first-1].Of == s.Of {
+			first--
+		}
+		for _, other := range in.order[first:] {
+			if other.Of != s.Of {
+				break
+			}
+			_, own := counts(other.Var, s.Var)
+			other.taken, other.follows = other.taken || own, other.follows || s.Kind == contract.Param && other.At == s.At+1
+		}
+	}
+}
+
 // followStrings lets a pointer inherit what is done with the parameters that it is passed for.
 func (in *inference) followStrings() {
 	for work := slices.Clone(in.order); len(work) > 0; work = work[1:] {
 		to := work[0]
-		inherited := to.traits & (isString | isScanned | isWritten)
+		inherited := to.traits & (isString | isScanned | endsScan | isWritten)
 		if to.Kind != contract.Param || slices.ContainsFunc(to.pairs, func(p *pair) bool { return p.isUsedAsCount() }) {
 			inherited &= isWritten
 		}
@@ -210,7 +237,7 @@ func (in *inference) pointer(s *slot) {
 	filled := s.Kind == contract.Param && s.traits.has(isWritten) && (counted || !s.traits.has(isScanned))
 	switch {
 	case s.unit == 1 && !filled && (s.traits.has(isString) || s.traits.has(isScanned) && !counted):
-		tight := !counted && !s.Array && (s.public || s.traits.has(varies) || s.Kind != contract.Param)
+		tight := !counted && !s.Array && s.traits.has(isString|endsScan) && (s.public || s.traits.has(varies) || s.Kind != contract.Param)
 		in.add(s, contract.Claim{Form: contract.Terminated, Unit: 1, Tight: tight}, contract.Type, s.first)
 	case !counted && s.traits.has(isRead):
 		in.add(s, contract.Claim{Form: contract.Single, Unit: s.unit}, contract.Type, s.first)

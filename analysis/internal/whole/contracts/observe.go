@@ -17,7 +17,7 @@ type Observations struct {
 }
 
 // Traits say what a slot is, and what is done with it.
-type Traits uint16
+type Traits uint32
 
 // The traits.
 const (
@@ -29,6 +29,7 @@ const (
 	isWritten          // through it
 	isString           // the library reads it as one
 	isScanned          // its bytes are tested for zero
+	endsScan           // and a zero ends a loop
 	isMoved            // the slot gets a step from its own value
 	varies             // the slot gets a pointer that is no constant
 	isIndex            // an integer that selects from an array of a fixed length, or bounds what does
@@ -67,12 +68,13 @@ type Use struct {
 	Kind       useKind
 	Of, By     contract.Slot
 	Unit, Plus int64
-	FromOne    bool // the index starts at 1
+	Cursor     contract.Slot // a third sibling that is the offset
+	FromOne    bool          // the index starts at 1
 	At         ir.Loc
 }
 
 // Handover is a store or a call that gives the slot To a pointer, and with it the slot By a count or an end.
-// By is zero if no sibling gets anything that is related.
+// One without By tells of the pointer alone: it is Measured if that is a new block.
 type Handover struct {
 	To, By contract.Slot
 	At     ir.Loc
@@ -131,6 +133,10 @@ func (o *observer) instruction(v *ir.Value) {
 		}
 	case ir.OpCmp:
 		o.comparison(v)
+	case ir.OpSigma:
+		if l := v.Block.Preds[0].Loop; v.Type.Bits > 1 && v.Flags&ir.Negated == 0 && slices.Contains(v.Cases, 0) {
+			o.zeroTest(v.Args[0], v.Args[0], l != nil && !l.Contains(v.Block), 2)
+		}
 	case ir.OpPhi:
 		o.countdown(v)
 	case ir.OpCall:

@@ -2,10 +2,12 @@ package contracts
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/evidence"
+	"fencepost/analysis/internal/ir"
 )
 
 // This file decides whether a sibling counts or ends a pointer, and how closely.
@@ -82,7 +84,8 @@ func (p *pair) naming() (kind naming, own bool) {
 		return unrelated, false
 	}
 	kind, own = counts(p.by.Var, p.of.Var)
-	if p.of.Kind == contract.Param && !own && p.by.At != p.of.At+1 && (p.by.At != p.of.At-1 || p.of.traits.has(ofChars)) {
+	before := p.by.At == p.of.At-1 && !p.by.follows && !p.of.traits.has(ofChars)
+	if !own && (p.by.taken || p.of.Kind == contract.Param && p.by.At != p.of.At+1 && !before) {
 		return unrelated, false
 	}
 	return kind, own
@@ -104,7 +107,23 @@ func (p *pair) weigh() extent {
 	if p.isEnded() {
 		e.unit = 1
 	}
-	return p.byHandovers(e)
+	if e = p.byHandovers(e); p.of.Kind != contract.Param && !p.coversBlocks() {
+		e.tight, e.source = false, max(e.source, contract.Guards)
+	}
+	return e
+}
+
+// coversBlocks reports whether each block that the pointer gets comes with the count, and the count grows with no other.
+func (p *pair) coversBlocks() bool {
+	for _, at := range p.of.blocks {
+		if !slices.ContainsFunc(p.given, func(h handover) bool { return h.at == at }) {
+			return false
+		}
+	}
+	return len(p.given) == 0 || !slices.ContainsFunc(p.by.changes, func(c change) bool {
+		grows := c.Min != c.Max && (c.From != c.To || c.Plus > 0 || c.Times > 1)
+		return grows && !slices.ContainsFunc(p.given, func(h handover) bool { return h.at.Func == c.at.Func })
+	})
 }
 
 // byUses returns what the accesses and the names say.
@@ -187,7 +206,7 @@ func (p *pair) keepsConvention(kind naming) bool {
 func (h *handover) spare(unit int64) (bytes int64, exact, tells bool) {
 	switch {
 	case h.from != nil:
-		return h.from.plus + h.Less*unit, h.from.tight, h.from.holds
+		return h.from.plus + h.Less*unit, h.from.tight, h.from.holds && (h.from.unit == unit || h.from.isEnded() || h.to.isEnded())
 	case h.Unit == 0:
 		return h.Spare - h.Count*unit, h.Exact, true
 	}
@@ -197,7 +216,7 @@ func (h *handover) spare(unit int64) (bytes int64, exact, tells bool) {
 // byHandovers corrects an extent by what the pair is given, or rules it out.
 func (p *pair) byHandovers(e extent) extent {
 	kind, _ := p.naming()
-	if !e.holds && e.unit > 1 && slices.ContainsFunc(p.given, func(h handover) bool { return h.Measured && (h.Unit == 1 || h.Unit == 0 && h.Spare == h.Count) }) {
+	if !e.holds && e.unit > 1 && slices.ContainsFunc(p.given, func(h handover) bool { return h.Exact && (h.Unit == 1 || h.Unit == 0 && h.Spare == h.Count) }) {
 		e.unit = 1
 	}
 	var least *handover
@@ -233,6 +252,10 @@ func (p *pair) byHandovers(e extent) extent {
 	if stored {
 		given.source = contract.Allocation
 	}
+	// Two values may be equal by chance.
+	if !e.holds && !stored || kind == unrelated && !p.isUsedAsCount() {
+		given.tight = false
+	}
 	switch {
 	case leastSpare == 0 && !exact:
 		e.plus = min(e.plus, 0)
@@ -257,7 +280,9 @@ func (in *inference) extents(s *slot) bool {
 	best := held[0]
 	for _, p := range s.pairs {
 		if at, ok := in.limited(p, best); ok {
-			in.add(p.by, contract.Claim{Form: contract.Limited, By: best.by.Var, Tight: p.holds}, contract.Guards, at)
+			kind, _ := p.naming()
+			inUse := p.holds && kind != unrelated
+			in.add(p.by, contract.Claim{Form: contract.Limited, By: best.by.Var, InUse: inUse, Tight: inUse || p.isMostlyGuarded(best)}, contract.Guards, at)
 		} else if p.holds {
 			in.add(s, p.claim(p == best), p.source, p.at)
 		}
@@ -295,6 +320,21 @@ func (in *inference) limited(p, best *pair) (evidence.Place, bool) {
 		return both.first(compared).at, !p.holds || p.unit == best.unit
 	}
 	return p.at, p.holds && p.unit == best.unit && p.source >= contract.Guards && best.source <= contract.Allocation
+}
+
+// isMostlyGuarded reports whether most reads at the cursor of p come after a test that it is below the count of best.
+func (p *pair) isMostlyGuarded(best *pair) bool {
+	reads, guarded := map[ir.Symbol]bool{}, 0
+	for _, u := range p.uses {
+		reads[u.at.Func] = reads[u.at.Func] || u.Kind == indexed || u.Kind == stepped
+	}
+	maps.DeleteFunc(reads, func(_ ir.Symbol, read bool) bool { return !read })
+	for f := range reads {
+		if slices.ContainsFunc(best.uses, func(u use) bool { return u.at.Func == f && u.Cursor == p.by.Slot && u.Plus <= 0 }) {
+			guarded++
+		}
+	}
+	return guarded > 0 && 2*guarded >= len(reads)
 }
 
 // starts adds that a member which moves towards an end stays above another that has the same end and stands still.

@@ -178,6 +178,9 @@ func (o *observer) guarding(v *ir.Value, root *leaf, end sym.Expr) {
 		}
 	}
 	for i, u := range found {
+		for _, at := range o.siblings(end, &root.place) {
+			u.Cursor = at.Slot
+		}
 		o.use(&root.place, &siblings[i].place, u)
 	}
 }
@@ -225,12 +228,36 @@ func (o *observer) subscript(v *ir.Value, index sym.Expr) {
 	}
 }
 
+// leavesOnZero reports whether a comparison with zero ends its loop where it finds one.
+func leavesOnZero(cmp *ir.Value) bool {
+	b := cmp.Block
+	if end := b.Values[len(b.Values)-1]; b.Loop == nil || end.Op != ir.OpBranch || end.Args[0] != cmp {
+		return false
+	}
+	return !b.Loop.Contains(b.Succs[map[ir.Pred]int{ir.EQ: 0, ir.NE: 1}[cmp.Pred]])
+}
+
+// zeroTest notes the pointers whose bytes x is one of.
+func (o *observer) zeroTest(test, x *ir.Value, ends bool, depth int) {
+	switch x = uncast(x); {
+	case x.Op == ir.OpPhi && depth > 0:
+		for _, arg := range x.Args {
+			o.zeroTest(test, arg, ends, depth-1)
+		}
+	case x.Op != ir.OpLoad || x.Size != 1 || x.Flags&ir.Access == 0 || inArray(x.Args[0]):
+	case ends:
+		o.notePointer(x.Args[0], isScanned|endsScan, test.Loc)
+	default:
+		if root, _ := o.split(x.Args[0]); root != nil && root.isPointer() && root.ctype.Elem != nil && root.ctype.Elem.Name == "char" {
+			o.note(&root.place, isScanned, test.Loc)
+		}
+	}
+}
+
 func (o *observer) comparison(v *ir.Value) {
 	x, y := o.of(v.Args[0]), o.of(v.Args[1])
-	if load := uncast(v.Args[0]); v.Pred <= ir.NE && y.Equal(sym.Expr{}) && load.Op == ir.OpLoad && load.Size == 1 && load.Flags&ir.Access != 0 && !inArray(load.Args[0]) {
-		if root, offset := o.split(load.Args[0]); root != nil && root.isPointer() && (!offset.IsConst() || root.ctype.Elem != nil && root.ctype.Elem.Name == "char") {
-			o.note(&root.place, isScanned, v.Loc)
-		}
+	if v.Pred <= ir.NE && y.Equal(sym.Expr{}) {
+		o.zeroTest(v, v.Args[0], leavesOnZero(v), 2)
 	}
 	switch l := o.leafOf(x); {
 	case l == nil || !l.isInteger():
