@@ -166,3 +166,8 @@ func (c Claim) Bound() string {
 	}
 	return c.By.Name
 }
+
+// IsPointer reports whether one of the two slots of a claim holds a pointer.
+func (c Claim) IsPointer(s Slot) bool {
+	return s == c.Slot && c.Form < Bounded || c.Form == Ended || c.Form == Started
+}

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"fencepost/analysis/internal/whole/contracts"
+	"fencepost/analysis/internal/whole/pointsto"
 
 	"fencepost/analysis/internal/drive/memo"
 	"fencepost/analysis/internal/drive/unit"
@@ -31,7 +32,9 @@ type Program struct {
 	solution  *solution
 	contracts *contracts.Set
 	steps     []callgraph.Step
+	strays    map[pointsto.Site]bool
 	bounds    *flow.Bounds
+	usesOf    func() contractUses
 	callers   func() map[definition][]edge
 }
 
@@ -50,6 +53,7 @@ type function struct {
 	analysed bool                           // the outcome is not a remembered one
 	given    map[*function]*summary.Summary // in a cycle: the summaries that the outcome rests on
 	met      []bool                         // by obligation: every caller meets it
+	founded  bool                           // the claims that it has relied on are facts
 	kept     []bool                         // the same, if the contracts hold
 }
 
@@ -58,7 +62,7 @@ func newProgram(g Group) *Program {
 		Group: g, bySymbol: map[ir.Symbol]*function{}, byUnit: map[*unit.Unit][]*function{},
 		globals: map[ir.Symbol]global{}, aliases: map[ir.Symbol]ir.Symbol{}, models: map[string]*libc.Model{},
 	}
-	p.callers = sync.OnceValue(p.indexCallers)
+	p.callers, p.usesOf = sync.OnceValue(p.indexCallers), sync.OnceValue(p.indexUses)
 	for _, u := range slices.Backward(g.Units) {
 		maps.Copy(p.models, u.Config.Models)
 	}

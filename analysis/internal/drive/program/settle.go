@@ -116,7 +116,7 @@ func (p *Program) strike(f *function, sites []site) (changed bool) {
 // proved reports whether nothing is left to show of a proof in f.
 func (p *Program) proved(f *function, proof *proof.Proof) bool {
 	unmet := func(j int32) bool { return int(j) >= len(f.met) || !f.met[j] }
-	return proof.Done || len(proof.Needs) > 0 && !slices.ContainsFunc(proof.Needs, unmet) ||
+	return proof.Done || proof.ByCounts && f.founded || len(proof.Needs) > 0 && !slices.ContainsFunc(proof.Needs, unmet) ||
 		proof.Bounds != nil && p.bounds.Holds(f.symbol, proof.Bounds)
 }
 

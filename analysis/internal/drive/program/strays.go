@@ -36,6 +36,8 @@ func (p *Program) solveBounds() {
 		p.bounds = flow.Solve(p.solution.Solution, p.flowGraph, func(at pointsto.Site) bool { return strays[at] })
 		p.settle()
 	}
+	p.strays = strays
+	p.findFacts()
 }
 
 // staysInside reports whether an instruction has accesses that write, and all of those are proved.

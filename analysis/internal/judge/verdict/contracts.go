@@ -18,8 +18,9 @@ import (
 // It comes last, since the prover keeps what it has assumed.
 func (j *judge) useContracts() {
 	j.given = j.Assume(j.env)
-	for i := range j.States {
-		j.result.Accesses[i].Proof.ByContract = j.States[i].Proof.ByContract
+	j.result.Relied, j.result.Paid = j.Relied, j.Paid
+	for i, state := range j.States {
+		j.result.Accesses[i].Proof, j.result.Accesses[i].Rests = state.Proof, state.Rests
 	}
 	j.search(j.sizedRequest())
 }

@@ -47,6 +47,7 @@ type Access struct {
 	Verdict Verdict
 	Proof   proof.Proof
 	Reason  proof.Reason
+	Rests   []contract.Slot // as in [proof.State]
 }
 
 // Problem is the kind of a finding.

@@ -15,11 +15,23 @@ import (
 // It comes last: what the function answers from then on rests on the contracts too.
 func (f *Function) Assume(claims contract.Claims) *regions.Assumptions {
 	given := f.Function.Assume(claims)
-	for i := range f.States {
-		if state := &f.States[i]; state.Status == Open && !state.Proof.Done {
-			state.Proof.ByContract = f.byContract(given, &f.Accesses[i], state)
+	f.eachOpen(func(a *regions.Access, state *State) {
+		if len(given.Relied) > 0 && state.Limits != nil && state.Reason != MaybeFreed {
+			state.Proof.ByCounts = !slices.ContainsFunc(state.Limits, func(l Limit) bool { return !f.excluded(given, a.Scope, l.broken()) })
 		}
-	}
+	})
+	f.Paid = given.Payments(f.graph.stale)
+	f.Relied = given.Relied
+	given.Complete()
+	f.eachOpen(func(a *regions.Access, state *State) {
+		if state.Proof.ByContract = state.Proof.ByCounts || f.byContract(given, a, state); state.Proof.ByContract {
+			var goals []sym.Cond
+			for _, l := range state.Limits {
+				goals = append(goals, sym.Cond{E: l.Goal})
+			}
+			state.Rests = given.Slots(a.Ptr, goals)
+		}
+	})
 	for _, record := range f.Settled {
 		c := f.CallOf(record)
 		for i := range record.Proofs {
@@ -29,6 +41,14 @@ func (f *Function) Assume(claims contract.Claims) *regions.Assumptions {
 		}
 	}
 	return given
+}
+
+func (f *Function) eachOpen(visit func(*regions.Access, *State)) {
+	for i := range f.States {
+		if state := &f.States[i]; state.Status == Open && !state.Proof.Done {
+			visit(&f.Accesses[i], state)
+		}
+	}
 }
 
 // CallOf returns the call that a record is of.

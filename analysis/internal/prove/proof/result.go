@@ -1,7 +1,9 @@
 package proof
 
 import (
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/prove/regions"
 	"fencepost/analysis/internal/whole/flow"
 )
 
@@ -11,6 +13,9 @@ type Result struct {
 	Needs      []Need // the summary's obligations, as users read them
 	Flow       flow.Graph
 	OverBudget bool
+
+	Relied []regions.Reliance // the claims that ByCounts and Paid rest on
+	Paid   []regions.Payment
 }
 
 // Status is how far the function alone decides an access.
@@ -30,6 +35,7 @@ type State struct {
 	Limits []Limit // that are not proved; for Outside, the first is passed
 	Proof  Proof
 	Reason Reason
+	Rests  []contract.Slot // whose contracts it holds by, apart from those that go without saying
 }
 
 // Proof says what is left to show of an access or of a callee's obligation.
@@ -42,6 +48,7 @@ type Proof struct {
 	Bounds flow.Condition
 
 	ByContract bool // nothing is left to show if the contracts hold
+	ByCounts   bool // the claims that the function has Relied on are enough for that
 }
 
 // Site is an access or a call.

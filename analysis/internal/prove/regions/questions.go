@@ -32,6 +32,8 @@ type (
 	Wording  = names.Wording
 
 	Assumptions = assume.Assumptions
+	Reliance    = assume.Reliance
+	Payment     = assume.Payment
 )
 
 // The kinds of object that other packages name; see [values.Kind].
@@ -121,8 +123,17 @@ func (f *Function) NewExporter() *Exporter {
 	return export.New(export.Function{Values: f.vals, Aliases: f.alias, Memory: f.mem, Lifetimes: f.frees, Exit: f.exit})
 }
 
-// Assume adds the contracts of the program to what is known. No answer is a proof after that.
+// Assume adds the counts and ranges of the program's contracts to what is known. No answer is a proof after that.
 func (f *Function) Assume(claims contract.Claims) *Assumptions {
 	f.World.Budget = leastSteps + stepsPerValue*len(f.IR.Values)/2
-	return assume.New(assume.Function{Values: f.vals, Memory: f.mem, Log: &f.Log, ElementType: f.ElementType}, claims)
+	return assume.New(assume.Function{Values: f.vals, Memory: f.mem, Log: &f.Log, ElementType: f.ElementType, RunsProgram: f.runsProgram}, claims)
+}
+
+// runsProgram reports whether an instruction may run code that takes the contracts for granted.
+func (f *Function) runsProgram(v *ir.Value) bool {
+	if v.Op != ir.OpCall || v.Callee == nil {
+		return v.Op == ir.OpCall || v.Op == ir.OpClobber
+	}
+	_, m := f.callee(v, v.Callee.Symbol)
+	return m == nil || m.Callback != nil || m.NoReturn || len(m.Uses) > 0 || v.Flags&ir.ReturnsTwice != 0
 }

@@ -5,6 +5,7 @@ import (
 
 	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/run/solve"
 )
 
@@ -44,7 +45,11 @@ func (w *walk) overflows(f fault) bool {
 
 // fallsShort reports whether a fault shows that the function does not keep to the contract of its object.
 func (w *walk) fallsShort(f fault) bool {
-	if f.at.obj == nil || f.at.obj.claim == nil || !f.whole || f.taint < leapt || w.hidden(f) || w.frame != w.first && w.dispatched() {
+	if f.at.obj == nil || f.at.obj.claim == nil || !f.whole || f.taint < leapt || w.hidden(f) {
+		return false
+	}
+	// A tag, or an element that is no free byte, may have told a callee how much follows.
+	if w.frame != w.first && (w.dispatched() || f.at.obj.claim.Unit > 1 && f.at.obj.cursor.moved) {
 		return false
 	}
 	c, inString := f.at.obj.claim, f.at.obj.claim.Form == contract.Terminated
@@ -87,7 +92,9 @@ func (w *walk) admits(f fault, tests []fact) bool {
 	beyond := func(counts func(fact) bool, bytes int64) bool {
 		return can(counts, append(f.conds, solve.Below(solve.N(bytes), f.excess))...)
 	}
-	unit, known := f.at.obj.claim.Unit, func(g fact) bool { return !w.untrusted(g.E) }
+	unit, known := f.at.obj.claim.Unit, func(g fact) bool {
+		return !w.untrusted(g.E) && (!w.hasMeasure(g.E) || slices.ContainsFunc(tests, func(test fact) bool { return test.E.Equal(g.E) }))
+	}
 	asks := slices.ContainsFunc(tests, func(g fact) bool { return w.asksForRoom(f, g) })
 	switch {
 	case w.untrusted(f.excess):
@@ -248,13 +255,13 @@ func (w *walk) readsAtLimit(f fault) bool {
 		if x.below.IsConst() || t.Coef != f.at.obj.claim.Unit || f.taint != 0 || !rest.IsConst() || rest.Const <= 0 || !x.claim.Tight {
 			continue
 		}
-		return x.claim.InUse || w.instr.Op == ir.OpLoad && rest.Const <= t.Coef && (w.Program.Public() || compares(w.frame.fn, x.claim))
+		return x.claim.InUse || w.instr.Op == ir.OpLoad && rest.Const <= t.Coef && (w.Program.Public() || testsNext(w.instr, x.claim))
 	}
 	return false
 }
 
-// compares reports whether a function tests an integer against its limit.
-func compares(fn *ir.Func, c *contract.Claim) bool {
+// testsNext reports whether a cursor is tested against its limit just after a read, before it moves: the guard comes too late.
+func testsNext(read *ir.Value, c *contract.Claim) bool {
 	var reads func(v *ir.Value, slot contract.Slot, depth int) bool
 	reads = func(v *ir.Value, slot contract.Slot, depth int) bool {
 		if v.Op == ir.OpLoad {
@@ -263,7 +270,18 @@ func compares(fn *ir.Func, c *contract.Claim) bool {
 		}
 		return depth > 0 && isArithmetic(v) && slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return reads(arg, slot, depth-1) })
 	}
-	return slices.ContainsFunc(fn.Values, func(v *ir.Value) bool { return v.Op == ir.OpCmp && reads(v, c.Slot, 3) && reads(v, c.By.Slot, 3) })
+	var follows func(rest []*ir.Value, blocks int) bool
+	follows = func(rest []*ir.Value, blocks int) bool {
+		for _, v := range rest {
+			if v.Op == ir.OpCmp && reads(v, c.Slot, 3) && reads(v, c.By.Slot, 3) {
+				return true
+			} else if v.Op == ir.OpStore || v.Op == ir.OpCall && v.Callee != nil && libc.Lookup(string(v.Callee.Symbol)) == nil {
+				return false
+			}
+		}
+		return blocks > 0 && slices.ContainsFunc(rest[0].Block.Succs, func(b *ir.Block) bool { return follows(b.Values, blocks-1) })
+	}
+	return follows(read.Block.Values[slices.Index(read.Block.Values, read):], 3)
 }
 
 // truncates reports whether a size has wrapped below zero because an earlier call returned more than it had room for.
@@ -271,17 +289,18 @@ func (w *walk) truncates(f fault) bool {
 	return f.at.obj.truncated && (len(w.loops) > 0 || w.isFree(f.at.obj.claim))
 }
 
-// A cursor is how far a walk has scanned a string.
+// A cursor is how far a walk has read a buffer.
 type cursor struct {
 	last    solve.Lin // where it has read last
+	moved   bool
 	inLoop  bool
 	guarded bool // a loop has tested it for the terminator
 }
 
-// noteCharacter moves the cursor of a string under contract.
+// noteCharacter moves the cursor of a buffer under contract.
 func (w *walk) noteCharacter(load *ir.Value, p value) {
 	if c := &p.obj.cursor; p.obj.claim != nil {
-		c.last, c.inLoop = p.e, len(w.loops) > 0
+		c.last, c.moved, c.inLoop = p.e, true, len(w.loops) > 0
 		c.guarded = c.guarded || c.inLoop && w.shapes.zeroTested(w.frame.fn)[load]
 	}
 }

@@ -13,6 +13,7 @@ type Observations struct {
 	Uses      []Use
 	Handovers []Handover
 	Changes   []Change
+	Reads     []Read
 	Zeroed    []string // the structs that it clears, or that are globals
 }
 
@@ -21,20 +22,21 @@ type Traits uint32
 
 // The traits.
 const (
-	isPointer   Traits = 1 << iota
-	ofChars            // it points to, or is an array of, plain char
-	ofStructs          // it points to structs or unions
-	isRead             // at its start, or a member there
-	roams              // it is accessed at an offset that varies
-	isWritten          // through it
-	isString           // the library reads it as one
-	isScanned          // its bytes are tested for zero
-	endsScan           // and a zero ends a loop
-	isMoved            // the slot gets a step from its own value
-	varies             // the slot gets a pointer that is no constant
-	isIndex            // an integer that selects from an array of a fixed length, or bounds what does
-	isExposed          // its address is handed on
-	mayBeBelow0        // the code tests it for that
+	isPointer Traits = 1 << iota
+	ofChars          // it points to, or is an array of, plain char
+	ofVoid
+	ofStructs   // it points to structs or unions
+	isRead      // at its start, or a member there
+	roams       // it is accessed at an offset that varies
+	isWritten   // through it
+	isString    // the library reads it as one
+	isScanned   // its bytes are tested for zero
+	endsScan    // and a zero ends a loop
+	isMoved     // the slot gets a step from its own value
+	varies      // the slot gets a pointer that is no constant
+	isIndex     // an integer that selects from an array of a fixed length, or bounds what does
+	isExposed   // its address is handed on
+	mayBeBelow0 // the code tests it for that
 	mayBe0
 )
 
@@ -46,6 +48,12 @@ type Mention struct {
 	Unit   int64 // the size of what it points to
 	Traits Traits
 	At     ir.Loc // where it is first used as a string, or else at all
+}
+
+// Read is the first load of a member or a global from one address.
+type Read struct {
+	Mention int32
+	At      ir.ID
 }
 
 // useKind is how an access ties its pointer to a sibling.
@@ -112,7 +120,12 @@ func Observe(fn *ir.Func) *Observations {
 	for i := range o.stores {
 		o.stored(&o.stores[i])
 	}
-	return &o.Observations
+	for _, l := range o.leaves[1:] {
+		if i, mentioned := o.mentions[l.Slot]; mentioned && l.value.Op == ir.OpLoad {
+			o.Reads = append(o.Reads, Read{int32(i), l.value.ID})
+		}
+	}
+	return new(o.Observations)
 }
 
 func (o *observer) instruction(v *ir.Value) {
@@ -166,6 +179,9 @@ func (o *observer) note(p *place, traits Traits, at ir.Loc) {
 	}
 	switch elem := p.ctype.Elem; {
 	case elem == nil:
+		if p.isPointer() {
+			m.Traits |= ofVoid
+		}
 	case elem.Name == "char":
 		m.Traits |= ofChars
 	case elem.Kind == ir.CStruct || elem.Kind == ir.CUnion:

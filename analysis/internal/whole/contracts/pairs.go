@@ -100,6 +100,9 @@ func (p *pair) weigh() extent {
 	if p.of.stated != nil || p.of.Name == "" || p.by.Name == "" || p.by.Array {
 		return extent{}
 	}
+	if kind, _ := p.naming(); p.of.traits.has(ofVoid) && kind <= number && !p.isUsedAsCount() && !p.isEnded() {
+		return extent{} // nothing says how large an element is
+	}
 	e := p.byUses()
 	if e.unit == 0 {
 		e.unit = p.of.unit
@@ -107,16 +110,19 @@ func (p *pair) weigh() extent {
 	if p.isEnded() {
 		e.unit = 1
 	}
-	if e = p.byHandovers(e); p.of.Kind != contract.Param && !p.coversBlocks() {
+	if e = p.byHandovers(e); p.of.Kind != contract.Param && !p.coversBlocks(e) {
 		e.tight, e.source = false, max(e.source, contract.Guards)
 	}
 	return e
 }
 
 // coversBlocks reports whether each block that the pointer gets comes with the count, and the count grows with no other.
-func (p *pair) coversBlocks() bool {
+func (p *pair) coversBlocks(e extent) bool {
 	for _, at := range p.of.blocks {
-		if !slices.ContainsFunc(p.given, func(h handover) bool { return h.at == at }) {
+		if !slices.ContainsFunc(p.given, func(h handover) bool {
+			_, _, tells := h.spare(e.unit)
+			return h.at == at && tells
+		}) {
 			return false
 		}
 	}

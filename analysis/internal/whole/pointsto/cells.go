@@ -29,9 +29,21 @@ type Origins struct {
 	Copies  []Cell    // that are copied over it
 	Initial []Initial // of a global
 	Spills  []Stores  // that write it only if they leave their array member
+	Fills   []Fill    // that zero it
 	Zero    bool
 	Unset   bool // it may be read before it is written
 	Opaque  bool // something else may write it; the other fields are then incomplete
+}
+
+// Fill is the writes of a name, which zero Size bytes; any number if that is not above 0.
+type Fill struct {
+	Writes Stores
+	Size   int64
+}
+
+// Beside returns the cell of a type that lies some bytes from c.
+func (c Cell) Beside(bytes int64, t ir.Type) Cell {
+	return Cell{object: c.object, typ: t, area: area{c.area.shift(bytes), int64(t.Bits) / 8}}
 }
 
 // Initial is an integer, or a pointer Int bytes into an object of Size bytes.
@@ -61,6 +73,12 @@ func (w *World) Reads(load Site) ([]Cell, bool) {
 	}
 	aside := a.Type.Kind == ir.Ptr && slices.ContainsFunc(w.states[f.id].instances, func(id int32) bool { return w.depths[id].aside })
 	return cells, !aside || !slices.ContainsFunc(cells, func(c Cell) bool { return w.keepsLocal(c, true) })
+}
+
+// Variable returns the cell that a global of a scalar type is, if the world has it.
+func (w *World) Variable(g ir.Symbol, t ir.Type) (Cell, bool) {
+	id, _ := (&oracle{World: w}).globalObject(g)
+	return Cell{object: id, typ: t, area: area{size: int64(t.Bits) / 8}}, id != 0
 }
 
 // Sites returns the stores of a name.
@@ -104,7 +122,9 @@ func (w *World) Origins(c Cell) Origins {
 			r.Stores = append(r.Stores, Stores(t.group))
 			r.Opaque = g.typ != c.typ || !c.area.coincides(to.area(g.size))
 		case copies, zeroes:
-			w.block(&r, c, g, to)
+			if w.block(&r, c, g, to); g.kind == zeroes {
+				r.Fills = append(r.Fills, Fill{Stores(t.group), g.size})
+			}
 		default:
 			r.Opaque = true
 		}

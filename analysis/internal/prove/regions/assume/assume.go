@@ -7,10 +7,16 @@
 // A contract holds of values that the function is given: its parameters, and what memory holds
 // on entry and after a call. It never holds of what the function has stored itself.
 //
+// It goes in two stages. [New] assumes only counts and ranges, exactly as a function owes them
+// (owed.go), and lists them; a proof by those is final if the whole program keeps them.
+// [Assumptions.Complete] adds all the rest.
+//
 // The package must not know how a contract was found, or what a verdict is.
 package assume
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"fencepost/analysis/internal/contract"
@@ -27,20 +33,37 @@ type Function struct {
 	Memory      *memory.History
 	Log         *memory.Log
 	ElementType func(*values.Object) *ir.CType
+	RunsProgram func(*ir.Value) bool
 }
 
 // Assumptions are the contracts that a function has been given.
 type Assumptions struct {
 	Function
-	world  *ranges.World
-	claims contract.Claims
+	Relied []Reliance // in the first stage
+
+	complete bool
+	world    *ranges.World
+	claims   contract.Claims
 
 	stored   map[contract.Slot]bool
-	siblings map[*values.Cell]contract.Slot // the cells that only a contract reads
+	siblings map[*values.Cell]sibling // the cells that only a contract reads
 	extents  map[*values.Object]extent
 	typed    map[*values.Object]bool
 	births   int  // that have been seen
 	relates  bool // a fact ties integers together
+}
+
+// Reliance is a claim that was assumed: of a parameter, or else of the struct or the global that a load reads.
+type Reliance struct {
+	contract.Claim
+	Load ir.ID
+	Read contract.Slot // by Load
+}
+
+// A sibling is a slot that is read because a load has read another.
+type sibling struct {
+	slot contract.Slot
+	load *ir.Value
 }
 
 // An extent is the room that a tight claim gives an object.
@@ -53,15 +76,27 @@ type extent struct {
 func New(f Function, claims contract.Claims) *Assumptions {
 	a := &Assumptions{
 		Function: f, world: f.Values.World, claims: claims, stored: map[contract.Slot]bool{},
-		siblings: map[*values.Cell]contract.Slot{}, extents: map[*values.Object]extent{}, typed: map[*values.Object]bool{},
+		siblings: map[*values.Cell]sibling{}, extents: map[*values.Object]extent{}, typed: map[*values.Object]bool{},
 	}
-	a.parameters()
 	for _, v := range f.Values.IR.Values {
-		switch x, known := f.Values.Peek(v); {
-		case v.Op == ir.OpStore:
+		if v.Op == ir.OpStore {
 			if slot, ok := contract.At(v.Args[0]); ok {
 				a.stored[slot] = true
 			}
+		}
+	}
+	a.parameters()
+	a.Update()
+	a.reconsider()
+	return a
+}
+
+// Complete assumes the other contracts too.
+func (a *Assumptions) Complete() {
+	a.complete, a.births = true, 0
+	a.parameters()
+	for _, v := range a.Values.IR.Values {
+		switch x, known := a.Values.Peek(v); {
 		case !known:
 		case x.Obj != nil:
 			a.result(v, x)
@@ -70,10 +105,20 @@ func New(f Function, claims contract.Claims) *Assumptions {
 			a.volatile(v, x)
 		}
 	}
-	if a.Update(); a.relates {
+	a.Update()
+	a.reconsider()
+}
+
+func (a *Assumptions) reconsider() {
+	if a.relates {
 		a.world.Reconsider()
 	}
-	return a
+	a.relates = false
+}
+
+// isOwed reports whether the program is asked to prove a claim.
+func isOwed(c contract.Claim) bool {
+	return !c.Array && c.Kind != contract.Result && (c.Form == contract.Counted || c.Form >= contract.Bounded)
 }
 
 // Update assumes the contracts of the cells that have been read since the last call, and reports whether there were any.
@@ -81,11 +126,13 @@ func (a *Assumptions) Update() (news bool) {
 	const most = 1 << 12
 	for ; a.births < min(len(a.Memory.Births()), most); a.births++ {
 		b := a.Memory.Births()[a.births]
-		if news = true; b.Cell.Kind == values.LengthCell {
+		switch slot, ok := a.slotOf(b.Cell); {
+		case b.Cell.Kind == values.LengthCell && a.complete:
 			a.length(b)
-		} else if slot, ok := a.slotOf(b.Cell); ok {
+		case b.Cell.Kind != values.LengthCell && ok:
 			a.member(slot, b)
 		}
+		news = true
 	}
 	return news
 }
@@ -122,9 +169,29 @@ func (a *Assumptions) Claim(p values.Value) (claim contract.Claim, found bool) {
 	return claim, false
 }
 
+// Slots returns those whose claims bear on the object of p, or on some conditions.
+func (a *Assumptions) Slots(p values.Value, conds []sym.Cond) (slots []contract.Slot) {
+	claims, _ := a.claimsOn(p.Essential().Obj)
+	for _, c := range conds {
+		for atom := range c.E.Atoms() {
+			if origin := a.Values.OriginOf(atom); origin != nil && origin.Cell != nil {
+				if slot, ok := a.slotOf(origin.Cell); ok {
+					claims = append(claims, slices.DeleteFunc(slices.Clone(a.claims.Claims(slot.Of)), func(c contract.Claim) bool { return c.Slot != slot })...)
+				}
+			}
+		}
+	}
+	for _, c := range claims {
+		if !slices.Contains(slots, c.Slot) {
+			slots = append(slots, c.Slot)
+		}
+	}
+	return slots
+}
+
 func (a *Assumptions) slotOf(c *values.Cell) (contract.Slot, bool) {
-	if slot, ok := a.siblings[c]; ok {
-		return slot, true
+	if s, ok := a.siblings[c]; ok && c.Load == nil {
+		return s.slot, true
 	}
 	addr := c.Path.Pointer()
 	if c.Load != nil {
@@ -164,8 +231,11 @@ type reader func(contract.Var) values.Value
 func (a *Assumptions) parameters() {
 	fn := a.Values.IR
 	for _, c := range a.claims.Claims(string(fn.Decl.Symbol)) {
-		if c.Kind == contract.Param {
-			a.apply(c, nil, a.Values.Root, func(v contract.Var) values.Value { return a.argument(fn.Params, v) })
+		if c.Kind != contract.Param || !a.complete && !isOwed(c) {
+			continue
+		}
+		if a.apply(c, nil, a.Values.Root, func(v contract.Var) values.Value { return a.argument(fn.Params, v) }); !a.complete {
+			a.Relied = append(a.Relied, Reliance{Claim: c})
 		}
 	}
 }
@@ -206,98 +276,120 @@ func (a *Assumptions) volatile(load *ir.Value, x values.Value) {
 
 // member assumes the claims that speak of a new value of a member or a global.
 func (a *Assumptions) member(slot contract.Slot, b memory.Birth) {
-	if b.Value.Obj != nil {
+	if b.Value.Obj != nil && a.complete {
 		a.byType(b.Value.Obj)
 	}
+	load := cmp.Or(b.Cell.Load, a.siblings[b.Cell].load)
+	settled := b.OnEntry || b.Call != nil && a.RunsProgram(b.Call)
 	for _, c := range a.claims.Claims(slot.Of) {
 		// Between its own stores, a function need not keep them.
-		if c.Slot != slot && c.By.Slot != slot || c.Array || !b.Settled && (a.stored[c.Slot] || a.stored[c.By.Slot]) {
+		if c.Slot != slot && c.By.Slot != slot || c.Array || !settled && (a.stored[c.Slot] || a.stored[c.By.Slot]) {
 			continue
 		}
-		a.apply(c, &b, b.At.Scope, func(v contract.Var) values.Value {
+		if !a.complete && (!isOwed(c) || load == nil) {
+			continue
+		}
+		given := true
+		read := func(v contract.Var) values.Value {
 			switch {
 			case v.Slot != slot:
-				return a.sibling(b, slot, v, c.Form <= contract.Started && (v.Slot == c.Slot || c.Form != contract.Counted))
+				x := a.read(b.At, values.Value{Obj: b.Cell.Obj, E: b.Cell.Off.Plus(-slot.At)}, b.Cell.Path.Offset(-slot.At), c, v, load)
+				given = given && (x.Obj != nil && a.isUnseen(x.Obj) || x.Obj == nil && x.E.Atom() != 0 && a.world.Atom(x.E.Atom()).Kind <= ranges.Entry)
+				return x
 			case v.Size != b.Cell.Size:
 				return values.Value{E: sym.Invalid}
 			}
 			return b.Value
-		})
+		}
+		// A fact of an atom holds on all paths, so it must say nothing of what only this one has computed.
+		if read(c.Var); c.By.Kind != 0 {
+			read(c.By)
+		}
+		if !a.complete && !given {
+			continue
+		}
+		if a.apply(c, &b, b.At.Scope, read); !a.complete {
+			from, _ := contract.At(load.Args[0])
+			if r := (Reliance{c, load.ID, from}); !slices.Contains(a.Relied, r) {
+				a.Relied = append(a.Relied, r)
+			}
+		}
 	}
 }
 
-// sibling reads v where another slot gets a new value.
-func (a *Assumptions) sibling(b memory.Birth, beside contract.Slot, v contract.Var, pointer bool) values.Value {
-	p, path := values.Value{Obj: b.Cell.Obj, E: b.Cell.Off.Plus(v.At - beside.At)}, b.Cell.Path.Offset(v.At-beside.At)
-	if v.Kind == contract.Global {
+// read returns what one of the slots of a claim holds at a point: in the struct at base, if it is a member.
+func (a *Assumptions) read(at values.Point, base values.Value, path *values.Path, c contract.Claim, v contract.Var, load *ir.Value) values.Value {
+	p := base.Plus(sym.N(v.At))
+	if path = path.Offset(v.At); v.Kind == contract.Global {
 		p = values.Value{Obj: a.Values.NamedObject(ir.Symbol(v.Of), nil)}
 		path = p.Obj.Path
 	}
 	kind := values.IntegerCell
-	if pointer {
+	if c.IsPointer(v.Slot) {
 		kind = values.PointerCell
 	}
-	c := a.Memory.CellAt(p, v.Size, kind, !v.Unsigned, path)
-	a.siblings[c] = v.Slot
-	return a.Memory.Read(b.At, c)
+	cell := a.Memory.CellAt(p, v.Size, kind, !v.Unsigned, path)
+	if a.siblings[cell].load == nil {
+		a.siblings[cell] = sibling{v.Slot, load}
+	}
+	return a.Memory.Read(at, cell)
 }
 
-// apply adds the facts of a claim. They hang on the value that is born, if one is, since the others may be older.
-func (a *Assumptions) apply(c contract.Claim, b *memory.Birth, s *ranges.Scope, read reader) {
-	if c.Form == contract.Denied {
-		return
-	}
+// conditions returns what a claim says of the values of its slots, and the pointer that it is on, if any. It fails if they do not fit.
+func (a *Assumptions) conditions(c contract.Claim, s *ranges.Scope, read reader) (conds []sym.Cond, x values.Value, bytes sym.Expr, ok bool) {
 	x, by := read(c.Var), values.Value{}
 	if c.By.Kind != 0 {
 		by = read(c.By)
 	}
+	if c.Form == contract.Denied || !x.E.Valid() || !by.E.Valid() || (x.Obj != nil) != c.IsPointer(c.Slot) || (by.Obj != nil) != (c.By.Kind != 0 && c.IsPointer(c.By.Slot)) {
+		return nil, x, sym.Invalid, false
+	}
 	number := func(x values.Value, v contract.Var) sym.Expr {
 		return a.Values.Reduce(x, 8*int(v.Size), !v.Unsigned, s)
 	}
-	pointers := c.Form == contract.Ended || c.Form == contract.Started
-	if !x.E.Valid() || !by.E.Valid() || (x.Obj != nil) != (c.Form < contract.Bounded) || (by.Obj != nil) != pointers {
-		return
-	}
-	zero := sym.Expr{}
+	zero, count := sym.Expr{}, sym.Expr{}
 	switch c.Form {
-	case contract.Single, contract.Terminated:
-		a.hold(c, b, x, sym.N(c.Unit))
+	case contract.Bounded:
+		conds = append(conds, sym.AtMost(sym.N(c.Min), number(x, c.Var)))
+		if c.Max < math.MaxInt64 {
+			conds = append(conds, sym.AtMost(number(x, c.Var), sym.N(c.Max)))
+		}
+		return conds, x, sym.Invalid, true
+	case contract.Limited:
+		return []sym.Cond{sym.AtMost(zero, number(x, c.Var)), sym.AtMost(number(x, c.Var), number(by, c.By).Plus(c.Plus))}, x, sym.Invalid, true
 	case contract.Counted:
-		count := zero
 		if c.By.Kind != 0 {
 			count = number(by, c.By)
 		}
-		if !c.Negative && !c.By.Unsigned {
-			a.fact(b, sym.AtMost(zero, count))
+		if bytes = count.Plus(c.Plus).Times(c.Unit); !c.Negative {
+			conds = append(conds, sym.AtMost(zero, count))
 		}
-		a.hold(c, b, x, count.Plus(c.Plus).Times(c.Unit))
 	case contract.Ended, contract.Started:
-		if x.Obj.Kind != values.Null && by.Obj.Kind != values.Null {
-			a.between(c, b, x, by, a.Values.AddressOf(by, s).Sub(a.Values.AddressOf(x, s)))
+		if x.Obj.Kind == values.Null || by.Obj.Kind == values.Null {
+			return nil, x, sym.Invalid, false
 		}
-	case contract.Bounded:
-		a.fact(b, sym.AtMost(sym.N(c.Min), number(x, c.Var)))
-		a.fact(b, sym.AtMost(number(x, c.Var), sym.N(c.Max)))
-	case contract.Limited:
-		a.fact(b, sym.AtMost(zero, number(x, c.Var)))
-		a.fact(b, sym.AtMost(number(x, c.Var), number(by, c.By).Plus(c.Plus)))
+		if c.Form == contract.Started {
+			x, by = by, x
+		}
+		gap := a.Values.AddressOf(by, s).Sub(a.Values.AddressOf(x, s))
+		a.measurable(by)
+		conds, bytes = []sym.Cond{{E: gap}, sym.AtMost(gap, by.Obj.Before.Add(by.E))}, gap.Plus(c.Plus*c.Unit)
+	default:
+		bytes = sym.N(c.Unit)
 	}
+	return conds, x, bytes, true
 }
 
-// between assumes that two pointers lie in one object, gap bytes apart.
-func (a *Assumptions) between(c contract.Claim, b *memory.Birth, x, by values.Value, gap sym.Expr) {
-	if c.Form == contract.Started {
-		x, by, gap = by, x, gap.Neg()
+// apply adds the facts of a claim. They hang on the value that is born, if one is, since the others may be older.
+func (a *Assumptions) apply(c contract.Claim, b *memory.Birth, s *ranges.Scope, read reader) {
+	conds, p, bytes, ok := a.conditions(c, s, read)
+	for _, cond := range conds {
+		a.fact(b, cond)
 	}
-	a.fact(b, sym.Cond{E: gap})
-	a.hold(c, b, x, gap.Plus(c.Plus*c.Unit))
-	a.measurable(by.Obj)
-	a.fact(b, sym.AtMost(gap, by.Obj.Before.Add(by.E)))
-}
-
-// hold assumes that so many bytes follow p.
-func (a *Assumptions) hold(c contract.Claim, b *memory.Birth, p values.Value, bytes sym.Expr) {
-	a.measurable(p.Obj)
+	if !ok || p.Obj == nil {
+		return
+	}
+	a.measurable(p)
 	a.fact(b, sym.AtMost(bytes, p.Obj.After.Sub(p.E)))
 	if _, known := a.extents[p.Obj]; c.Tight && !known && c.Form != contract.Started && a.isUnseen(p.Obj) && p.E.Equal(sym.Expr{}) {
 		a.extents[p.Obj] = extent{c, bytes}
@@ -310,9 +402,9 @@ func (a *Assumptions) isUnseen(o *values.Object) bool {
 	return after != 0 && o.Kind < values.Merged && o.Kind != values.Code && a.world.Atom(after).Extent
 }
 
-// measurable assumes that a pointer to the start of o is not outside it.
-func (a *Assumptions) measurable(o *values.Object) {
-	if a.isUnseen(o) {
+// measurable assumes that a pointer which the function is given is not outside its object.
+func (a *Assumptions) measurable(p values.Value) {
+	if o := p.Obj; a.isUnseen(o) && p.E.Equal(sym.Expr{}) {
 		a.narrow(sym.Cond{E: o.Before})
 		a.narrow(sym.Cond{E: o.After})
 	}
@@ -358,7 +450,8 @@ func (a *Assumptions) fact(b *memory.Birth, c sym.Cond) {
 		atoms = slices.DeleteFunc(atoms, func(atom sym.Atom) bool { return !room(atom) })
 	}
 	for _, atom := range atoms {
-		if atom != 0 && (ofRoom || !a.world.Atom(atom).Extent) && a.mentions(c.E, atom) {
+		if atom != 0 && (ofRoom || !a.world.Atom(atom).Extent) && a.mentions(c.E, atom) &&
+			!slices.ContainsFunc(a.world.Atom(atom).Facts, func(g *ranges.Guard) bool { return g.Choice == nil && g.Equal(c) }) {
 			a.world.Atom(atom).Constrain(c)
 			a.relates = a.relates || !ofRoom
 		}

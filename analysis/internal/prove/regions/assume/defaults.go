@@ -43,7 +43,7 @@ func (a *Assumptions) byType(o *values.Object) {
 	}
 	a.typed[o] = true
 	if t := a.ElementType(o); t != nil && t.Size > 0 && o.Global == nil && a.isSingle(o) {
-		a.measurable(o)
+		a.measurable(values.Value{Obj: o})
 		a.narrow(sym.AtMost(sym.N(t.Size), o.After))
 	}
 }
@@ -143,7 +143,7 @@ func (a *Assumptions) length(b memory.Birth) {
 	if !c.Off.Equal(sym.Expr{}) || !a.isString(c.Obj) || !b.OnEntry && a.writes(p) {
 		return
 	}
-	a.measurable(c.Obj)
+	a.measurable(p)
 	a.world.Atom(c.Obj.After.Atom()).Constrain(sym.AtMost(bytes, c.Obj.After))
 }
 

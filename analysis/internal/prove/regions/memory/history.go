@@ -160,16 +160,18 @@ type Birth struct {
 	Cell    *values.Cell
 	Value   values.Value
 	At      values.Point
-	Settled bool // at the entry or after a call, where others have kept their contracts
 	OnEntry bool
+	Call    *ir.Value // that leaves it, if one does
 }
 
 // Births returns those so far. Reading a cell may add more.
 func (h *History) Births() []Birth { return h.births }
 
 func (h *History) born(n *node, c *values.Cell, x values.Value) values.Value {
-	if n.at.Mem != 0 {
-		h.births = append(h.births, Birth{c, x, n.at, n.kind == entryNode || n.kind == callNode, n.kind == entryNode})
+	b := Birth{Cell: c, Value: x, At: n.at, OnEntry: n.kind == entryNode}
+	if n.kind == callNode {
+		b.Call = n.call.instr
 	}
+	h.births = append(h.births, b)
 	return x
 }
