@@ -62,6 +62,7 @@ const (
 	Terminated             // the pointer or array holds a string of such elements
 	Bounded                // the integer is from Min to Max
 	Limited                // the integer is from 0 to By + Plus
+	Unbounded              // the floating-point number may be of any size; this is evidence, and nothing is owed
 )
 
 // Claim is what a contract says. It is an input of the functions that use its slots,
@@ -119,7 +120,7 @@ type Position struct {
 
 // Claims tells the contracts of a program.
 type Claims interface {
-	// Claims returns those of a function, a struct or a global, by [Slot.Of]; sorted by slot. A global
+	// Claims returns those of a function, a struct or a global, by [Slot.Of]. A global
 	// also has those of others that name it.
 	Claims(owner string) []Claim
 	// Public reports whether the function under analysis has callers out of sight, who may pass all that its contracts allow.

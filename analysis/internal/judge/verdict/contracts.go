@@ -28,8 +28,8 @@ func (j *judge) useContracts() {
 // freeRequest returns what is left of a request for buffers of any length, if callers out of sight can bring those.
 func (j *judge) freeRequest(req search.Request) search.Request {
 	claims := j.env.Claims(string(j.IR.Decl.Symbol))
-	req.Mode, req.Wraps, req.Failed = search.Free, nil, slices.Clone(j.result.Fails)
-	req.Likely = slices.DeleteFunc(slices.Concat(req.Likely, j.confined), func(v *ir.Value) bool { return slices.Contains(req.Failed, v.ID) })
+	req.Mode, req.Wraps, req.Debts, req.Failed = search.Free, nil, nil, slices.Clone(j.result.Fails)
+	req.Likely = slices.DeleteFunc(slices.Concat(req.Likely, j.confined), func(v *ir.Value) bool { return v.Op == ir.OpReturn || slices.Contains(req.Failed, v.ID) })
 	if len(req.Likely) == 0 || !slices.ContainsFunc(claims, func(c contract.Claim) bool { return c.Tight && c.Kind == contract.Param }) || !j.env.Public() {
 		req.Likely = nil
 	}
@@ -60,6 +60,7 @@ func (j *judge) sizedRequest() search.Request {
 			add(v)
 		}
 	}
+	j.addDebts(&req)
 	j.result.Open = j.result.Open || j.result.Latent.Relies
 	return req
 }

@@ -31,7 +31,7 @@ func RunTo(fn *ir.Func, env Env, result *Result, f Finding) *script.Script {
 	}
 	j := &judge{Function: proof.Prove(fn, env), env: env, result: &Result{Accesses: result.Accesses, Fails: others}}
 	req := j.request()
-	req.Open, req.Likely, req.Wraps = goals, goals, nil
+	req.Open, req.Likely, req.Wraps, req.Debts = goals, goals, nil, nil
 	req.AtEdge = func(*ir.Value, int, bool) bool { return true } // the proof is the evidence
 	var found *script.Script
 	for _, run := range search.Find(req) {

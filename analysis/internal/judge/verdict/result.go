@@ -101,6 +101,7 @@ type Finding struct {
 	Script *script.Script
 	Seen   Seen
 	Inner  script.Site      // the access, if that is in a callee
+	Owed   bool             // no access fails: the run breaks the last of Claims
 	Claims []contract.Claim // that the run rests on
 }
 

@@ -37,7 +37,9 @@ func (j *judge) reportRun(run *search.Run) {
 	if inCallee && !told.NeedsCaller && j.given == nil && j.IR.Decl.Name != "main" {
 		return
 	}
-	j.result.Fails = append(j.result.Fails, at.ID)
+	if !fault.Unterminated || !fault.Promised {
+		j.result.Fails = append(j.result.Fails, at.ID)
+	}
 	verdict, i := runVerdict(told.Steps), -1
 	if told.Inevitable && len(run.Script.Passed) == 0 {
 		verdict = OutOfBounds
@@ -54,7 +56,7 @@ func (j *judge) reportRun(run *search.Run) {
 	if b, ok := j.lengthIn(run, f.Object.Name); ok && !slices.ContainsFunc(f.Seen.With, func(c evidence.Binding) bool { return c.Name == b.Name }) {
 		f.Seen.With = append([]evidence.Binding{b}, f.Seen.With...)
 	}
-	if f.Claims = run.Claims; inCallee && !fault.Promised {
+	if f.Claims, f.Owed = run.Claims, run.Script.Goal.Owes.Kind != 0; inCallee && !fault.Promised {
 		f.Inner = run.Script.Goal.Site
 	}
 	if run.Farthest > 0 && run.Farthest < search.Far {

@@ -92,6 +92,7 @@ func (j *judge) request() search.Request {
 	for _, v := range calls {
 		s.add(v, s.call(v) || unmet[v])
 	}
+	j.addDebts(&s.Request)
 	j.result.Open = j.result.Latent != Latent{Uses: j.result.Latent.Uses} || len(j.Summary.Obligations) > 0
 	return s.Request
 }
@@ -252,7 +253,11 @@ func (s *survey) call(v *ir.Value) (likely bool) {
 	if v.Callee != nil {
 		theirs = s.env.Describe(v.Callee.Symbol).Latent
 	} else if s.origins[v.Args[0].ID] == (origin{deep: s.origins[v.Args[0].ID].deep}) {
-		theirs = Latent{} // the function comes from the caller's memory
+		// The function comes from the caller's memory. Those that are seen to get there stand for it.
+		targets, _ := s.env.Targets(v.ID)
+		if len(targets) == 0 || !slices.ContainsFunc(v.Args[1:], func(arg *ir.Value) bool { return s.origins[arg.ID].sized }) {
+			theirs = Latent{}
+		}
 	}
 	likely = theirs.Promises || theirs.Own > 0 && len(v.Args) == 1 && s.First
 	for i, arg := range v.Args[1:] {

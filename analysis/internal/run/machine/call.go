@@ -13,6 +13,7 @@ func (m *machine) call(f *frame, e *Event, callee Value, args []argument) Value 
 	if o := callee.Object; m.nearNull(callee) || o != nil && o.function == "" && !o.scripted {
 		m.stop("it called what is no function")
 	}
+	m.payAtCall(e, args)
 	result := m.dispatch(f, e, callee, args)
 	if e.Instr.Flags&ir.NoReturn != 0 {
 		m.stop("it called a function that does not return")

@@ -128,6 +128,7 @@ func (m *machine) execute(f *frame, v *ir.Value) {
 		}))
 		m.enter(f, v.Block.Succs[e.Taken])
 	case ir.OpReturn:
+		m.payAtReturn(f)
 		if f.exit, f.parts = e, arguments(e, x); len(x) == 1 {
 			e.Value = x[0]
 		}

@@ -136,3 +136,6 @@ func floatClass(x float64, t ir.Type) int64 {
 	}
 	return 1 << (6 + rank)
 }
+
+// Unary returns a function of <math.h> on one double, by its name or that of its intrinsic; or nil.
+func Unary(name string) func(float64) float64 { return unary[strings.TrimPrefix(name, "llvm.")] }

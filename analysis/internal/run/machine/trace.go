@@ -120,6 +120,6 @@ type Fault struct {
 	Below     bool
 
 	Unterminated bool   // it looks for the end of a string, and Bytes goes to the first character outside
-	Promised     bool   // At calls a function with a parameter `T a[static N]`, and Bytes is what that asks for
+	Promised     bool   // no access fails, but At owes Bytes: by `T a[static N]`, or by the claim of the goal
 	Wrapping     *Event // for Wrap: the operation
 }

@@ -21,6 +21,7 @@ import (
 // The reasons why a finding has no reproducer. An error of [Write] is one of them, or wraps one.
 var (
 	ErrNoRun      = errors.New("no run that leads there was found")
+	ErrContract   = errors.New("its run breaks a contract, and ends before the access that relies on that, so no sanitizer would stop it")
 	ErrLaterStart = errors.New("its run starts in the middle of a function, where no call can begin")
 	ErrForeign    = errors.New("the code is for another machine")
 	ErrInObject   = errors.New("it overruns one member into the next, which the sanitizers do not see")
@@ -122,6 +123,9 @@ func Write(req Request) (r *Reproducer, err error) {
 	}
 	if !identifier.MatchString(w.entry.Decl.Name) { // clang has made a function of an OpenMP region
 		return nil, ErrLaterStart
+	}
+	if req.Script.Goal.Owes.Kind != 0 {
+		return nil, ErrContract
 	}
 	if w.isForeign() {
 		return nil, ErrForeign

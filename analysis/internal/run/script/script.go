@@ -5,7 +5,10 @@
 // It is plain data, and must not know how its values were found.
 package script
 
-import "fencepost/analysis/internal/ir"
+import (
+	"fencepost/analysis/internal/contract"
+	"fencepost/analysis/internal/ir"
+)
 
 // Script determines one execution. What it leaves out is zero.
 type Script struct {
@@ -47,6 +50,9 @@ type Goal struct {
 	// Wraps, if not 0, is an instruction of the same function. The run then fails
 	// by reaching Site when the latest result of that instruction did not fit its type.
 	Wraps ir.ID
+	// Owes, if it has a Kind, is a claim that the run breaks: at Site, a call, if it is of a parameter;
+	// else when the first function returns, by what Site has written last.
+	Owes contract.Claim
 }
 
 // Value is an integer, the bits of a float, or a pointer.

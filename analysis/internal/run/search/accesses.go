@@ -1,6 +1,7 @@
 package search
 
 import (
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/solve"
 )
@@ -22,6 +23,9 @@ func (w *walk) load(v *ir.Value) value {
 		w.keepSlot(v.Args[0], p)
 	}
 	x := w.fetch(&p.obj.store, p.e, cell{v.Type, unsigned(v)})
+	if v.Type.IsFloat() {
+		x = w.anyNumber(v.Args[0], p.obj, x)
+	}
 	// What is read where an unfounded pointer leads is no better, unless it is unknown anyway.
 	if p.taint != 0 && !w.untrusted(x.e) && !w.fromOutside(x.e) && (x.obj == nil || x.obj.kind != given) {
 		x.taint = x.taint.and(p.taint)
@@ -92,7 +96,8 @@ type access struct {
 	arg      int
 	write    bool
 	at, size value
-	judged   bool // the user wrote it
+	judged   bool            // the user wrote it
+	owes     *contract.Claim // if it is no access, but what that asks for
 }
 
 // A bound is an array or an object, and where an access lies in it.

@@ -43,9 +43,13 @@ func (w *walk) call(v *ir.Value) value {
 	}
 	if w.enters(v, symbol, callee, args) {
 		if fn := cached(&w.shapes.bodies, symbol, func() *ir.Func { return w.Program.Body(symbol) }); fn != nil && fits(fn, v) {
-			return w.stepInto(v, fn, args)
+			// An access that fails says more than the contract that it relies on.
+			x := w.stepInto(v, fn, slices.Clone(args))
+			w.payAtCall(v, symbol, args)
+			return x
 		}
 	}
+	w.payAtCall(v, symbol, args)
 	if callee.NoReturn {
 		w.end()
 	}
@@ -65,8 +69,12 @@ func (w *walk) calleeOf(v *ir.Value) ir.Symbol {
 		w.end()
 	}
 	if o.nonNull = true; o.kind == given && o.symbol == "" && !o.hasAddress && w.frame == w.first {
-		if targets, complete := w.Program.Targets(v.ID); complete && len(targets) == 1 {
+		const mostTargets = 4
+		switch targets, complete := w.Program.Targets(v.ID); {
+		case complete && len(targets) == 1:
 			o.symbol = targets[0]
+		case len(targets) > 0 && len(targets) <= mostTargets && v.Args[0].Op == ir.OpLoad && w.byInstr[v] != nil && w.byInstr[v].likely:
+			o.symbol = targets[w.any(len(targets))]
 		}
 	}
 	return o.symbol

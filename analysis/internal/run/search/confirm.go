@@ -43,12 +43,15 @@ func (w *walk) pursue(f fault) bool {
 	if f.wrap != nil {
 		goal.Wraps = f.wrap.ID
 	}
+	if f.owes != nil {
+		goal.Owes = *f.owes
+	}
 	t := w.byInstr[w.first.at]
 	switch {
 	case w.found[goal] != nil:
 		w.measure(w.found[goal], f)
 		return true
-	case w.failsAnyway():
+	case f.owes == nil && w.failsAnyway():
 		return true
 	case t == nil || f.at.obj != nil && f.at.obj.damaged || w.rejected[goal] >= maxRejections || t.found && w.frame != w.first:
 		return t != nil && t.found

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math"
 	"slices"
 
 	"fencepost/analysis/internal/contract"
@@ -33,10 +34,51 @@ func (w *walk) claimsOf(owner string) []contract.Claim {
 func (w *walk) keepParameters() {
 	claims := w.claimsOf(string(w.Func.Decl.Symbol))
 	for i := range claims {
-		if c := &claims[i]; c.Kind == contract.Param && (w.Mode != Plain || c.Form == contract.Bounded) {
+		switch c := &claims[i]; {
+		case c.Kind != contract.Param:
+		case c.Form == contract.Unbounded:
+			w.give(w.Func.Params[c.At], w.enlarged(c, w.operand(w.Func.Params[c.At])))
+		case w.Mode != Plain || c.Form == contract.Bounded:
 			w.keep(holder{}, c, claims)
 		}
 	}
+	// The bytes of a message are the callers' to choose, also where nothing says how many there are.
+	for _, p := range w.Func.Params {
+		if o := w.operand(p).obj; w.Mode == Free && o != nil && o.base != nil && p.Var != nil && holdsBytes(p.Var.Type) {
+			o.base.origin = outside
+		}
+	}
+}
+
+func holdsBytes(t *ir.CType) bool {
+	return t != nil && t.Elem != nil && t.Elem.Size == 1 && t.Elem.Kind == ir.CUnsigned && t.Elem.Name != "char" && t.Elem.Name != "_Bool"
+}
+
+// enormous is a double with more digits than any buffer is meant for.
+const enormous = 1e300
+
+// enlarged lets one walk make a number that may be of any size enormous. Only printing it is evidence.
+func (w *walk) enlarged(c *contract.Claim, x value) value {
+	if w.Mode != Plain || !x.whole || !w.untrusted(x.e) || w.any(2) == 1 {
+		return x
+	}
+	w.enormous = c
+	return value{e: solve.N(int64(math.Float64bits(enormous))), taint: unfounded}
+}
+
+// anyNumber is enlarged for what a load has just made up in an object.
+func (w *walk) anyNumber(addr *ir.Value, o *object, x value) value {
+	slot, ok := contract.At(addr)
+	if !ok || o.base == nil || len(o.base.writes) == 0 {
+		return x
+	}
+	claims, made := w.claimsOf(slot.Of), &o.base.writes[len(o.base.writes)-1]
+	i := slices.IndexFunc(claims, func(c contract.Claim) bool { return c.Slot == slot && c.Form == contract.Unbounded })
+	if v, fresh := x.e.Var(); i >= 0 && fresh && v == w.system.Len()-1 && made.val.e.Equal(x.e) {
+		made.val = w.enlarged(&claims[i], x)
+		return made.val
+	}
+	return x
 }
 
 // keepSlot is for a member or a global that is about to be used. The struct or the global is at p.
@@ -55,7 +97,7 @@ func (w *walk) keepSlot(addr *ir.Value, p value) {
 
 // keep makes a holder keep one of its claims, once.
 func (w *walk) keep(h holder, c *contract.Claim, all []contract.Claim) {
-	if c.Array || !c.Tight && c.Form < contract.Bounded || slices.ContainsFunc(w.kept, func(k kept) bool {
+	if c.Array || c.Form == contract.Unbounded || !c.Tight && c.Form < contract.Bounded || slices.ContainsFunc(w.kept, func(k kept) bool {
 		return k.claim.Slot == c.Slot && k.claim.Form == c.Form && k.claim.By.Slot == c.By.Slot && (c.Kind == contract.Global || k.obj == h.obj && k.base.Equal(h.base))
 	}) {
 		return
@@ -235,6 +277,9 @@ func (w *walk) restsOn(f fault) (claims []contract.Claim) {
 	if w.Mode == Sized {
 		add(f.at.obj.claim)
 	}
+	if add(f.owes); w.instr.Op == ir.OpCall && f.write {
+		add(w.enormous)
+	}
 	w.bases(f.conds[0].E, of)
 	if f.wrap == nil && f.at.obj != nil {
 		w.bases(f.room, of)
@@ -243,6 +288,12 @@ func (w *walk) restsOn(f fault) (claims []contract.Claim) {
 	for _, g := range w.facts {
 		if g.ends != nil && w.Mode == Free && w.movesWith(g.ends) {
 			w.bases(g.E, of)
+		}
+	}
+	// Or a test of its values does.
+	if len(claims) == 0 && w.Mode == Free {
+		for _, v := range w.problem(f.conds, w.guards, w.anyRound).Vars() {
+			of(v)
 		}
 	}
 	return claims

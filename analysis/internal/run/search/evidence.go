@@ -36,6 +36,8 @@ type fault struct {
 // hasEvidence decides whether a fault that can happen on this path is worth reporting.
 func (w *walk) hasEvidence(f fault) bool {
 	switch {
+	case f.certain && f.owes != nil:
+		return true
 	case w.Mode == Sized:
 		return w.fallsShort(f)
 	case w.hidden(f), w.Mode == Free && !w.overflows(f):

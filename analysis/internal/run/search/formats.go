@@ -135,6 +135,9 @@ func (c *libraryCall) printScalar(d libc.Directive, arg int, width, precision va
 	case c.v.Args[1+arg].Type.IsFloat() && strings.IndexByte("feE", d.Verb) >= 0:
 		double := ir.Type{Kind: ir.Other, Bits: 64}
 		x := c.bitsOf(c.args[arg], double)
+		if c.enormous != nil && double.Float(x.e.Const) == enormous {
+			x.taint = 0
+		}
 		return known(fmt.Sprintf(spec+string(d.Verb), double.Float(x.e.Const)), t.and(x.taint))
 	}
 	return piece{length: value{e: solve.N(1), taint: unfounded}}

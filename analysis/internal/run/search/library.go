@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"fencepost/analysis/internal/run/machine"
+
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/run/solve"
@@ -53,6 +55,9 @@ func (w *walk) library(v *ir.Value, m *libc.Model, args []value) (x value) {
 		}
 	}()
 	c.noteSeek()
+	if compute := machine.Unary(m.Name); compute != nil && len(args) == 1 && v.Type.Bits == 64 && v.Type.IsFloat() && args[0].e.IsConst() && !args[0].whole {
+		return value{e: solve.N(v.Type.FloatBits(compute(v.Type.Float(args[0].e.Const)))), taint: args[0].taint}
+	}
 	if exact := exactly[plainName(m.Name)]; exact != nil {
 		if x, ok := exact(c); ok {
 			return x

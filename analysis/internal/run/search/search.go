@@ -77,6 +77,7 @@ type Request struct {
 	Open   []*ir.Value // the accesses and calls that may fail
 	Likely []*ir.Value // those of them that are worth a detour
 	Wraps  []Wrap
+	Debts  []Debt  // with any, Likely has the return
 	Failed []ir.ID // the accesses that are known to fail
 
 	// Never reports whether a block is proved not to run.
@@ -192,6 +193,9 @@ func Find(req Request) []*Run {
 	}
 	for _, wrap := range req.Wraps {
 		s.addTarget(wrap.Allocation)
+	}
+	for _, d := range req.Debts {
+		req.Open = append(req.Open, d.At)
 	}
 	for _, instr := range req.Open {
 		if s.byInstr[instr] == nil {

@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/script"
 	"fencepost/analysis/internal/run/solve"
@@ -30,7 +31,9 @@ type walk struct {
 	defined    []defined
 	facts      []fact
 	complaints []complaint
-	edges      []taint // of the counts that a test has stopped, or only just let through
+	debts      []debt
+	enormous   *contract.Claim // by which a number is
+	edges      []taint         // of the counts that a test has stopped, or only just let through
 
 	first, frame *frame
 	instr        *ir.Value
@@ -122,6 +125,10 @@ func (w *walk) execute(b *ir.Block) []value {
 		v, next := last(b), b
 		switch w.instr, f.at, w.asked = v, v, 0; v.Op {
 		case ir.OpReturn:
+			if f == w.first {
+				w.arrive(v)
+				w.payAtReturn()
+			}
 			return w.operands(v.Args)
 		case ir.OpBranch:
 			next = w.branch(v)
@@ -212,7 +219,9 @@ func (w *walk) step(v *ir.Value) {
 		w.arrive(v)
 		w.wraps(v)
 	}
-	w.give(v, w.evaluate(v))
+	if w.give(v, w.evaluate(v)); w.frame == w.first {
+		w.noteDebts(v)
+	}
 }
 
 func (w *walk) evaluate(v *ir.Value) (x value) {

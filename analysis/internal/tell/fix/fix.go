@@ -63,7 +63,7 @@ var partialMenders = []func(*Problem) []Fix{roomForTerminator, largerBlock, long
 
 // Mend returns the fixes for a problem, the best first.
 func Mend(p Problem) (fixes []Fix) {
-	if p.Node == nil || p.Node.Function() == nil || p.Node.Statement() == nil {
+	if p.Node == nil || p.Node.Function() == nil || p.Node.Statement() == nil || p.Owed {
 		return nil
 	}
 	// In `a[i] += 1`, the finding may be of the read.

@@ -32,6 +32,8 @@ func claimed(c contract.Claim, verb string) phrase {
 		return say("%s %s hold a terminated string", name, verb)
 	case contract.Limited:
 		return say("%s %s stay from 0 to %s", name, verb, bound)
+	case contract.Unbounded:
+		return say("%s %s be of any size", name, verb)
 	case contract.Bounded:
 		if c.Max == math.MaxInt64 {
 			return say("%s %s be at least %s", name, verb, strconv.FormatInt(c.Min, 10))
@@ -44,6 +46,8 @@ func claimed(c contract.Claim, verb string) phrase {
 // grounds words what a contract rests on, as seen at its place.
 func grounds(c *contract.Contract) string {
 	switch {
+	case c.Form == contract.Unbounded:
+		return "since it comes from outside here"
 	case c.Source == contract.Allocation:
 		return "going by what is stored in it here"
 	case c.Source == contract.Stores:
@@ -82,4 +86,22 @@ func (r *Reporter) contractNotes(fn *Function, f finding) (notes []diag.Note) {
 		notes = append(notes, diag.Note{File: at.file, Span: at.span(), Message: message.String()})
 	}
 	return notes
+}
+
+// debt words a finding whose run breaks a contract.
+func (f finding) debt() phrase {
+	if f.Unterminated() {
+		return say("%s can leave %s without a terminator", f.subject(), sized(f.Object))
+	}
+	object, asked := sized(f.Object), byteCount(f.Bytes)
+	if f.Object.ElemSize > 1 && f.Object.Count != "" && f.Object.Elem != "" {
+		object = sized(f.Object, byteCount(f.Object.Bytes))
+	}
+	if f.Offset != "0" {
+		asked = say("%s from offset %s", asked, quantity(f.Offset))
+	}
+	if f.Callee != "" {
+		return say("%s is given %s, but its contract asks for %s", f.subject(), object, asked)
+	}
+	return say("after %s, the contract of %s asks for %s", f.subject(), object, asked)
 }

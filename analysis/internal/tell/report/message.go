@@ -68,6 +68,9 @@ func (f finding) claim() phrase {
 	case verdict.OverlappingCopy:
 		return say("%s copies between parts of %s that overlap", f.subject(), objectName(f.Object))
 	}
+	if f.Owed {
+		return f.debt()
+	}
 	verb, cause, object := noun(f.Write)+"s", f.values(), sized(f.Object)
 	switch {
 	case f.isHint():

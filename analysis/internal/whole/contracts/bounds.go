@@ -125,3 +125,22 @@ func (c *change) values(spans map[contract.Slot]span) (least, most int64) {
 	}
 	return least, most
 }
+
+// numbers returns the slots that are printed with all their digits, and can get any double.
+func (in *inference) numbers() (found []contract.Contract) {
+	for _, s := range in.order {
+		if !s.traits.has(isPrinted) || s.Size != 8 || s.stated != nil {
+			continue
+		}
+		work := []*slot{s}
+		for i := 0; i < len(work); i++ {
+			// A member that nothing in sight sets is set by the callers.
+			if from := work[i]; from.public || from.traits.has(isParsed) || from.Kind == contract.Member && !from.traits.has(varies) {
+				found = append(found, contract.Contract{Claim: contract.Claim{Var: s.Var, Form: contract.Unbounded, Tight: true}, Source: contract.Stores, Evidence: from.first})
+				break
+			}
+			work = append(work, slices.DeleteFunc(slices.Clone(work[i].sources), func(from *slot) bool { return slices.Contains(work, from) })...)
+		}
+	}
+	return found
+}

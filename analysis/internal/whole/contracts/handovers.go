@@ -44,6 +44,9 @@ func (o *observer) call(v *ir.Value) {
 		return contract.Slot{Kind: contract.Param, Of: string(v.Callee.Symbol), At: int64(i)}
 	}
 	for i, p := range v.Args[1:] {
+		if p.Type.IsFloat() {
+			o.number(v, &place{Var: contract.Var{Slot: slot(i)}}, p)
+		}
 		if p.Type.Kind != ir.Ptr || p.Op == ir.OpNull || p.Op == ir.OpFunc {
 			continue
 		}
@@ -69,6 +72,9 @@ func (o *observer) stored(s *store) {
 		o.change(s)
 	}
 	p := s.Args[1]
+	if p.Type.IsFloat() {
+		o.number(s.Value, &s.to, p)
+	}
 	if !s.to.isPointer() || p.Type.Kind != ir.Ptr || p.Op == ir.OpNull || p.Op == ir.OpFunc {
 		return
 	}
@@ -93,6 +99,18 @@ func (o *observer) stored(s *store) {
 		}
 	}
 	o.handover(s.Value, &s.to, p, others)
+}
+
+// number observes a floating-point number that a slot gets.
+func (o *observer) number(v *ir.Value, to *place, x *ir.Value) {
+	traits := varies
+	if l := o.leafOf(o.of(x)); l != nil && l.Kind != 0 {
+		o.note(&l.place, 0, v.Loc)
+		o.addHandover(Handover{To: to.Slot, From: l.Slot, At: v.Loc})
+	} else if x.Op == ir.OpCall && x.Callee != nil && slices.Contains([]string{"strtod", "atof"}, x.Callee.Name) {
+		traits |= isParsed
+	}
+	o.note(to, traits, v.Loc)
 }
 
 // related reports whether two blocks may well run together: one of them, or the test that it is an arm of, leads to the other.

@@ -26,8 +26,9 @@ type Function struct {
 
 // Set is the contracts of a program. It never changes.
 type Set struct {
-	All    []contract.Contract // by slot
-	claims map[string][]contract.Claim
+	All     []contract.Contract // by slot
+	numbers []contract.Contract // of the form Unbounded
+	claims  map[string][]contract.Claim
 }
 
 // Claims is as in [contract.Claims]. It leaves out what only restates a pointer's type, which the prover takes for granted.
@@ -35,6 +36,9 @@ func (s *Set) Claims(owner string) []contract.Claim { return s.claims[owner] }
 
 // Find returns the contract that makes a claim, or nil.
 func (s *Set) Find(claim contract.Claim) *contract.Contract {
+	if i := slices.IndexFunc(s.numbers, func(c contract.Contract) bool { return c.Claim == claim }); i >= 0 {
+		return &s.numbers[i]
+	}
 	i, _ := slices.BinarySearchFunc(s.All, claim.Slot, func(c contract.Contract, slot contract.Slot) int { return c.Compare(slot) })
 	for ; i < len(s.All) && s.All[i].Slot == claim.Slot; i++ {
 		if s.All[i].Claim == claim {
@@ -54,7 +58,7 @@ type slot struct {
 
 	stated  []contract.Contract
 	pairs   []*pair          // that it is the first of
-	sources []*slot          // whose strings it gets
+	sources []*slot          // whose strings or numbers it gets
 	unsized bool             // it gets a pointer whose room is tied to no sibling
 	blocks  []evidence.Place // where it gets one whose room is seen
 	taken   bool             // it is an integer that is named after a pointer
@@ -91,7 +95,12 @@ func Infer(p Program) *Set {
 		}
 	}
 	in.bounds()
-	return newSet(in.found)
+	s := newSet(in.found)
+	s.numbers = in.numbers()
+	for _, c := range s.numbers {
+		s.claims[c.Of] = append(s.claims[c.Of], c.Claim)
+	}
+	return s
 }
 
 func newSet(all []contract.Contract) *Set {

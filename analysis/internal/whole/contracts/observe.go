@@ -38,6 +38,8 @@ const (
 	isExposed   // its address is handed on
 	mayBeBelow0 // the code tests it for that
 	mayBe0
+	isPrinted // a floating-point number, with all its digits and no limit
+	isParsed  // one that is read from text
 )
 
 func (t Traits) has(any Traits) bool { return t&any != 0 }

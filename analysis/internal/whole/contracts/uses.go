@@ -52,20 +52,26 @@ func (o *observer) libraryCall(v *ir.Value, m *libc.Model) {
 		o.cleared(v, sym.Invalid)
 	}
 	if f := m.Format; f != nil && !f.Scan && !f.List && !m.Wide {
-		o.printed(v, f.Arg)
+		o.printed(v, f.Arg, m.Writes(0) && m.Buffers[0].Size.Uses(libc.Formatted))
 	}
 }
 
-// printed notes the operands that a constant format prints as whole strings.
-func (o *observer) printed(call *ir.Value, arg int) {
+// printed notes the operands that a constant format prints as whole strings, and if it has no limit, as whole numbers.
+func (o *observer) printed(call *ir.Value, arg int, unlimited bool) {
 	source, _ := o.source(call.Args[1+arg])
 	if source == nil || source.Op != ir.OpGlobal || len(source.Global.Init) != 1 {
 		return
 	}
 	list, _ := libc.ParsePrintf(source.Global.Init[0].Bytes) // one that cannot be read has no directives
 	for i, d := range list {
-		if at := 1 + arg + libc.Operands(list[:i+1]); d.Verb == 's' && d.Length == "" && d.Precision == libc.Absent && at < len(call.Args) {
+		switch at := 1 + arg + libc.Operands(list[:i+1]); {
+		case at >= len(call.Args):
+		case d.Verb == 's' && d.Length == "" && d.Precision == libc.Absent:
 			o.notePointer(call.Args[at], isString, call.Loc)
+		case d.Verb == 'f' && unlimited:
+			if l := o.leafOf(o.of(call.Args[at])); l != nil {
+				o.note(&l.place, isPrinted, call.Loc)
+			}
 		}
 	}
 }

@@ -118,7 +118,7 @@ func (a *Assumptions) reconsider() {
 
 // isOwed reports whether the program is asked to prove a claim.
 func isOwed(c contract.Claim) bool {
-	return !c.Array && c.Kind != contract.Result && (c.Form == contract.Counted || c.Form >= contract.Bounded)
+	return !c.Array && c.Kind != contract.Result && (c.Form == contract.Counted || c.Form == contract.Bounded || c.Form == contract.Limited)
 }
 
 // Update assumes the contracts of the cells that have been read since the last call, and reports whether there were any.
@@ -341,7 +341,7 @@ func (a *Assumptions) conditions(c contract.Claim, s *ranges.Scope, read reader)
 	if c.By.Kind != 0 {
 		by = read(c.By)
 	}
-	if c.Form == contract.Denied || !x.E.Valid() || !by.E.Valid() || (x.Obj != nil) != c.IsPointer(c.Slot) || (by.Obj != nil) != (c.By.Kind != 0 && c.IsPointer(c.By.Slot)) {
+	if c.Form == contract.Denied || c.Form == contract.Unbounded || !x.E.Valid() || !by.E.Valid() || (x.Obj != nil) != c.IsPointer(c.Slot) || (by.Obj != nil) != (c.By.Kind != 0 && c.IsPointer(c.By.Slot)) {
 		return nil, x, sym.Invalid, false
 	}
 	number := func(x values.Value, v contract.Var) sym.Expr {
