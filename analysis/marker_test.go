@@ -227,7 +227,10 @@ var verdictTests = map[string]func(accesses) bool{
 	"conditional": func(l accesses) bool { return l.all("safe", "conditional") && !l.all("safe") },
 	"unknown":     func(l accesses) bool { return l.all("safe", "conditional", "unknown") && !l.all("safe", "conditional") },
 	"unproved":    func(l accesses) bool { return len(l) > 0 && !l.all("safe", "unreachable") },
-	"no-access":   func(l accesses) bool { return len(l) == 0 },
+	"beyond-contract": func(l accesses) bool {
+		return slices.ContainsFunc(l, func(a analysis.Access) bool { return a.Verdict != "safe" && a.Verdict != "unreachable" && !a.Contract })
+	},
+	"no-access": func(l accesses) bool { return len(l) == 0 },
 }
 
 // all reports whether there is an access, and each has one of the verdicts.

@@ -17,7 +17,7 @@ func (f *Function) Assume(claims contract.Claims) *regions.Assumptions {
 	given := f.Function.Assume(claims)
 	f.eachOpen(func(a *regions.Access, state *State) {
 		if len(given.Relied) > 0 && state.Limits != nil && state.Reason != MaybeFreed {
-			state.Proof.ByCounts = !slices.ContainsFunc(state.Limits, func(l Limit) bool { return !f.excluded(given, a.Scope, l.broken()) })
+			state.Proof.ByCounts = !slices.ContainsFunc(state.Limits, func(l Limit) bool { return !f.excluded(given, a.Scope, outside(a, l)) })
 		}
 	})
 	f.Paid = given.Payments(f.graph.stale)
@@ -62,6 +62,14 @@ func (f *Function) excluded(given *regions.Assumptions, s *ranges.Scope, conds [
 	return f.World.Refute(s, conds...) != ranges.Open || given.Update() && f.World.Refute(s, conds...) != ranges.Open
 }
 
+// outside returns the conditions under which an access breaks a limit. One through a null pointer is no matter of bounds.
+func outside(a *regions.Access, l Limit) []sym.Cond {
+	if o := a.Ptr.Obj; o != nil && o.Kind != regions.Null && o.Addr.Atom() != 0 {
+		return append(l.broken(), sym.Differ(o.Addr, sym.Expr{}))
+	}
+	return l.broken()
+}
+
 func (f *Function) byContract(given *regions.Assumptions, a *regions.Access, state *State) bool {
 	if state.Limits == nil && state.Reason != MaybeFreed || state.Reason == MaybeFreed && f.graph.stale(a.Ptr, a.Instr) {
 		return false
@@ -69,7 +77,7 @@ func (f *Function) byContract(given *regions.Assumptions, a *regions.Access, sta
 	whole := f.staysInOne(given, a)
 	return !slices.ContainsFunc(state.Limits, func(l Limit) bool {
 		ofObject := l.Subscript == nil && !l.Part && !l.Tacit
-		return !(ofObject && whole) && !f.excluded(given, a.Scope, l.broken())
+		return !(ofObject && whole) && !f.excluded(given, a.Scope, outside(a, l))
 	})
 }
 

@@ -49,8 +49,9 @@ type Assumptions struct {
 	siblings map[*values.Cell]sibling // the cells that only a contract reads
 	extents  map[*values.Object]extent
 	typed    map[*values.Object]bool
-	births   int  // that have been seen
-	relates  bool // a fact ties integers together
+	signs    map[sym.Atom][]sym.Cond // the null tests that unlessNull has hung on each atom
+	births   int                     // that have been seen
+	relates  bool                    // a fact ties integers together
 }
 
 // Reliance is a claim that was assumed: of a parameter, or else of the struct or the global that a load reads.
@@ -77,6 +78,7 @@ func New(f Function, claims contract.Claims) *Assumptions {
 	a := &Assumptions{
 		Function: f, world: f.Values.World, claims: claims, stored: map[contract.Slot]bool{},
 		siblings: map[*values.Cell]sibling{}, extents: map[*values.Object]extent{}, typed: map[*values.Object]bool{},
+		signs: map[sym.Atom][]sym.Cond{},
 	}
 	for _, v := range f.Values.IR.Values {
 		if v.Op == ir.OpStore {
@@ -383,10 +385,17 @@ func (a *Assumptions) conditions(c contract.Claim, s *ranges.Scope, read reader)
 // apply adds the facts of a claim. They hang on the value that is born, if one is, since the others may be older.
 func (a *Assumptions) apply(c contract.Claim, b *memory.Birth, s *ranges.Scope, read reader) {
 	conds, p, bytes, ok := a.conditions(c, s, read)
-	for _, cond := range conds {
-		a.fact(b, cond)
+	if !ok || p.Obj != nil && p.Obj.Kind == values.Null {
+		return
 	}
-	if !ok || p.Obj == nil {
+	for _, cond := range conds {
+		if c.Form == contract.Counted {
+			a.unlessNull(b, p, cond)
+		} else {
+			a.fact(b, cond)
+		}
+	}
+	if p.Obj == nil {
 		return
 	}
 	a.measurable(p)
@@ -394,6 +403,25 @@ func (a *Assumptions) apply(c contract.Claim, b *memory.Birth, s *ranges.Scope, 
 	if _, known := a.extents[p.Obj]; c.Tight && !known && c.Form != contract.Started && a.isUnseen(p.Obj) && p.E.Equal(sym.Expr{}) {
 		a.extents[p.Obj] = extent{c, bytes}
 	}
+}
+
+// unlessNull adds a condition on a count that holds only if its pointer is not null, as `f(NULL, -1)` keeps the contract of f.
+func (a *Assumptions) unlessNull(b *memory.Birth, p values.Value, c sym.Cond) {
+	if holds, decided := c.Decided(a.world.Global(c.E)); !c.E.Valid() || decided && holds {
+		return
+	}
+	null, atom := sym.Same(p.Obj.Addr, sym.Expr{}), c.E.Atom()
+	if b != nil && b.Value.Obj != nil {
+		atom = b.Value.Obj.Addr.Atom()
+	} else if b != nil {
+		atom = b.Value.E.Atom()
+	}
+	if atom == 0 || slices.ContainsFunc(a.signs[atom], null.Equal) {
+		return
+	}
+	either := &ranges.Choice{Arms: []ranges.Arm{ranges.When(c), ranges.When(null)}}
+	at := a.world.Atom(atom)
+	at.Facts, a.signs[atom], a.relates = append(at.Facts, &ranges.Guard{Cond: sym.Cond{E: sym.Invalid}, Choice: either}), append(a.signs[atom], null), true
 }
 
 // isUnseen reports whether nothing but a contract can tell the size of o.

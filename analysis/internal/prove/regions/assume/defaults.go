@@ -42,10 +42,35 @@ func (a *Assumptions) byType(o *values.Object) {
 		return
 	}
 	a.typed[o] = true
-	if t := a.ElementType(o); t != nil && t.Size > 0 && o.Global == nil && a.isSingle(o) {
+	if t := a.declaredType(o); t != nil && t.Size > 0 && o.Global == nil && a.isSingle(o) {
 		a.measurable(values.Value{Obj: o})
 		a.narrow(sym.AtMost(sym.N(t.Size), o.After))
 	}
+}
+
+// declaredType returns what a pointer to o leads to by its own declaration.
+// A variable that a member or a global is cast to speaks only for its own path.
+func (a *Assumptions) declaredType(o *values.Object) *ir.CType {
+	if o.From == nil || o.From.Load == nil {
+		return a.ElementType(o)
+	}
+	var t *ir.CType
+	addr := o.From.Load.Args[0]
+	for addr.Op == ir.OpIndex && addr.Int >= 0 {
+		addr = addr.Args[0]
+	}
+	if addr.Op == ir.OpField && addr.Member != nil {
+		t = addr.Member.Type
+	} else if addr.Op == ir.OpGlobal {
+		t = addr.Global.Type
+	}
+	for t != nil && t.Kind == ir.CArray {
+		t = t.Elem
+	}
+	if t == nil || t.Kind != ir.CPointer {
+		return a.ElementType(o)
+	}
+	return t.Elem
 }
 
 // all reports whether each pointer that p may be passes a test, in the scope where it is chosen. Null passes.
@@ -122,12 +147,34 @@ func (a *Assumptions) isString(o *values.Object) bool {
 // writes reports whether the function may put something other than a terminator where p is.
 func (a *Assumptions) writes(p values.Value) bool {
 	return slices.ContainsFunc(a.Log.Accesses, func(w memory.Access) bool {
-		if !w.Write || w.Scope.Dead || w.Instr.Op == ir.OpStore && (w.Instr.Size > 1 || w.Addr.Op == ir.OpField || a.Values.Value(w.Instr.Args[1]).E.Equal(sym.Expr{})) {
+		stores := w.Instr.Op == ir.OpStore
+		if !w.Write || w.Scope.Dead || w.Ptr.Obj == nil || stores && a.isZero(w.Instr.Args[1]) {
 			return false
 		}
-		to := w.Ptr.Essential()
-		return to.Obj == p.Obj && (p.Member() == nil || to.Member() == nil || to.Member().Start.Equal(p.Member().Start))
+		if to := w.Ptr.Essential(); p.Member() != nil {
+			// The other members of its struct are no part of an array.
+			if to.Member() == nil && stores && (w.Instr.Size > 1 || w.Addr.Op == ir.OpField) ||
+				to.Obj == p.Obj && to.Member() != nil && !to.Member().Start.Equal(p.Member().Start) {
+				return false
+			}
+		}
+		return slices.ContainsFunc(w.Ptr.Obj.Leaves(), func(o *values.Object) bool { return o != nil && a.mayBeSame(o, p.Obj) })
 	})
+}
+
+func (a *Assumptions) isZero(v *ir.Value) bool {
+	x := a.Values.Value(v)
+	return (x.Obj == nil || x.Obj.Kind == values.Null) && x.E.Equal(sym.Expr{})
+}
+
+// mayBeSame reports whether two objects are one, or come from one slot: a store of a char makes the next read of `r->name` a new value.
+func (a *Assumptions) mayBeSame(o, other *values.Object) bool {
+	if o == other || o.From == nil || other.From == nil {
+		return o == other
+	}
+	slot, named := a.slotOf(o.From)
+	same, _ := a.slotOf(other.From)
+	return o.From == other.From || named && slot == same
 }
 
 // length assumes that a string which the function has been given ends inside its object.

@@ -1,0 +1,44 @@
+// Runs that keep every contract can leave each marked access, so none holds by contract.
+#include <stddef.h>
+#include <string.h>
+
+#define __counted_by(n)
+
+// A null pointer keeps its contract with any count.
+int beside_null(const int *a __counted_by(n), int n) {
+  int seen[8] = {0};
+  if (n < 8)
+    seen[n] = 1; // want: overruns; beyond-contract
+  return seen[0];
+}
+
+size_t wide_store(char *s, short k) {
+  if (strlen(s) >= 1)
+    *(short *)s = k;
+  return strlen(s); // want: overruns; beyond-contract
+}
+
+struct node {
+  char *label;
+  void *user;
+};
+
+size_t read_again(struct node *n, char k) {
+  n->label[strlen(n->label)] = k;
+  return strlen(n->label); // want: overruns; beyond-contract
+}
+
+size_t either(char *s, char *t, int k) {
+  size_t before = strlen(s) + strlen(t);
+  *(k ? s : t) = 'x';
+  return before + strlen(s); // want: overruns; beyond-contract
+}
+
+long cast_on_one_path(struct node *n, int k) {
+  if (k) {
+    long *number = n->user;
+    return *number;
+  }
+  char *bytes = n->user;
+  return bytes[3]; // want: overruns; beyond-contract
+}
