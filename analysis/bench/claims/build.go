@@ -34,9 +34,10 @@ var threadStarters = []ir.Symbol{"pthread_create", "thrd_create", "__kmpc_fork_c
 
 // built is an instrumented program.
 type built struct {
-	name    string
-	claims  []*claim // by their records
-	records string   // the file that its runs write to
+	name      string
+	claims    []*claim // by their records
+	records   string   // the file that its runs write to
+	contracts []program.Contract
 }
 
 type builder struct {
@@ -44,22 +45,38 @@ type builder struct {
 	clang    *build.Clang
 	pipeline program.Pipeline
 	dir      string
+
+	trial   bool                     // the programs are linked with a driver that ends each run at its first fault
+	misread func([]program.Contract) // changes the contracts that are checked, to test the test
 }
 
-// buildAll builds each program of the folder that has a main, below dir.
-func buildAll(ctx context.Context, o options, dir string) ([]*built, error) {
+func newBuilder(ctx context.Context, o options, dir string) (*builder, error) {
 	tuning.ForAnalysis()
+	clang, err := build.FindClang(ctx, o.clang)
+	if err != nil {
+		return nil, err
+	}
+	pipeline := program.New(unit.NewLoader(clang, nil), work.NewPool(tuning.Processors), false)
+	return &builder{options: o, clang: clang, pipeline: pipeline, dir: dir}, nil
+}
+
+// programsIn groups the files of a folder.
+func (b *builder) programsIn(ctx context.Context, folder string) ([]program.Group, error) {
 	workDir, err := os.Getwd()
 	if err != nil {
 		return nil, err
 	}
-	b := builder{options: o, dir: dir}
-	if b.clang, err = build.FindClang(ctx, o.clang); err != nil {
+	checker := batch.Checker{Pipeline: b.pipeline, Project: project.New("", workDir, nil), WorkDir: workDir}
+	return checker.Programs(ctx, []string{folder})
+}
+
+// buildAll builds each program of the folder that has a main, below dir.
+func buildAll(ctx context.Context, o options, dir string) ([]*built, error) {
+	b, err := newBuilder(ctx, o, dir)
+	if err != nil {
 		return nil, err
 	}
-	b.pipeline = program.New(unit.NewLoader(b.clang, nil), work.NewPool(tuning.Processors), false)
-	checker := batch.Checker{Pipeline: b.pipeline, Project: project.New("", workDir, nil), WorkDir: workDir}
-	groups, err := checker.Programs(ctx, []string{o.folder})
+	groups, err := b.programsIn(ctx, o.folder)
 	if err != nil {
 		return nil, err
 	}
@@ -128,11 +145,16 @@ func (b *builder) build(ctx context.Context, g program.Group, name string) (*bui
 	if err != nil {
 		return nil, err
 	}
+	p := &built{name: name, records: filepath.Join(b.dir, name+".records"), contracts: prog.Contracts()}
+	if b.misread != nil {
+		b.misread(p.contracts)
+	}
+	wanted := scope{program: prog, contracts: indexContracts(p.contracts), brief: b.brief, trial: b.trial}
 	var mu sync.Mutex
 	claimsOf := map[*llvm.Func][]*claim{}
 	err = b.pipeline.Examine(ctx, prog, func(e program.Examined) {
 		f := modules[slices.Index(g.Units, e.Unit)].Funcs[e.Index]
-		claims := gather(e, f)
+		claims := gather(e, f, wanted)
 		mu.Lock()
 		defer mu.Unlock()
 		claimsOf[f] = claims
@@ -140,7 +162,6 @@ func (b *builder) build(ctx context.Context, g program.Group, name string) (*bui
 	if err != nil {
 		return nil, err
 	}
-	p := &built{name: name, records: filepath.Join(b.dir, name+".records")}
 	for _, m := range modules {
 		for _, f := range m.Funcs {
 			for _, c := range claimsOf[f] {

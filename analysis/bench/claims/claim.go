@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 
+	"fencepost/analysis/internal/contract"
+	"fencepost/analysis/internal/drive/program"
 	"fencepost/analysis/internal/front/llvm"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/sym"
@@ -19,12 +21,21 @@ const (
 	safeArgument // of a library call
 	kinds
 
-	// noOverflow is no claim, but an assumption. It is watched since it explains failures.
-	noOverflow = kinds
+	// The others are no claims of their own, so a run that goes against them does not fail.
+	noOverflow // an assumption, which is watched since it explains failures
+	byContract // an access that is proved given the contracts
+	unproved   // any other access, in a trial
+	assumed    // a contract
+	cast       // that a pointer leads to what it is used as, in a trial
+	round      // no check: a trial spends fuel
+	ownStore   // no check: the function changes what a contract speaks of
 )
 
 func (k kind) String() string {
-	return [kinds]string{"range", "whole-program range", "whole-program room", "unreachable", "safe access", "safe argument"}[k]
+	return [ownStore + 1]string{
+		"range", "whole-program range", "whole-program room", "unreachable", "safe access", "safe argument",
+		byContract: "access by contract", assumed: "proved contract",
+	}[k]
 }
 
 // claim is something that the analysis holds true of every run.
@@ -40,7 +51,13 @@ type claim struct {
 	signed bool
 	after  bool // the room is that from the pointer on
 	write  bool
-	arg    int // of an access, as in verdict.Site
+	arg    int // of an access, as in verdict.Site; of an assumed array, the argument that it is, or -1
+
+	contract *program.Contract
+	via      contract.Slot // of the contract's slots, the one whose address the instruction has
+	source   ir.Loc        // of an own store: the instruction that has the address of the slot; 0 for a parameter
+	offset   int64         // of a cast: how far into the struct the access is
+	library  bool          // the access is through an argument of a library call
 
 	record    int
 	unplanted string // why no check could be planted
@@ -52,6 +69,10 @@ func (c *claim) place() string {
 
 func (c *claim) String() string {
 	switch {
+	case c.contract != nil:
+		return spell(c.contract.Claim)
+	case c.kind == byContract:
+		return c.subject + " holds by contract"
 	case c.kind == unreachable:
 		return c.subject + " is unreachable"
 	case c.kind >= safeAccess:

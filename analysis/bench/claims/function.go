@@ -172,6 +172,8 @@ func (s *spot) number(o *llvm.Operand, signed bool) string {
 	return s.let("zext i%d %s to i64", o.Type.Bits, text)
 }
 
+func itoa(n int64) string { return strconv.FormatInt(n, 10) }
+
 func resultOf(in *llvm.Instr) *llvm.Operand {
 	return &llvm.Operand{Kind: llvm.Local, Type: in.Type, Int: int64(in.Result)}
 }

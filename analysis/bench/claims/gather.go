@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -17,6 +18,7 @@ import (
 // gatherer finds the claims about one function, and the LLVM instructions that they are about.
 type gatherer struct {
 	program.Examined
+	scope
 	from     *llvm.Func
 	instrs   map[ir.Loc]*llvm.Instr
 	blockOf  map[ir.Loc]int
@@ -24,13 +26,21 @@ type gatherer struct {
 	claims   []*claim
 }
 
-func gather(e program.Examined, f *llvm.Func) []*claim {
+// scope says which claims of a program are gathered.
+type scope struct {
+	program   *program.Program
+	contracts contractIndex
+	brief     bool // only contracts and accesses
+	trial     bool // see owed.go
+}
+
+func gather(e program.Examined, f *llvm.Func, s scope) []*claim {
 	body, err := f.Parse()
 	if err != nil {
 		panic(err) // it has been lowered
 	}
 	defer body.Release()
-	g := &gatherer{Examined: e, from: f, instrs: map[ir.Loc]*llvm.Instr{}, blockOf: map[ir.Loc]int{}, bypassed: bypassed(body)}
+	g := &gatherer{Examined: e, scope: s, from: f, instrs: map[ir.Loc]*llvm.Instr{}, blockOf: map[ir.Loc]int{}, bypassed: bypassed(body)}
 	if e.Dead {
 		g.add(claim{kind: unreachable, subject: "the function"})
 		return g.claims
@@ -40,10 +50,18 @@ func gather(e program.Examined, f *llvm.Func) []*claim {
 			g.instrs[b.Instrs[j].Loc], g.blockOf[b.Instrs[j].Loc] = &b.Instrs[j], i
 		}
 	}
+	// At one instruction, the checks run in this order.
+	g.assumptions()
+	if g.trial {
+		g.owed()
+		g.rounds(body)
+	}
 	g.accesses()
-	g.deadCode()
-	g.wholeProgram()
-	g.ranges()
+	if !g.brief {
+		g.deadCode()
+		g.wholeProgram()
+		g.ranges()
+	}
 	for _, b := range body.Blocks {
 		for _, in := range b.Instrs {
 			if in.Flags&ir.NoSignedWrap != 0 && operators[in.Op] != 0 && in.Type.Kind == llvm.Integer && in.Type.Bits <= 64 {
@@ -111,14 +129,18 @@ func (g *gatherer) result(v *ir.Value) *llvm.Instr {
 }
 
 func (g *gatherer) accesses() {
+	order := map[bool]int{true: 1}
 	// The parts of an aggregate share a site.
 	worst := map[proof.Site]verdict.Verdict{}
 	for i, a := range g.Result.Accesses {
 		worst[a.Site] = max(worst[a.Site], g.Verdicts[i])
 	}
-	for _, a := range g.Result.Accesses {
+	// Reads come first: the size of a write may be the length of a string that is read.
+	accesses := slices.Clone(g.Result.Accesses)
+	slices.SortStableFunc(accesses, func(a, b verdict.Access) int { return cmp.Compare(order[a.Write], order[b.Write]) })
+	for _, a := range accesses {
 		v, open := worst[a.Site]
-		if delete(worst, a.Site); !open || v > verdict.Safe {
+		if delete(worst, a.Site); !open || v > verdict.ByContract && !g.trial {
 			continue
 		}
 		c := claim{kind: safeAccess, at: a.At, arg: a.Arg, write: a.Write, subject: "the read"}
@@ -126,10 +148,15 @@ func (g *gatherer) accesses() {
 			c.subject = "the write"
 		}
 		if in := g.instrs[a.At]; in.Op == ir.OpCall && !isTransfer(in) && byValue(in) == nil {
-			c.kind, c.subject = safeArgument, fmt.Sprintf("%s through argument %d of %s", c.subject, a.Arg+1, calleeName(in))
+			c.kind, c.library, c.subject = safeArgument, true, fmt.Sprintf("%s through argument %d of %s", c.subject, a.Arg+1, calleeName(in))
 		}
-		if v == verdict.Unreachable {
+		switch {
+		case v == verdict.Unreachable:
 			c.kind = unreachable
+		case v == verdict.ByContract:
+			c.kind = byContract
+		case v > verdict.ByContract:
+			c.kind = unproved
 		}
 		g.add(c)
 	}

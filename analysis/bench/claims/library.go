@@ -62,14 +62,14 @@ func (c libraryCall) bytes(units string) string {
 }
 
 // combine applies an instruction, or for a predicate takes the operand that it prefers.
-func (c libraryCall) combine(op, x, y string) string {
+func (s *spot) combine(op, x, y string) string {
 	switch {
 	case x == "" || y == "":
 		return ""
 	case op == "ult" || op == "sgt":
-		return c.let("select i1 %s, i64 %s, i64 %s", c.let("icmp %s i64 %s, %s", op, x, y), x, y)
+		return s.let("select i1 %s, i64 %s, i64 %s", s.let("icmp %s i64 %s, %s", op, x, y), x, y)
 	}
-	return c.let("%s i64 %s, %s", op, x, y)
+	return s.let("%s i64 %s, %s", op, x, y)
 }
 
 func (c libraryCall) length(arg int, most string) string {

@@ -9,7 +9,8 @@
 // which leads the PATH. A second program of the same name is NAME-2.
 //
 // The exit status is 1 if a claim fails, the command fails or no claim is
-// exercised, and 2 if the programs cannot be built.
+// exercised, and 2 if the programs cannot be built. A contract is such a claim
+// only if it is called proved; how well the others are kept is a figure.
 package main
 
 import (
@@ -30,6 +31,7 @@ type options struct {
 	link    string // flags for the linker
 	keep    string // the folder to build in, if that is to stay
 	list    bool
+	brief   bool
 	folder  string
 	command []string
 }
@@ -43,6 +45,7 @@ func main() {
 	flag.StringVar(&o.link, "link", "-lm", "flags for the linker")
 	flag.StringVar(&o.keep, "keep", "", "build in this `folder`, and leave the IR and the programs there")
 	flag.BoolVar(&o.list, "list", false, "list the claims that could not be checked")
+	flag.BoolVar(&o.brief, "brief", false, "check only contracts and accesses, which is faster")
 	flag.Usage = func() {
 		fmt.Fprintln(os.Stderr, "usage: claims [options] FOLDER COMMAND...\n"+
 			"The command finds the program whose main is in NAME.c as NAME on the PATH, and as $CLAIMS_BIN/NAME.")

@@ -69,6 +69,36 @@ func TestFalseClaimsFail(t *testing.T) {
 	})
 }
 
+func TestContractsAreCounted(t *testing.T) {
+	text, err := os.ReadFile("testdata/contracts/main.c")
+	if err != nil {
+		t.Fatal(err)
+	}
+	clangtest.Each(t, func(t *testing.T, clang string) {
+		report, _, err := check(t, clang, "testdata/contracts", "main")
+		if err != nil {
+			t.Errorf("a broken contract is no failure; got %v", err)
+		}
+		var marks int
+		for i, line := range strings.Split(string(text), "\n") {
+			if _, want, marked := strings.Cut(line, " // broken: "); marked {
+				if marks++; !regexp.MustCompile(fmt.Sprintf(`main\.c:%d:\d+: broken contract: %s`, i+1, regexp.QuoteMeta(want))).MatchString(report) {
+					t.Errorf("line %d: want %q broken", i+1, want)
+				}
+			}
+		}
+		if got := strings.Count(report, "broken contract"); got != marks {
+			t.Errorf("%d contracts are broken, want %d", got, marks)
+		}
+		if !regexp.MustCompile(`(?m)^ *stated +11 +10 +3 `).MatchString(report) {
+			t.Error("want 11 stated contracts, 10 exercised and 3 held")
+		}
+		if t.Failed() {
+			t.Log(report)
+		}
+	})
+}
+
 func TestOtherOutcomes(t *testing.T) {
 	const plain = "int main(int argc, char **argv) { int a[2] = {0}; return a[argc & 1] + (argc > 1); }"
 	for _, test := range []struct {

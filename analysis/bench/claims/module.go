@@ -30,6 +30,15 @@ declare void @__claims_subscript(i64, i64, i64, i64)
 declare void @__claims_room(i64, i64, i64, i64, i64, i64)
 declare i64 @__claims_length(i64, i64, i64)
 declare i64 @__claims_search(i64, i64, i64)
+declare void @__claims_spend()
+declare void @__claims_boundary()
+declare void @__claims_stored(i64)
+declare i64 @__claims_own(i64, i64)
+declare void @__claims_counted(i64, i64, i64, i64, i64, i64, i64, i64, i64)
+declare void @__claims_ended(i64, i64, i64, i64, i64, i64, i64)
+declare void @__claims_started(i64, i64, i64, i64, i64, i64)
+declare void @__claims_terminated(i64, i64, i64, i64, i64, i64, i64)
+declare void @__claims_within(i64, i64, i64, i64, i64, i64, i64, i64)
 `
 
 // module is the IR of a file, on its way to being instrumented.
@@ -37,7 +46,8 @@ type module struct {
 	*llvm.Module
 	text string
 
-	globals []*llvm.Symbol // those that the runtime is told of
+	variables []*llvm.Symbol
+	globals   []*llvm.Symbol // those that the runtime is told of
 }
 
 // mergeable matches the mark that would let a linker overlap two constants.
@@ -45,7 +55,8 @@ var mergeable = regexp.MustCompile(`(?m)^(@\S+ = [a-z_ ]*?)(?:local_)?unnamed_ad
 
 // instrument returns the text with the claims planted.
 func (m *module) instrument(prog *program.Program, claimsOf map[*llvm.Func][]*claim) (string, error) {
-	for _, v := range m.Variables() {
+	m.variables = m.Variables()
+	for _, v := range m.variables {
 		if isDefined(v) && isPlain(v) {
 			m.globals = append(m.globals, v)
 		}

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"strconv"
-
 	"fencepost/analysis/internal/front/llvm"
 	"fencepost/analysis/internal/ir"
 )
@@ -12,6 +10,7 @@ var operators = map[ir.Op]byte{ir.OpAdd: '+', ir.OpSub: '-', ir.OpMul: '*'}
 
 // plant adds a check for each claim, or notes in the claim why it cannot.
 func (f *function) plant(claims []*claim) {
+	f.markBoundaries()
 	for _, c := range claims {
 		switch in := f.instrs[c.at]; {
 		case c.kind == unreachable && in == nil:
@@ -19,10 +18,22 @@ func (f *function) plant(claims []*claim) {
 		case c.kind == unreachable:
 			f.entry.tell("ran", c.record)
 			f.ahead(in).tell("never", c.record, 0)
-		case c.kind == safeAccess:
-			f.plantAccess(c, in)
-		case c.kind == safeArgument:
+		case c.library:
 			f.plantArgument(c, in)
+		case c.kind == safeAccess, c.kind == byContract, c.kind == unproved:
+			f.plantAccess(c, in)
+		case c.kind == assumed:
+			f.plantContract(c, in)
+		case c.kind == round && in == nil:
+			f.entry.tell("spend")
+		case c.kind == round:
+			f.ahead(in).tell("spend")
+		case c.kind == ownStore:
+			f.plantOwnStore(c, in)
+		case c.kind == cast:
+			at := f.ahead(in)
+			start := at.combine("sub", at.number(&in.Args[0], false), itoa(c.offset))
+			at.checkContract(c.record, c.contract.Claim, "0", held{start, at.originOf(&in.Args[0])}, held{})
 		case c.kind == noOverflow:
 			at := f.behind(in)
 			if x, y := at.number(&in.Args[0], true), at.number(&in.Args[1], true); x != "" && y != "" {
@@ -54,7 +65,7 @@ func (s *spot) checkValue(c *claim, value *llvm.Operand) {
 
 func (f *function) plantAccess(c *claim, in *llvm.Instr) {
 	at, pointer, size := f.ahead(in), &in.Args[0], ""
-	bytes := func(t *llvm.Type) string { return strconv.FormatInt(t.StoreSize(), 10) }
+	bytes := func(t *llvm.Type) string { return itoa(t.StoreSize()) }
 	switch copied := byValue(in); {
 	case in.Op == ir.OpLoad:
 		size = bytes(in.Type)

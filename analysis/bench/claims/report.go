@@ -6,6 +6,8 @@ import (
 	"io"
 	"os"
 	"text/tabwriter"
+
+	"fencepost/analysis/internal/contract"
 )
 
 // record is what became of a claim: struct record of runtime/runtime.c.
@@ -24,6 +26,16 @@ const (
 	outsideObject
 	outsideMember
 	wrongSubscript
+	deadObject
+
+	// Those of contracts.
+	strayPointer
+	tooShort
+	negativeCount
+	outOfOrder
+	nullSibling
+	unterminated
+	beyondBounds
 )
 
 // truth says what a run showed in place of the claim.
@@ -31,6 +43,24 @@ func (r record) truth(c *claim) string {
 	whole := "an object"
 	if r.Failure == outsideMember {
 		whole = "an array member"
+	}
+	switch r.Failure {
+	case deadObject:
+		return "its object was dead"
+	case strayPointer:
+		return fmt.Sprintf("it was at offset %d of %d bytes", r.Value, r.Size)
+	case tooShort:
+		return fmt.Sprintf("it had %d bytes of %d", r.Value, r.Bytes)
+	case negativeCount:
+		return fmt.Sprintf("the count was %d", r.Value)
+	case outOfOrder:
+		return fmt.Sprintf("the other pointer was %d bytes to the wrong side, or in another object", r.Value)
+	case nullSibling:
+		return "the other pointer was null"
+	case unterminated:
+		return fmt.Sprintf("its %d bytes had no terminator", r.Value)
+	case beyondBounds:
+		return fmt.Sprintf("it was %d, outside %d..%d", r.Value, r.Bytes, r.Size)
 	}
 	switch {
 	case c.kind == unreachable:
@@ -93,26 +123,45 @@ func (p *built) read() ([]record, error) {
 // report prints each failure and then the counts. With list, it also prints the claims that are unchecked.
 func report(out io.Writer, programs []*built, list bool) (total tally, err error) {
 	var byKind [kinds]tally
+	var proved, conditional tally
+	contracts := fates{}
 	for _, p := range programs {
 		records, err := p.read()
 		if err != nil {
 			return total, err
 		}
+		for i := range p.contracts {
+			if c := &p.contracts[i]; c.Form != contract.Denied {
+				contracts.of(c)
+			}
+		}
 		before := total
 		var overflows []*claim
 		for i, c := range p.claims {
 			r := records[i]
-			if c.kind == noOverflow {
-				if r.Failure != 0 {
-					overflows = append(overflows, c)
-				}
-				continue
-			}
-			byKind[c.kind].add(c, r)
-			total.add(c, r)
 			say := func(outcome, why string) {
 				fmt.Fprintf(out, "%s: %s %s: %s, but %s (in %s of %s)\n", c.place(), outcome, c.kind, c, why, c.function, p.name)
 			}
+			if c.kind == assumed {
+				contracts.add(c, r, p.name)
+			}
+			switch {
+			case c.kind < kinds:
+				byKind[c.kind].add(c, r)
+			case c.kind == assumed && c.contract.Fact:
+				proved.add(c, r)
+			case c.kind == byContract:
+				if conditional.add(c, r); r.Failure != 0 {
+					say("outside", r.truth(c))
+				}
+				continue
+			case c.kind == noOverflow && r.Failure != 0:
+				overflows = append(overflows, c)
+				continue
+			default:
+				continue
+			}
+			total.add(c, r)
 			switch {
 			case r.Failure != 0:
 				say("false", r.truth(c))
@@ -132,11 +181,16 @@ func report(out io.Writer, programs []*built, list bool) (total tally, err error
 			fmt.Fprintf(out, "no claim of the program %s was exercised\n", p.name)
 		}
 	}
+	if err := contracts.report(out); err != nil {
+		return total, err
+	}
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprintln(table, "claims\tplanted\texercised\tunchecked\tfailed\t")
 	for k := range kinds {
 		byKind[k].row(table, k.String())
 	}
+	proved.row(table, assumed.String())
 	total.row(table, "total")
+	conditional.row(table, byContract.String())
 	return total, table.Flush()
 }

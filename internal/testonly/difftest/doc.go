@@ -7,4 +7,5 @@
 // C, on the same lines, in one file or two.
 //
 // [Record] gives the same programs with their runs to the test of the machine.
+// Package contracted has the programs that test proofs by contract.
 package difftest

@@ -153,6 +153,12 @@ void __claims_unwind(void) {
     destroy(locals[--depth]);
 }
 
+// Whether a pointer may be freed.
+int __claims_is_block(const void *p) {
+  uint32_t i = find((uint64_t)p);
+  return !p || (i && objects[i].on_heap && objects[i].start == (uint64_t)p);
+}
+
 // These replace glibc's allocator, so that the blocks which the library makes are seen too.
 void *__libc_malloc(size_t), *__libc_calloc(size_t, size_t), *__libc_realloc(void *, size_t), *__libc_memalign(size_t, size_t);
 void __libc_free(void *);

@@ -38,7 +38,7 @@ struct origin __claims_get(uint64_t place, uint64_t pointer) {
   if (e->place != place || e->pointer != pointer || !alive(e->origin.object))
     *e = (struct entry){place, pointer, __claims_find(pointer)};
   if (place < FIRST_ADDRESS)
-    e->pointer = 0; // the next call may come from the library
+    e->place = 0; // the next call may come from the library
   return e->origin;
 }
 

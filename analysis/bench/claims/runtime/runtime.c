@@ -15,7 +15,8 @@ struct record {
   int64_t value, bytes, size; // of the first failure
 };
 
-enum { VALUE = 1, OBJECT, MEMBER, SUBSCRIPT };
+// Those from STRAY on are of contracts.
+enum { VALUE = 1, OBJECT, MEMBER, SUBSCRIPT, DEAD, STRAY, SHORT, NEGATIVE, DISORDER, NO_SIBLING, UNTERMINATED, BEYOND };
 
 static struct record *records;
 
@@ -59,10 +60,29 @@ static void start(int argc, char **argv, char **environment) {
 // This runs before any constructor.
 __attribute__((used, section(".preinit_array"))) static void (*const starter)(int, char **, char **) = start;
 
+// A driver of trials defines these. The first ends the run; after the second, which is for a broken contract, that goes on.
+WEAK void __claims_cut(uint64_t claim, int failure);
+WEAK void __claims_breach(uint64_t claim);
+
 static void fail(uint64_t claim, int failure, int64_t value, int64_t bytes, int64_t size) {
   if (!records[claim].failure)
     records[claim] = (struct record){1, records[claim].unknown, failure, value, bytes, size};
+  if (__claims_cut && failure >= STRAY)
+    __claims_breach(claim);
+  else if (__claims_cut)
+    __claims_cut(claim, failure);
 }
+
+// lack_object notes a check that has no live object. In a trial, all objects are known.
+static void lack_object(uint64_t claim, handle h) {
+  records[claim].unknown = 1;
+  if (__claims_cut && h)
+    fail(claim, DEAD, 0, 0, 0);
+  if (__claims_cut)
+    __claims_cut(claim, 0);
+}
+
+#include "contracts.h"
 
 void __claims_ran(uint64_t claim) { records[claim].checked = 1; }
 
@@ -75,8 +95,8 @@ void __claims_range(uint64_t claim, uint64_t value, uint64_t least, uint64_t mos
 }
 
 void __claims_exact(uint64_t claim, int64_t operator, int64_t x, int64_t y, int64_t result) {
-  __int128 wide = x;
-  if ((operator == '+' ? wide + y : operator == '-' ? wide - y : wide * y) != result)
+  wide w = x;
+  if ((operator == '+' ? w + y : operator == '-' ? w - y : w * y) != result)
     fail(claim, VALUE, result, 0, 0);
 }
 
@@ -85,7 +105,7 @@ static int inside(uint64_t offset, uint64_t bytes, uint64_t size) { return offse
 static void check_bytes(uint64_t claim, uint64_t address, uint64_t bytes, handle h, uint64_t member) {
   struct object *o = alive(h);
   if (!o) {
-    records[claim].unknown = 1;
+    lack_object(claim, h);
     return;
   }
   if (!inside(address - o->start, bytes, o->size)) {

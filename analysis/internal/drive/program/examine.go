@@ -3,6 +3,7 @@ package program
 import (
 	"context"
 
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/judge/verdict"
@@ -45,6 +46,21 @@ func (p Pipeline) Examine(ctx context.Context, prog *Program, use func(Examined)
 			})
 		})
 	})
+}
+
+// Contract is a contract of a program.
+type Contract struct {
+	contract.Contract
+	Fact bool // it is proved wherever it is owed
+}
+
+// Contracts returns the stated and the inferred ones, by slot.
+func (p *Program) Contracts() []Contract {
+	list := make([]Contract, len(p.contracts.All))
+	for i, c := range p.contracts.All {
+		list[i] = Contract{c, p.fact(&p.contracts.All[i])}
+	}
+	return list
 }
 
 // Model returns the model by which calls of a function are treated, or nil.
