@@ -91,13 +91,14 @@ func (e *Engine) Check(ctx context.Context, req Request) (*Report, error) {
 		return nil, fmt.Errorf("there is no shard %d of %d", req.Shard, req.Shards)
 	}
 	result, err := e.checker.Check(ctx, batch.Request{
-		Paths: req.Paths, Accesses: req.Accesses, Callers: req.Callers,
+		Paths: req.Paths, Accesses: req.Accesses, Callers: req.Callers, Contracts: req.Contracts,
 		Shard: req.Shard, Shards: req.Shards, Progress: req.Progress, Overlay: req.Overlay,
 	})
 	if err != nil {
 		return nil, err
 	}
 	report := &Report{Version: 1, Findings: result.Findings, Accesses: result.Accesses, Errors: []FileError{}, Stats: Stats(result.Stats)}
+	report.Contracts = result.Contracts
 	for _, failure := range result.Failures {
 		report.Errors = append(report.Errors, FileError(failure))
 	}

@@ -33,6 +33,12 @@ type (
 	Inlay = diag.Inlay
 	// Function counts a function's accesses.
 	Function = diag.Function
+	// Contract is what a parameter, result, member or global is taken to hold.
+	Contract = diag.Contract
+	// Point is a place in a file.
+	Point = diag.Point
+	// Change is an edit of one file.
+	Change = diag.Change
 )
 
 // The severities.
@@ -68,6 +74,7 @@ type Options struct {
 type Request struct {
 	Paths         []string // files and folders
 	Accesses      bool     // fill Report.Accesses
+	Contracts     bool     // fill Report.Contracts
 	Callers       bool     // add the Outer aliases to each finding, which a baseline needs
 	Shard, Shards int      // report only part Shard (from 1) of Shards; 0 for all
 	Progress      Progress
@@ -87,6 +94,8 @@ type Report struct {
 	Errors   []FileError `json:"errors"`
 	Withheld []FileError `json:"withheld,omitempty"` // the files whose compile commands cost proofs
 	Stats    Stats       `json:"stats"`
+
+	Contracts []Contract `json:"contracts,omitempty"`
 }
 
 // FileError says why a file could not be analysed, or not as its build compiles it.

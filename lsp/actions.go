@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
@@ -12,14 +13,25 @@ import (
 	"fencepost/lsp/internal/mapper"
 )
 
-func (s *server) codeActions(_ context.Context, p *protocol.CodeActionParams) ([]protocol.CodeAction, error) {
+func (s *server) codeActions(ctx context.Context, p *protocol.CodeActionParams) ([]protocol.CodeAction, error) {
+	return append(s.findingActions(p), s.contractActions(ctx, p)...), nil
+}
+
+// wants reports whether a request asks for a kind of action, or for one that includes it.
+func wants(p *protocol.CodeActionParams, kind protocol.CodeActionKind) bool {
+	return len(p.Context.Only) == 0 || slices.ContainsFunc(p.Context.Only, func(only protocol.CodeActionKind) bool {
+		return only == "" || strings.HasPrefix(string(kind)+".", string(only)+".")
+	})
+}
+
+// findingActions returns the fixes of the findings that a request concerns, and their reproducers.
+func (s *server) findingActions(p *protocol.CodeActionParams) []protocol.CodeAction {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	actions := []protocol.CodeAction{}
 	d := s.docs[p.TextDocument.URI]
-	only := p.Context.Only
-	if d == nil || len(only) > 0 && !slices.Contains(only, protocol.CodeActionKindQuickFix) && !slices.Contains(only, "") {
-		return actions, nil
+	if d == nil || !wants(p, protocol.CodeActionKindQuickFix) {
+		return actions
 	}
 
 	index := map[string]int{} // by edit, since one fix may mend several findings
@@ -38,7 +50,7 @@ func (s *server) codeActions(_ context.Context, p *protocol.CodeActionParams) ([
 				actions = append(actions, protocol.CodeAction{
 					Title: f.view.Charset().Readable(fix.Title),
 					Kind:  new(protocol.CodeActionKindQuickFix),
-					Edit:  s.workspaceEdit(d, edits),
+					Edit:  s.workspaceEdit(d.uri, new(d.version), edits),
 				})
 			}
 			action := &actions[index[key]]
@@ -52,10 +64,10 @@ func (s *server) codeActions(_ context.Context, p *protocol.CodeActionParams) ([
 	slices.SortStableFunc(actions, func(a, b protocol.CodeAction) int {
 		return rank[value(a.IsPreferred)] - rank[value(b.IsPreferred)]
 	})
-	if len(only) == 0 || slices.Contains(only, "") {
+	if wants(p, "") {
 		actions = append(actions, s.reproduceActions(p, d)...)
 	}
-	return actions, nil
+	return actions
 }
 
 // concerns reports whether the request touches d or names it, as editors do
@@ -87,13 +99,13 @@ func (s *server) textEdits(v *mapper.View, fix analysis.Fix) ([]protocol.TextEdi
 }
 
 // workspaceEdit names the version if the client can check it, so that a fix is
-// not applied to a buffer that has changed meanwhile.
-func (s *server) workspaceEdit(d *document, edits []protocol.TextEdit) *protocol.WorkspaceEdit {
+// not applied to a buffer that has changed meanwhile. A file that is not open has none.
+func (s *server) workspaceEdit(file uri.URI, version *int32, edits []protocol.TextEdit) *protocol.WorkspaceEdit {
 	if !s.client.versionedEdits {
-		return &protocol.WorkspaceEdit{Changes: map[uri.URI][]protocol.TextEdit{d.uri: edits}}
+		return &protocol.WorkspaceEdit{Changes: map[uri.URI][]protocol.TextEdit{file: edits}}
 	}
 	change := &protocol.TextDocumentEdit{}
-	change.TextDocument.URI, change.TextDocument.Version = d.uri, new(d.version)
+	change.TextDocument.URI, change.TextDocument.Version = file, version
 	for i := range edits {
 		change.Edits = append(change.Edits, &edits[i])
 	}

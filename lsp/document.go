@@ -13,7 +13,7 @@ import (
 	"fencepost/lsp/internal/mapper"
 )
 
-// document is an open C file.
+// document is an open C file, or an open configuration.
 type document struct {
 	key  uri.URI // canonical
 	uri  uri.URI // as the editor spells it
@@ -52,27 +52,46 @@ func (s *server) didOpen(p *didOpenParams) {
 	item := p.TextDocument
 	key, _ := uri.ParseStrict(item.URI) // what is no URI has no path
 	path := pathOf(key, platform)
+	text := mapper.Open(item.Text)
+	d := &document{
+		key: key, uri: uri.URI(item.URI), path: path, real: realPath(path),
+		version: item.Version, now: text, saved: text,
+	}
+	if name := filepath.Base(path); name == ".fencepost.yaml" || name == ".fencepost.yml" {
+		s.configurations[key] = d
+		return
+	}
 	if ext := filepath.Ext(path); path == "" || isReproducer(path) || item.LanguageID != "c" && ext != ".c" && ext != ".h" {
 		return
 	}
 	if old := s.docs[key]; old != nil {
 		s.close(old)
 	}
-	text := mapper.Open(item.Text)
-	d := &document{
-		key: key, uri: uri.URI(item.URI), path: path, real: realPath(path),
-		version: item.Version, now: text, saved: text,
-	}
 	s.docs[key], s.placed = d, nil
 	s.analyse(d)
 }
 
 func (s *server) didChange(p *protocol.DidChangeTextDocumentParams) {
+	if d := s.configurations[p.TextDocument.URI]; d != nil {
+		s.applyChanges(d, p)
+		d.saved = d.now // lets go of the history
+	}
 	d := s.docs[p.TextDocument.URI]
 	if d == nil {
 		return
 	}
-	d.version, s.placed = p.TextDocument.Version, nil
+	s.applyChanges(d, p)
+	s.placed = nil
+	d.stopTimer()
+	d.timer = time.AfterFunc(time.Duration(s.config.analyseDelay)*time.Millisecond, func() {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.spawn(func() { s.paused(d) })
+	})
+}
+
+func (s *server) applyChanges(d *document, p *protocol.DidChangeTextDocumentParams) {
+	d.version = p.TextDocument.Version
 	for _, change := range p.ContentChanges {
 		switch c := change.(type) {
 		case *protocol.TextDocumentContentChangePartial:
@@ -82,12 +101,6 @@ func (s *server) didChange(p *protocol.DidChangeTextDocumentParams) {
 			d.replaceAll(c.Text)
 		}
 	}
-	d.stopTimer()
-	d.timer = time.AfterFunc(time.Duration(s.config.analyseDelay)*time.Millisecond, func() {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		s.spawn(func() { s.paused(d) })
-	})
 }
 
 // paused runs when the typing stops. A buffer that now equals its file counts as
@@ -135,6 +148,7 @@ func (s *server) markSaved(d *document) {
 }
 
 func (s *server) didClose(p *protocol.DidCloseTextDocumentParams) {
+	delete(s.configurations, p.TextDocument.URI)
 	if d := s.docs[p.TextDocument.URI]; d != nil {
 		s.close(d)
 	}

@@ -26,6 +26,9 @@ type snapshot struct {
 	inlays    func() []analysis.Inlay
 	functions func() []analysis.Function
 	reproduce func(context.Context, analysis.Finding) (*analysis.Reproducer, error)
+
+	changesAt  func(ctx context.Context, line, column int, editor analysis.Editor) []analysis.Change
+	changesFor func(context.Context, analysis.Finding, analysis.Editor) []analysis.Change
 }
 
 type engineFactory func(analysis.Options) (engine, error)
@@ -45,7 +48,7 @@ func (e realEngine) Analyze(ctx context.Context, path string, text []byte) (*sna
 	if err != nil {
 		return nil, err
 	}
-	return &snapshot{s.Findings, s.Stats, s.Hover, sync.OnceValue(s.Inlays), sync.OnceValue(s.Functions), s.Reproduce}, nil
+	return &snapshot{s.Findings, s.Stats, s.Hover, sync.OnceValue(s.Inlays), sync.OnceValue(s.Functions), s.Reproduce, s.ChangesAt, s.ChangesFor}, nil
 }
 
 // lazyEngine makes the engine for one set of options when it is first needed.

@@ -27,6 +27,7 @@ type client struct {
 	unit           mapper.Unit
 	markdown       bool
 	versionedEdits bool
+	createsFiles   bool
 	configuration  bool
 	watching       bool
 	progress       bool
@@ -34,11 +35,12 @@ type client struct {
 	inlayRefresh   bool
 	lensRefresh    bool
 	status         bool
+	saves          bool // it has saveCommand
 }
 
 func readCapabilities(caps *protocol.ClientCapabilities) client {
 	workspace, document := value(caps.Workspace), value(caps.TextDocument)
-	var experimental struct{ FencepostStatus bool }
+	var experimental struct{ FencepostStatus, FencepostSave bool }
 	_ = json.Unmarshal(caps.Experimental, &experimental) // it may be anything, or absent
 	formats := value(document.Hover).ContentFormat
 	c := client{
@@ -51,7 +53,9 @@ func readCapabilities(caps *protocol.ClientCapabilities) client {
 		inlayRefresh:   value(value(workspace.InlayHint).RefreshSupport),
 		lensRefresh:    value(value(workspace.CodeLens).RefreshSupport),
 		status:         experimental.FencepostStatus,
+		saves:          experimental.FencepostSave,
 	}
+	c.createsFiles = c.versionedEdits && slices.Contains(value(workspace.WorkspaceEdit).ResourceOperations, protocol.ResourceOperationKindCreate)
 	// Both lists are in the client's order of preference.
 	for _, encoding := range slices.Backward(value(caps.General).PositionEncodings) {
 		if unit := slices.Index(encodings, encoding); unit >= 0 {
@@ -101,7 +105,7 @@ func (s *server) initialize(_ context.Context, p *protocol.InitializeParams) (*p
 				Save:      &protocol.SaveOptions{IncludeText: new(false)},
 			},
 			HoverProvider:          protocol.Boolean(true),
-			CodeActionProvider:     &protocol.CodeActionOptions{CodeActionKinds: []protocol.CodeActionKind{protocol.CodeActionKindQuickFix}},
+			CodeActionProvider:     &protocol.CodeActionOptions{CodeActionKinds: []protocol.CodeActionKind{protocol.CodeActionKindQuickFix, protocol.CodeActionKindRefactorRewrite}},
 			ExecuteCommandProvider: protocol.ExecuteCommandOptions{Commands: []string{reproduceCommand}},
 			// Offered even while off, so that a setting can turn them on.
 			InlayHintProvider: protocol.Boolean(true),

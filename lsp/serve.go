@@ -89,6 +89,9 @@ type server struct {
 	placed   map[uri.URI][]placed // nil when an edit or a result has put it out of date
 	shown    shown
 	tokens   int // of progress, handed out
+
+	// The open configuration files, which are not analysed, but which an action may edit.
+	configurations map[uri.URI]*document
 }
 
 func serve(ctx context.Context, in io.Reader, out io.Writer, opts Options, env environment) error {
@@ -98,6 +101,8 @@ func serve(ctx context.Context, in io.Reader, out io.Writer, opts Options, env e
 		logLevel:    zap.NewAtomicLevel(),
 		slots:       make(chan struct{}, parallelAnalyses),
 		docs:        map[uri.URI]*document{},
+
+		configurations: map[uri.URI]*document{},
 	}
 	s.log = newLogger(opts.Log, s.logLevel)
 	s.alive, s.end = context.WithCancelCause(ctx)

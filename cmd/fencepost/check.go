@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"slices"
 
@@ -93,17 +94,12 @@ func (a app) print(call *checkCall, out *outcome) error {
 	if err != nil {
 		return err
 	}
-	for i, e := range out.report.Errors {
-		out.report.Errors[i].Message = shortPaths(e.Message)
-	}
+	shortenErrors(out.report)
 	w := bufio.NewWriter(a.stdout)
 	text := &printer{w: w, palette: paletteFor(a.stdout, call.colour), sources: out.sources}
 	switch {
 	case call.format == "json":
-		encoder := json.NewEncoder(w)
-		encoder.SetEscapeHTML(false)
-		encoder.SetIndent("", "  ")
-		err = encoder.Encode(out.report)
+		err = writeJSON(w, out.report)
 	case call.format == "sarif":
 		err = sarif.Write(w, out.report, dir, out.sources)
 	case call.diff:
@@ -121,6 +117,19 @@ func (a app) print(call *checkCall, out *outcome) error {
 		_, err = fmt.Fprintln(a.stdout, summary(call, out))
 	}
 	return err
+}
+
+func shortenErrors(r *analysis.Report) {
+	for i, e := range r.Errors {
+		r.Errors[i].Message = shortPaths(e.Message)
+	}
+}
+
+func writeJSON(w io.Writer, v any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(v)
 }
 
 // printTrouble tells of the files that were not analysed and the fixes that were not made.

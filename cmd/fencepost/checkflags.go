@@ -32,9 +32,7 @@ func (a app) parseCheck(args []string) (*checkCall, error) {
 	f.StringVar(&c.baseline, "baseline", "", "leave out the findings recorded in `FILE`")
 	f.StringVar(&c.writeBaseline, "write-baseline", "", "record the findings in `FILE`")
 	shard := f.String("shard", "", "report only part `I/N` of the files")
-	f.IntVarP(&c.opts.Jobs, "jobs", "j", 0, "run `N` jobs at once (default: one for each processor)")
-	f.StringVar(&c.colour, "color", "auto", "use colour `WHEN`: auto, always or never")
-	f.engineOptions(&c.opts)
+	c.declareShared(f)
 	var err error
 	if c.request.Paths, c.opts.Flags, err = a.parse(f, args, 1, math.MaxInt); err != nil {
 		return nil, err
@@ -45,6 +43,13 @@ func (a app) parseCheck(args []string) (*checkCall, error) {
 		}
 	}
 	return c, c.validate()
+}
+
+// declareShared declares the options that `fencepost contracts` has too.
+func (c *checkCall) declareShared(f flags) {
+	f.IntVarP(&c.opts.Jobs, "jobs", "j", 0, "run `N` jobs at once (default: one for each processor)")
+	f.StringVar(&c.colour, "color", "auto", "use colour `WHEN`: auto, always or never")
+	f.engineOptions(&c.opts)
 }
 
 func parseShard(text string) (shard, shards int, err error) {

@@ -27,6 +27,7 @@ const usage = `Fencepost finds out-of-bounds memory accesses in C.
 
 Usage:
   fencepost check [options] PATH... [-- compiler flags]   check files and folders
+  fencepost contracts [options] PATH...                   list the contracts, each with its source and whether it is proved
   fencepost explain FILE:LINE[:COLUMN]                    say what is known at a position
   fencepost reproduce FILE:LINE[:COLUMN]                  print a C program that shows a finding under the sanitizers
   fencepost doctor [FILE]                                 show how a file would be compiled, and what is wrong
@@ -70,6 +71,8 @@ func (a app) dispatch(ctx context.Context, command string, args []string) (int, 
 	switch command {
 	case "check":
 		return a.check(ctx, args)
+	case "contracts":
+		return a.contracts(ctx, args)
 	case "explain":
 		return a.explain(ctx, args)
 	case "reproduce":
@@ -91,5 +94,5 @@ func (a app) dispatch(ctx context.Context, command string, args []string) (int, 
 		fmt.Fprint(a.stdout, usage)
 		return exitClean, nil
 	}
-	return exitTrouble, fmt.Errorf("unknown command %q: use check, explain, reproduce, doctor, serve or version", command)
+	return exitTrouble, fmt.Errorf("unknown command %q: use check, contracts, explain, reproduce, doctor, serve or version", command)
 }

@@ -18,6 +18,7 @@ type colour string
 
 const (
 	bold    colour = "1"
+	faint   colour = "2"
 	red     colour = "1;31"
 	green   colour = "1;32"
 	magenta colour = "1;35"

@@ -48,3 +48,12 @@ vim.api.nvim_create_autocmd('LspAttach', {
     end
   end,
 })
+
+vim.api.nvim_create_autocmd('BufWritePost', {
+  group = vim.api.nvim_create_augroup('fencepost.configuration', {}),
+  pattern = { '.fencepost.yaml', '.fencepost.yml' },
+  ---@param event { buf: integer }
+  callback = function(event)
+    require('fencepost.client').written(event.buf)
+  end,
+})

@@ -52,6 +52,18 @@ test('a code action opens a reproducer', function()
   vim.fn.delete(vim.fn.expand('%:p:h'), 'rf')
 end)
 
+test('a code action denies a contract in a new configuration', function()
+  vim.fn.writefile({ 'int sum(int *a, int n) { int s = 0; for (int i = 0; i < n; i++) s += a[i]; return s; }' }, 'sum.c')
+  require('fencepost').setup()
+  vim.cmd.edit('sum.c')
+  user.sees('^Fencepost: 0/1 proved, 1 by contract$', user.statusline)
+
+  user.goes_to('a[i]')
+  vim.lsp.buf.code_action({ apply = true, filter = function(action) return action.title:find('^Deny') ~= nil end })
+  user.sees('^Fencepost: 0/1 proved, 1 open$', user.statusline)
+  contains(table.concat(vim.fn.readfile('.fencepost.yaml')), '"sum(a)": "none"')
+end)
+
 test('setup() attaches to a file that is already open, once', function()
   vim.cmd.edit('histogram.c')
   require('fencepost').setup()

@@ -36,6 +36,12 @@ export function activate(context: vscode.ExtensionContext): void {
       current.doctor(document && isAnalysed(document) ? document.uri.fsPath : undefined);
       log.show(true);
     }),
+    // The server's actions run it after an edit of the configuration, which has an effect only on disk.
+    vscode.commands.registerCommand("fencepost.save", async (uri: string) => {
+      const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
+      await document.save();
+      await current.saved(document.uri);
+    }),
     vscode.workspace.onDidOpenTextDocument(startFor),
     vscode.workspace.onDidGrantWorkspaceTrust(() => wanted && restart()),
     vscode.workspace.onDidChangeConfiguration(async (change) => {

@@ -6,6 +6,8 @@ import type { Readable } from "node:stream";
 import * as vscode from "vscode";
 import {
   DidChangeConfigurationNotification,
+  DidChangeWatchedFilesNotification,
+  FileChangeType,
   type InitializeParams,
   LanguageClient,
   RevealOutputChannelOn,
@@ -41,7 +43,7 @@ function copyToLog(input: Readable, log: vscode.LogOutputChannel): void {
 class Client extends LanguageClient {
   protected override fillInitializeParams(params: InitializeParams): void {
     super.fillInitializeParams(params);
-    params.capabilities.experimental = { fencepostStatus: true };
+    params.capabilities.experimental = { fencepostStatus: true, fencepostSave: true };
   }
 }
 
@@ -85,6 +87,14 @@ export class Server {
     await this.queue;
     if (this.client?.isRunning()) {
       await this.client.sendNotification(DidChangeConfigurationNotification.type, { settings: settings() });
+    }
+  }
+
+  /** Tells of a file that was saved, since one outside the workspace is not watched. */
+  async saved(uri: vscode.Uri): Promise<void> {
+    if (this.client?.isRunning()) {
+      const changes = [{ uri: uri.toString(), type: FileChangeType.Changed }];
+      await this.client.sendNotification(DidChangeWatchedFilesNotification.type, { changes });
     }
   }
 

@@ -103,6 +103,24 @@ step("the preferred fix and a save clear it", async () => {
   assert.equal(fs.readFileSync(path.join(editor.workspace, "histogram.c"), "utf8"), example.replace("i <= 10", "i < 10"));
 });
 
+step("a code action denies a contract in a new configuration", async () => {
+  editor.write("sum.c", "int sum(int *a, int n) {\n  int s = 0;\n  for (int i = 0; i < n; i++)\n    s += a[i];\n  return s;\n}\n");
+  await editor.page.keyboard.press("F1");
+  await editor.page.locator(".quick-input-box input").fill(path.join(editor.workspace, "sum.c"));
+  await (await editor.sees(".quick-input-list .monaco-list-row", "sum.c")).click();
+  await editor.status(/0\/1 proved, 1 by contract/);
+  await editor.click("a[i]");
+  await editor.run("Quick Fix");
+  await editor.sees(".action-widget .monaco-list-row", /Deny the contract/);
+  await editor.page.keyboard.press("ArrowDown");
+  await editor.sees(".action-widget .monaco-list-row.focused", /Deny the contract/);
+  await editor.page.keyboard.press("Enter");
+  await editor.status(/0\/1 proved, 1 open/);
+  assert.match(fs.readFileSync(path.join(editor.workspace, ".fencepost.yaml"), "utf8"), /"sum\(a\)": "none"/);
+  await (await editor.sees(".tab", /^sum\.c/)).click({ button: "middle" });
+  await (await editor.sees(".tab", /^histogram\.c/)).click();
+});
+
 step("results go stale while the file does not compile", async () => {
   await editor.click("int digit;");
   await editor.page.keyboard.press("End");

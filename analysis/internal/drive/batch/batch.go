@@ -32,6 +32,7 @@ type Request struct {
 	Paths         []string
 	Accesses      bool
 	Callers       bool
+	Contracts     bool
 	Shard, Shards int // Shard counts from 1; 0 of 0 is everything
 	Progress      func(done, total int)
 	Overlay       unit.Overlay
@@ -39,10 +40,11 @@ type Request struct {
 
 // Result names files as the request does, or else relative to the working folder if they are below it.
 type Result struct {
-	Findings []diag.Finding
-	Accesses []diag.Access
-	Failures []Failure
-	Stats    program.Stats
+	Findings  []diag.Finding
+	Accesses  []diag.Access
+	Contracts []diag.Contract
+	Failures  []Failure
+	Stats     program.Stats
 
 	Mismatches []program.Mismatch
 }
@@ -59,6 +61,7 @@ type run struct {
 	targets  []*target // by path
 	nearby   []string  // the files of any language in the folders that were named
 	progress *progress
+	listing  *program.Listing // nil unless contracts are asked for
 }
 
 // Check returns an error only if ctx ends, or for a fault while debugging.
@@ -72,6 +75,9 @@ func (c *Checker) Check(ctx context.Context, req Request) (*Result, error) {
 	}
 	scope := r.newScope()
 	totals := program.NewTotals(program.Options{Strictness: c.Strictness, Accesses: req.Accesses, Callers: req.Callers, Shows: scope.shows})
+	if req.Contracts {
+		r.listing = &program.Listing{Shows: scope.shows}
+	}
 	if err := r.analyse(ctx, units, scope, totals); err != nil {
 		return nil, err
 	}
@@ -80,6 +86,9 @@ func (c *Checker) Check(ctx context.Context, req Request) (*Result, error) {
 	}
 	result := &Result{Mismatches: totals.Mismatches(r.names.of)}
 	result.Findings, result.Accesses = totals.Results(r.names.of)
+	if r.listing != nil {
+		result.Contracts = r.listing.Contracts(r.names.of)
+	}
 	var files int
 	result.Failures, files = r.failures(scope)
 	for _, m := range unit.Misfits(units, units) {
@@ -107,6 +116,9 @@ func (r *run) analyse(ctx context.Context, units []*unit.Unit, scope *scope, tot
 			if err == nil {
 				_, err = r.Pipeline.Review(ctx, prog, u, totals)
 			}
+		}
+		if err == nil && r.listing != nil {
+			err = r.Pipeline.List(ctx, prog, r.listing)
 		}
 		if err == nil || ctx.Err() != nil || r.Pipeline.Debug {
 			return cmp.Or(ctx.Err(), err)

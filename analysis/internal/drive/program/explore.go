@@ -29,6 +29,8 @@ type Explorer struct {
 	functions []*report.Function
 	homes     map[*report.Function]home
 
+	annotations sync.Map // contract.Claim -> *unit.Annotation
+
 	mu       sync.Mutex // an inspector is for one goroutine
 	recent   []inspected
 	prepared map[*report.Function]report.Body

@@ -36,6 +36,7 @@ type Program struct {
 	bounds    *flow.Bounds
 	usesOf    func() contractUses
 	callers   func() map[definition][]edge
+	slots     func() slotIndex
 }
 
 // function is a definition in one program.
@@ -62,7 +63,7 @@ func newProgram(g Group) *Program {
 		Group: g, bySymbol: map[ir.Symbol]*function{}, byUnit: map[*unit.Unit][]*function{},
 		globals: map[ir.Symbol]global{}, aliases: map[ir.Symbol]ir.Symbol{}, models: map[string]*libc.Model{},
 	}
-	p.callers, p.usesOf = sync.OnceValue(p.indexCallers), sync.OnceValue(p.indexUses)
+	p.callers, p.usesOf, p.slots = sync.OnceValue(p.indexCallers), sync.OnceValue(p.indexUses), sync.OnceValue(p.indexSlots)
 	for _, u := range slices.Backward(g.Units) {
 		maps.Copy(p.models, u.Config.Models)
 	}

@@ -32,16 +32,7 @@ func (u *Unit) origin(ctx context.Context, slot contract.Slot) *stated.Origin {
 // Declaration returns where the name of a slot stands in its function, struct or global; for a result, that of
 // the function. It is nowhere unless the unit defines that, and has no column if the text does not show the name.
 func (u *Unit) Declaration(ctx context.Context, slot contract.Slot) contract.Position {
-	o := u.origin(ctx, slot)
-	if o == nil {
-		return contract.Position{}
-	}
-	if text := u.Text(o.Pos.File); text != nil {
-		if d := o.Declared(text.Source()); d != nil {
-			return contract.Position{File: text.Path, Line: d.Line, Column: d.Column}
-		}
-	}
-	return contract.Position{File: strings.Clone(o.Pos.File), Line: o.Pos.Line}
+	return u.Define(ctx, []contract.Claim{{Var: contract.Var{Slot: slot}}})[0].Position
 }
 
 // Rule says a claim by its names in C, for [config.AddContract] or for people. It reports false unless the
@@ -69,7 +60,7 @@ func (u *Unit) Annotate(ctx context.Context, claim contract.Claim) *Annotation {
 		return nil
 	}
 	text := u.Text(o.Pos.File)
-	d := o.Declared(text.Source())
+	d := o.Declared(text.Source().Declarations())
 	r, ok := o.Rule(claim)
 	if d == nil || !ok {
 		return nil

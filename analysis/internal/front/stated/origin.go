@@ -135,9 +135,8 @@ func (o *Origin) Rule(c contract.Claim) (config.Rule, bool) {
 	return said, err == nil && o.self.expect("", targets[r.Form]...) == nil && (o.Name != "" || o.Kind == contract.Result || o.Kind == contract.Global)
 }
 
-// Declared finds the slot in the file of Pos, or returns nil.
-func (o *Origin) Declared(file *source.File) *source.Declared {
-	all := file.Declarations()
+// Declared finds the slot among the declarations of the file of Pos, or returns nil. Only those on its line matter.
+func (o *Origin) Declared(all []source.Declared) *source.Declared {
 	role, name := source.AsFunction, o.Owner
 	switch o.Kind {
 	case contract.Member:

@@ -16,14 +16,14 @@ type reliance struct {
 
 // relianceOf finds the contracts of an access, which stands at a spot.
 func (r *Reporter) relianceOf(fn *Function, a verdict.Access, at spot) (relied reliance) {
-	for _, slot := range restsOf(a) {
+	for _, slot := range a.Rests {
 		for _, c := range r.program.Contracts(slot.Of) {
 			if c.Slot == slot && c.Form != contract.Denied {
 				relied.contracts = append(relied.contracts, c)
 			}
 		}
 	}
-	if relied.contracts != nil {
+	if len(relied.contracts) > 0 {
 		return relied
 	}
 	if !a.Proof.ByContract {
@@ -34,7 +34,11 @@ func (r *Reporter) relianceOf(fn *Function, a verdict.Access, at spot) (relied r
 		return relied
 	}
 	subject, object := say("its pointer"), "one object of its type, or to a string"
-	if pointer, arrow := at.pointer(); pointer != nil {
+	pointer, arrow := at.pointer()
+	for pointer.Is(source.Member) && pointer.IsAccess() && !r.loads(fn, at.on(pointer)) {
+		pointer, arrow = spot{node: pointer}.pointer() // it is an array inside the object
+	}
+	if pointer != nil {
 		if subject = code(pointer.String()); arrow {
 			object = "one object of its type"
 		}
@@ -65,6 +69,12 @@ func (s spot) pointer() (pointer *source.Node, arrow bool) {
 	return nil, false
 }
 
+// loads reports whether an access of the function is located at a member.
+func (r *Reporter) loads(fn *Function, member spot) bool {
+	line, column := member.text.Position(member.node.Anchor)
+	return len(r.accessesByPosition(fn)[Position{member.file, line, column}]) > 0
+}
+
 // typeContracts returns what the type of a pointer says, if it is a parameter.
 func (r *Reporter) typeContracts(fn *Function, pointer *source.Node) []contract.Contract {
 	if !namesParameter(pointer) {
@@ -93,7 +103,7 @@ func (relied reliance) claims() (claims []contract.Claim) {
 // words names the contracts, each with what sourceOf says of it unless that is nil.
 func (relied reliance) words(sourceOf func(*contract.Contract) phrase) phrase {
 	const mostContracts = 4
-	if relied.contracts == nil {
+	if len(relied.contracts) == 0 {
 		return relied.otherwise
 	}
 	var parts []phrase

@@ -63,6 +63,15 @@ function M.send_settings()
   end
 end
 
+---Tells the servers of a file that was written, since Neovim does not watch files on every system.
+---@param bufnr integer
+function M.written(bufnr)
+  local change = { uri = vim.uri_from_bufnr(bufnr), type = vim.lsp.protocol.FileChangeType.Changed }
+  for _, client in ipairs(M.running()) do
+    call(client, 'notify', 'workspace/didChangeWatchedFiles', { changes = { change } })
+  end
+end
+
 function M.restart()
   for _, client in ipairs(M.running()) do
     ---@return boolean

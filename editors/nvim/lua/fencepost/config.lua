@@ -43,6 +43,15 @@ local function is_c_file(bufnr)
   return on_disk and not reproducer and (filetype == 'c' or (filetype == 'cpp' and vim.endswith(name, '.h')))
 end
 
+---The server's actions run this after an edit of the configuration, which has an effect only on disk.
+---@param command lsp.Command
+local function save(command)
+  local bufnr = vim.uri_to_bufnr(command.arguments[1] --[[@as string]])
+  vim.api.nvim_buf_call(bufnr, function()
+    vim.cmd('silent update')
+  end)
+end
+
 ---@return vim.lsp.Config
 function M.defaults()
   return {
@@ -66,9 +75,10 @@ function M.defaults()
     capabilities = vim.tbl_deep_extend(
       'force',
       M.native and {} or vim.lsp.protocol.make_client_capabilities(),
-      { experimental = { fencepostStatus = true } }
+      { experimental = { fencepostStatus = true, fencepostSave = true } }
     ),
     handlers = { ['fencepost/status'] = require('fencepost.status').receive },
+    commands = { ['fencepost.save'] = save },
     -- The first analysis must not start before the settings are known.
     ---@param params lsp.InitializeParams
     ---@param config vim.lsp.ClientConfig
