@@ -10,6 +10,7 @@ import (
 	"fencepost/analysis/internal/drive/project"
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/front/build"
+	"fencepost/analysis/internal/tell/report"
 	"fencepost/internal/testonly/clangtest"
 )
 
@@ -41,7 +42,7 @@ func TestLimitsCostProofsOnly(t *testing.T) {
 		"too large a callee":  {limits{programs: 1, index: ample}, 0},
 		"a full index":        {limits{programs: 1, whole: ample}, 1},
 	} {
-		w := New(program.New(unit.NewLoader(clang, nil), work.NewPool(1), true), project.New("", dir, nil), false)
+		w := New(program.New(unit.NewLoader(clang, nil), work.NewPool(1), true), project.New("", dir, nil), report.Lenient)
 		w.limits = test.limits
 		if err := w.Index(t.Context(), []string{dir}, func(int, int) {}); err != nil {
 			t.Fatal(err)
