@@ -104,10 +104,14 @@ func (s *server) workspaceEdit(file uri.URI, version *int32, edits []protocol.Te
 	if !s.client.versionedEdits {
 		return &protocol.WorkspaceEdit{Changes: map[uri.URI][]protocol.TextEdit{file: edits}}
 	}
+	return &protocol.WorkspaceEdit{DocumentChanges: []protocol.DocumentChange{documentEdit(file, version, edits)}}
+}
+
+func documentEdit(file uri.URI, version *int32, edits []protocol.TextEdit) *protocol.TextDocumentEdit {
 	change := &protocol.TextDocumentEdit{}
 	change.TextDocument.URI, change.TextDocument.Version = file, version
 	for i := range edits {
 		change.Edits = append(change.Edits, &edits[i])
 	}
-	return &protocol.WorkspaceEdit{DocumentChanges: []protocol.DocumentChange{change}}
+	return change
 }

@@ -115,7 +115,7 @@ func (s *server) actionFor(o offer) (action protocol.CodeAction, ok bool) {
 	}
 	if action.Edit = s.workspaceEdit(file, version, edits); o.Create {
 		create := &protocol.CreateFile{Kind: "create", URI: file}
-		action.Edit.DocumentChanges = slices.Insert(action.Edit.DocumentChanges, 0, protocol.DocumentChange(create))
+		action.Edit = &protocol.WorkspaceEdit{DocumentChanges: []protocol.DocumentChange{create, documentEdit(file, nil, edits)}}
 	}
 	if o.Configuration && s.client.saves {
 		action.Command = protocol.Command{Title: "Save the configuration", Command: saveCommand, Arguments: []protocol.LSPAny{raw(string(file))}}

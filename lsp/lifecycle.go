@@ -55,7 +55,7 @@ func readCapabilities(caps *protocol.ClientCapabilities) client {
 		status:         experimental.FencepostStatus,
 		saves:          experimental.FencepostSave,
 	}
-	c.createsFiles = c.versionedEdits && slices.Contains(value(workspace.WorkspaceEdit).ResourceOperations, protocol.ResourceOperationKindCreate)
+	c.createsFiles = slices.Contains(value(workspace.WorkspaceEdit).ResourceOperations, protocol.ResourceOperationKindCreate)
 	// Both lists are in the client's order of preference.
 	for _, encoding := range slices.Backward(value(caps.General).PositionEncodings) {
 		if unit := slices.Index(encodings, encoding); unit >= 0 {

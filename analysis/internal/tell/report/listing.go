@@ -8,6 +8,9 @@ import (
 	"fencepost/analysis/internal/tell/diag"
 )
 
+// anonymous is what clang calls a struct without a name.
+const anonymous = "anon"
+
 var slotKinds = map[contract.Kind]string{contract.Param: "parameter", contract.Result: "result", contract.Member: "member", contract.Global: "global"}
 
 // Contract describes one for a list, but for its Claim and whether it is proved. The owner is the name of its function
@@ -21,7 +24,9 @@ func (r *Reporter) Contract(c *contract.Contract, declared Position, owner strin
 		listed.Owner = cmp.Or(owner, c.Owner())
 		target.Owner, target.Name = listed.Owner, c.Name
 	}
-	listed.Target = target.String()
+	if listed.Target = target.String(); c.Kind == contract.Member && owner == "" && c.Owner() == anonymous {
+		listed.Owner, listed.Target = "", c.Name
+	}
 	evidence := r.evidenceOf(c).point()
 	if evidence.Line > 0 && (c.Source != contract.Type || c.Form != contract.Single) {
 		listed.Evidence = &evidence
