@@ -3,6 +3,7 @@ package verdict
 import (
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/prove/regions"
+	"fencepost/analysis/internal/run/search"
 )
 
 // params is a set of parameters. Those from the 32nd on share the last bit.
@@ -64,7 +65,10 @@ func (j *judge) originOf(v *ir.Value, all []origin) (o origin) {
 		for _, arg := range v.Args[1:] {
 			o.direct |= all[arg.ID].direct
 		}
-		o.result, o.varies = true, true
+		if o.result, o.varies = true, true; v.Callee == nil {
+			targets, _ := j.env.Targets(v.ID)
+			o.sized = len(targets) == 1 && search.Allocates(j.env.Describe(targets[0]).Model)
+		}
 	}
 	if (v.Op == ir.OpLoad || v.Op == ir.OpCall || v.Op == ir.OpResult) && !j.ScopeAt(v).Dead {
 		for _, t := range j.Value(v).Targets() {

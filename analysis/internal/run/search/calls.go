@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/run/solve"
 )
 
@@ -71,7 +72,7 @@ func (w *walk) calleeOf(v *ir.Value) ir.Symbol {
 	if o.nonNull = true; o.kind == given && o.symbol == "" && !o.hasAddress && w.frame == w.first {
 		const mostTargets = 4
 		switch targets, complete := w.Program.Targets(v.ID); {
-		case complete && len(targets) == 1:
+		case len(targets) == 1 && (complete || Allocates(w.Program.Model(targets[0]))):
 			o.symbol = targets[0]
 		case len(targets) > 0 && len(targets) <= mostTargets && v.Args[0].Op == ir.OpLoad && w.byInstr[v] != nil && w.byInstr[v].likely:
 			o.symbol = targets[w.any(len(targets))]
@@ -322,3 +323,6 @@ func (w *walk) overwrite(a *answer, arg int, p value, offset solve.Lin, size val
 	a.writes = append(a.writes, change{arg: arg, offset: offset, size: size.e, contents: contents})
 	return &a.writes[len(a.writes)-1]
 }
+
+// Allocates reports whether a model is that of an allocator. A hook whose only known target is one stands for it.
+func Allocates(m *libc.Model) bool { return m != nil && m.Result.Kind == libc.New }

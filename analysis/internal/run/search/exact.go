@@ -124,7 +124,11 @@ func (c *libraryCall) find() (value, bool) {
 	if !c.takesPointers(1) || c.v.Type.Kind != ir.Ptr {
 		return value{}, false
 	}
-	name, char := plainName(c.model.Name), c.pin(c.integer(1, false))
+	name := plainName(c.model.Name)
+	char, possible := c.sought(name)
+	if !possible {
+		return c.null(), true
+	}
 	sc := scan{unit: c.unit, stops: charsOf(string([]byte{byte(char.e.Const)}))}
 	if c.model.Params == 3 {
 		sc.most = new(c.integer(2, false))
@@ -147,6 +151,32 @@ func (c *libraryCall) find() (value, bool) {
 		}
 		c.checkSteps()
 	}
+}
+
+// sought gives the character that a call looks for a value, unless it is none of a constant set.
+// Walks try the terminator, some member, and none: code that asks `strchr("+-", *p)` tests the character.
+func (c *libraryCall) sought(name string) (char value, possible bool) {
+	const longestSet = 24
+	char = c.integer(1, true)
+	if char.e.IsConst() || name != "strchr" && name != "index" || !c.system.Range(char.e).Within(solve.Range{Lo: -128, Hi: 255}) {
+		return c.pin(c.integer(1, false)), true
+	}
+	set, constant := c.constantText(c.args[0], 1)
+	if !constant || set == "" || len(set) > longestSet || strings.ContainsFunc(set, func(r rune) bool { return r > 127 }) {
+		return c.pin(c.integer(1, false)), true
+	}
+	is := func(member byte) solve.Cond { return solve.Same(char.e, solve.N(int64(member))) }
+	ways := [3][]solve.Cond{{is(0).Not()}, {is(0)}, {is(set[0])}}
+	for _, member := range []byte(set) {
+		if ways[0] = append(ways[0], is(member).Not()); !c.possible(ways[2]...) {
+			ways[2][0] = is(member)
+		}
+	}
+	way := c.turn(char.e, char.taint, len(ways), func(way int) ([]solve.Cond, *ir.Block, reason) { return ways[way], nil, chosen })
+	if way == 0 {
+		return char, false
+	}
+	return c.pin(char), true
 }
 
 // readUpTo checks a block that is read only as far as some character, and returns how many come before that.

@@ -34,7 +34,8 @@ type loopState struct {
 	numbered  taint
 	trail     []step
 	stores    []stored
-	steerings int // how many turns depended on unknown values
+	steerings int  // how many turns depended on unknown values
+	forked    bool // one of those was in a loop, and could not end it
 	reached   []*target
 }
 
@@ -95,7 +96,7 @@ func (w *walk) innermost() *activeLoop {
 
 // tired reports whether a walk has been long enough in a loop. One leap is enough for a loop that only lies on its way.
 func (w *walk) tired(l *activeLoop) bool {
-	return w.steps-l.started > loopSteps || l.frame == w.first && !w.arrived && w.leapsSince(l) && !l.Contains(w.goal.instr.Block) && w.leaping == nil
+	return w.steps-l.started > loopSteps || w.brief > 0 && l.round > 0 || l.frame == w.first && !w.arrived && w.leapsSince(l) && !l.Contains(w.goal.instr.Block) && w.leaping == nil
 }
 
 func (w *walk) leapsSince(l *activeLoop) bool { return w.leaptAt > l.started }
@@ -127,6 +128,7 @@ func (w *walk) steer(e solve.Lin, t taint, branch bool) {
 			continue
 		}
 		exit := branch && l.frame == w.frame && slices.ContainsFunc(w.instr.Block.Succs, func(to *ir.Block) bool { return !l.Contains(to) })
+		w.forked = w.forked || !exit
 		l.steered, l.open = true, l.open || exit || !l.shape.counted
 		if exit && t != l.number && t != unknownNull && (t != leapt || l.leaps == 0) {
 			l.inherited = l.inherited.and(t)

@@ -167,6 +167,7 @@ type search struct {
 	thorough bool           // a fault was in sight, so walks step into all small callees
 	hasInput bool
 	shortcut bool // the start is a later one, though walks from the entry have got further
+	brief    int  // so many of the next walks leave each loop after one round
 	cut      bool // some path was given up for its length
 
 	found      map[aim]*Run
@@ -174,6 +175,7 @@ type search struct {
 	unleapable map[*ir.Loop]bool
 	tooLong    map[*ir.Value]bool   // calls
 	needed     map[script.Site]bool // calls
+	shortages  map[script.Site]shortage
 	shapes     shapes
 	walk       walk
 }
@@ -182,6 +184,7 @@ func newSearch(req Request) *search {
 	return &search{
 		Request: req, byInstr: map[*ir.Value]*target{}, visited: make([]bool, len(req.Func.Blocks)), turns: map[turn]int32{},
 		found: map[aim]*Run{}, rejected: map[aim]int{}, unleapable: map[*ir.Loop]bool{}, tooLong: map[*ir.Value]bool{}, needed: map[script.Site]bool{},
+		shortages: map[script.Site]shortage{},
 	}
 }
 
@@ -278,6 +281,7 @@ func (s *search) explore(targets []*target, budget, patience int) {
 		}
 		known := s.news
 		s.walk.run(s, goal, n)
+		s.brief = max(s.brief-1, 0)
 		if goal.aimed, idle = goal.aimed+1, idle+1; s.news > known {
 			idle = 0
 		}

@@ -213,6 +213,9 @@ func (in *inference) readNames() {
 			}
 			_, own := counts(other.Var, s.Var)
 			other.taken, other.follows = other.taken || own, other.follows || s.Kind == contract.Param && other.At == s.At+1
+			if own && s.Kind == contract.Param && !other.traits.has(isPointer) {
+				in.pair(s.Slot, other.Slot)
+			}
 		}
 	}
 }
