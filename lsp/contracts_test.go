@@ -253,5 +253,7 @@ func TestRealContractActionsForAPlainClient(t *testing.T) {
 
 	must(t, os.Remove(s.path(".fencepost.yaml")))
 	s.changedOnDisk(".fencepost.yml", "")
-	s.await("an inferred contract", func() bool { return strings.HasSuffix(last(s.contractActions("vec.c", "a[i]")).Title, ".fencepost.yml") })
+	s.await("an inferred contract", func() bool {
+		return strings.HasSuffix(last(s.contractActions("vec.c", "a[i]")).Title, ".fencepost.yml")
+	})
 }

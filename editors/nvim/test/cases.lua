@@ -53,7 +53,13 @@ test('a code action opens a reproducer', function()
 end)
 
 test('a code action denies a contract in a new configuration', function()
-  vim.fn.writefile({ 'int sum(int *a, int n) { int s = 0; for (int i = 0; i < n; i++) s += a[i]; return s; }' }, 'sum.c')
+  vim.fn.writefile({
+    'int sum(int *a, int n) {',
+    '    int s = 0;',
+    '    for (int i = 0; i < n; i++) s += a[i];',
+    '    return s;',
+    '}',
+  }, 'sum.c')
   require('fencepost').setup()
   vim.cmd.edit('sum.c')
   user.sees('^Fencepost: 0/1 proved, 1 by contract$', user.statusline)

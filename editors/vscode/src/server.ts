@@ -8,6 +8,7 @@ import {
   DidChangeConfigurationNotification,
   DidChangeWatchedFilesNotification,
   FileChangeType,
+  type FileEvent,
   type InitializeParams,
   LanguageClient,
   RevealOutputChannelOn,
@@ -93,7 +94,7 @@ export class Server {
   /** Tells of a file that was saved, since one outside the workspace is not watched. */
   async saved(uri: vscode.Uri): Promise<void> {
     if (this.client?.isRunning()) {
-      const changes = [{ uri: uri.toString(), type: FileChangeType.Changed }];
+      const changes: FileEvent[] = [{ uri: uri.toString(), type: FileChangeType.Changed }];
       await this.client.sendNotification(DidChangeWatchedFilesNotification.type, { changes });
     }
   }
