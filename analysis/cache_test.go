@@ -173,3 +173,37 @@ func TestWrongCacheBudgetIsNamed(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestOnlyAChangedContractReanalysesItsUsers(t *testing.T) {
+	project := tree{
+		"buf.h": "#include <stdlib.h>\nstruct buf { char *bytes; size_t size; };\nextern int made;\n",
+		"make.c": `#include "buf.h"
+int made;
+void make(struct buf *b, size_t n) { made += 1; b->bytes = malloc(n); b->size = n; }
+`,
+		"use.c": `#include "buf.h"
+int last(const struct buf *b) { return b->bytes[b->size]; }
+int first(const struct buf *b) { return b->size ? b->bytes[0] : 0; }
+int other(const int *p) { return *p + made; }
+`,
+	}
+	for _, edit := range []struct {
+		name, old, replacement string
+		analysed, findings     int
+	}{
+		{"the evidence moves", "made += 1;", "made += 1;\n  made *= 2;\n", 1, 1},
+		{"the block gets a spare byte", "malloc(n)", "malloc(n + 1)", 3, 0},
+	} {
+		t.Run(edit.name, func(t *testing.T) {
+			t.Parallel()
+			s := newSandbox(t, project)
+			s.wantFindings(s.check().Findings, "use.c:2")
+			s.replace("make.c", edit.old, edit.replacement)
+			report := s.check()
+			if report.Stats.Analysed != edit.analysed || len(report.Findings) != edit.findings {
+				t.Errorf("want %d analysed and %d findings: %+v, %+v", edit.analysed, edit.findings, report.Stats, report.Findings)
+			}
+			s.wantAsCold(report)
+		})
+	}
+}

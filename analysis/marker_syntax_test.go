@@ -164,7 +164,7 @@ func TestMarkerComparison(t *testing.T) {
 		`unproved`: false, `bug; bug`: false, `out-of-bounds`: false, `bug; hint`: false,
 		`bug "before"`: false, `bug at "a[i]"`: false, `bug note "freed"`: false, `bug fix "Add"`: false,
 		`bug; safe`: false, `bug; safe-read`: false, `bug; unknown`: false, `bug; conditional`: false,
-		`bug; unreachable`: false, `bug; no-access`: false,
+		`bug; unreachable`: false, `bug; no-access`: false, `bug; contract`: false,
 		`bug; hover i "0 to 9"`: false, `bug; hover i#2 "10"`: false, `bug; no-hover i#2`: false,
 	} {
 		file, err := parseMarkers(path, code+" // want: "+want)

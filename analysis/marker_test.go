@@ -230,6 +230,9 @@ var verdictTests = map[string]func(accesses) bool{
 	"beyond-contract": func(l accesses) bool {
 		return slices.ContainsFunc(l, func(a analysis.Access) bool { return a.Verdict != "safe" && a.Verdict != "unreachable" && !a.Contract })
 	},
+	"contract": func(l accesses) bool {
+		return len(l) > 0 && !slices.ContainsFunc(l, func(a analysis.Access) bool { return a.Verdict != "safe" && !a.Contract })
+	},
 	"no-access": func(l accesses) bool { return len(l) == 0 },
 }
 

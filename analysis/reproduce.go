@@ -19,6 +19,7 @@ var (
 	ErrForeign    = reproduce.ErrForeign
 	ErrInObject   = reproduce.ErrInObject
 	ErrOnlyWraps  = reproduce.ErrOnlyWraps
+	ErrContract   = reproduce.ErrContract
 	ErrNotC       = reproduce.ErrNotC
 )
 

@@ -14,7 +14,7 @@ import (
 )
 
 // exemptions are the reasons for which a finding need not have a reproducer.
-var exemptions = []error{analysis.ErrInObject, analysis.ErrLaterStart, analysis.ErrForeign, analysis.ErrOnlyWraps}
+var exemptions = []error{analysis.ErrInObject, analysis.ErrLaterStart, analysis.ErrForeign, analysis.ErrOnlyWraps, analysis.ErrContract}
 
 // Tally counts what becomes of the reproducers of a test. It is safe for concurrent use.
 type Tally struct {

@@ -103,5 +103,5 @@ func (f finding) debt() phrase {
 	if f.Callee != "" {
 		return say("%s is given %s, but its contract asks for %s", f.subject(), object, asked)
 	}
-	return say("after %s, the contract of %s asks for %s", f.subject(), object, asked)
+	return say("the store to %s breaks the contract of %s, which then asks for %s", f.subject(), object, asked)
 }

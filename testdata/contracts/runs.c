@@ -1,0 +1,69 @@
+// Runs that start from contracts, beside correct code of the same shape.
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+// A finding says which inferred contract it rests on.
+int checksum(const uint8_t *data, size_t data_len) {
+  int sum = 0;
+  for (size_t i = 0; i <= data_len; i++)
+    sum += data[i]; // want: bug note "data_len"
+  return sum;
+}
+
+// Without a test of the length, the callers may be trusted to bring enough.
+int version(const uint8_t *data, size_t data_len) { return data[3] + (data_len > 100); }
+
+// strchr finds the terminator in any set.
+int count_options(const char *s) {
+  int n = 0;
+  while (*s) // want: bug
+    if (*s++ == '-' && strchr("abc", *s))
+      n++, s++;
+  return n;
+}
+
+int count_options_right(const char *s) {
+  int n = 0;
+  while (*s)
+    if (*s++ == '-' && *s && strchr("abc", *s))
+      n++, s++;
+  return n;
+}
+
+// An allocator behind a hook is taken to be the one that the hook starts with.
+static void *(*allocate)(size_t) = malloc;
+void set_allocator(void *(*other)(size_t)) { allocate = other; }
+
+char *copy_of(const char *s) {
+  char *copy = allocate(strlen(s));
+  return copy ? strcpy(copy, s) : NULL; // want: bug
+}
+
+char *copy_of_right(const char *s) {
+  char *copy = allocate(strlen(s) + 1);
+  return copy ? strcpy(copy, s) : NULL;
+}
+
+// A block that is too short only for no pieces: the callers may always bring one.
+char *joined(char **words, int n) {
+  size_t need = strlen(words[0]);
+  for (int i = 0; i < n; i++)
+    need += strlen(words[i]) + 1;
+  char *text = malloc(need);
+  if (!text)
+    return NULL;
+  strcpy(text, words[0]);
+  for (int i = 0; i < n; i++)
+    strcat(text, words[i]);
+  return text;
+}
+
+// A count that is named after its buffer need not stand next to it.
+int pick_first(int n_cells, int flags, const short *cells) {
+  int sum = flags;
+  for (int i = 0; i < n_cells; i++)
+    sum += cells[i]; // want: contract
+  return sum;
+}
