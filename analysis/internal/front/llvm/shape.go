@@ -48,7 +48,9 @@ func (s *Shape) seal(tag string) *Shape {
 	if len(s.Fields) > 0 && s.id == "" {
 		var offsets hasher
 		for _, f := range s.Fields {
-			offsets = offsets.number(f.Offset)
+			if offsets = offsets.number(f.Offset); tag == nameless {
+				offsets = offsets.text(f.Member.Name) // nothing else tells two such structs apart
+			}
 		}
 		sum := offsets.sum()
 		s.id = fmt.Sprintf("%s.%d.%x", unescape(tag), s.Size, sum[:4])
@@ -135,8 +137,11 @@ func (d *debugInfo) tag(n int) string {
 	if name := d.tags[n]; name != "" {
 		return name
 	}
-	return "anon"
+	return nameless
 }
+
+// nameless is the tag of a struct that has neither one nor a typedef.
+const nameless = "anon"
 
 // candidates returns the debug types that may describe a named LLVM type.
 func (d *debugInfo) candidates(t *Type) []*Shape {
