@@ -95,3 +95,11 @@ void one_counts(int k, const char *format) {
   (k ? print : mute)(format, &n);
   slots[n] = 0; // want: overruns
 }
+
+static void (*const printer[])(const char *, ...) = {print, print};
+
+void the_only_one_counts(unsigned k, const char *format) {
+  int n = 0;
+  printer[k % 2](format, &n);
+  slots[n] = 0; // want: overruns
+}

@@ -81,7 +81,7 @@ func (f *Function) call(v *ir.Value) {
 		sum, model = f.callee(v, targets[0])
 	}
 	switch {
-	case !single && len(targets) <= maxTargets:
+	case !single && len(targets) <= maxTargets, sum != nil && sum.Variadic && v.Callee == nil:
 		f.callAny(v, targets, complete)
 	case model != nil:
 		f.lib.Call(v, targets[0], model)

@@ -10,7 +10,7 @@
 // of those imports only ones from earlier rows:
 //
 //	values            integers, pointers, objects and loop variables
-//	alias, constants  what may overlap; the initialisers of globals
+//	alias, constants  what may overlap, and who holds an address; the initialisers of globals
 //	memory            what a cell holds, and what the function may write
 //	strs, lifetime    the lengths of strings; what may be freed
 //	library, calls    a call by its model; a call by its summary
