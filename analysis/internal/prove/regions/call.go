@@ -48,13 +48,13 @@ func (f *Function) targets(v *ir.Value) (targets []ir.Symbol, complete bool) {
 	return targets, complete
 }
 
-// allTargets returns what a call may run, also before it is evaluated; nil if that is not known.
+// allTargets returns what a call may run, also before it is evaluated; none if that is not known.
 func (f *Function) allTargets(v *ir.Value) []alias.Target {
-	symbols, complete := []ir.Symbol(nil), true
+	var symbols []ir.Symbol
 	if v.Callee != nil {
 		symbols = []ir.Symbol{v.Callee.Symbol}
-	} else if symbols, complete = f.env.Targets(v.ID); !complete || len(symbols) > maxTargets {
-		return nil
+	} else if all, complete := f.env.Targets(v.ID); complete && len(all) <= maxTargets {
+		symbols = all
 	}
 	targets := make([]alias.Target, len(symbols))
 	for i, symbol := range symbols {

@@ -46,7 +46,7 @@ type Target struct {
 	Model   *libc.Model
 }
 
-// New returns the analysis for the function that vals evaluates. targets returns nil if not all are known.
+// New returns the analysis for the function that vals evaluates. targets returns none if not all are known.
 func New(vals *values.Evaluator, oracle pointsto.Oracle, targets func(call *ir.Value) []Target) *Analysis {
 	return &Analysis{fn: vals.IR, world: vals.World, vals: vals, env: oracle, targets: targets, own: map[*values.Object]bool{}}
 }
