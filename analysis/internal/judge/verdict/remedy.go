@@ -14,6 +14,7 @@ type Remedy struct {
 	// The outcome of a test of the operand against its limits, if that is fixed at the access.
 	NeverFits            bool // unless a sum wraps
 	NeverLow, NeverHigh  bool
+	OneBelow, OneAbove   bool // at most, on every run
 	LimitMayBeNegative   bool // Operand.Max, which then wraps if it is computed unsigned
 	LimitMayBeUnsigned   bool // Operand.Max is made of a value that no int holds
 	LimitsOnlyOnSomeRuns bool // others use another object, or do not get to the callee's access
@@ -43,6 +44,7 @@ func (j *judge) remedy(o operand, whole, p regions.Value, size sym.Expr, s *rang
 	if o.Known {
 		low, high := sym.AtMost(o.min, o.value), sym.AtMost(o.value, o.max)
 		r.NeverLow, r.NeverHigh = j.Implied(s, low), j.Implied(s, high)
+		r.OneBelow, r.OneAbove = j.Implied(s, sym.AtMost(o.min.Plus(-1), o.value)), j.Implied(s, sym.AtMost(o.value, o.max.Plus(1)))
 		r.NeverFits = j.excluded(s, low, high)
 		r.LimitMayBeNegative = !j.Implied(s, sym.Cond{E: o.max})
 		ints := sym.Machine(8*int(min(r.PointerBytes, 4)), true)

@@ -211,6 +211,8 @@ func (p *Problem) tighten(g guard, s subject, sameSide bool) []Fix {
 		if p.Operand.Length || p.Decider.HasEffect() || op[0] != '<' {
 			return nil
 		}
+		// The values that are shut out may have other work to do, and never get to the access.
+		doubtful = doubtful || p.Callee == "" && !p.stretchOf(p.behind(g)...).reached
 	}
 	text := c.spell(g.holds)
 	if len(c) > 1 && g.node.Parent.Is(source.Binary) && g.node.Parent.Op != connective(g.holds) {
@@ -229,7 +231,7 @@ func (p *Problem) measures(n *source.Node) bool {
 func (p *Problem) canNarrow(g guard, c condition) (harmless, doubtful bool) {
 	statement := g.node.Statement()
 	if statement.IsLoop() {
-		return !p.folds(statement), p.needed() || p.cutsShort(statement)
+		return !p.folds(statement), p.needed() || p.dropsData() || p.cutsShort(statement)
 	}
 	// A test of the upper end shows where the author wants a value that is out of range.
 	if len(c) == 1 && c[0].op[0] == '>' {
@@ -332,6 +334,8 @@ func correctStart(p *Problem) []Fix {
 	if step < 0 && shift == 0 && p.Operand.Unsigned && !start.IsConstant() {
 		return nil // it would wrap at 0
 	}
+	// A first round that moves an element up needs room that a count of those in use does not promise.
+	busy = busy || p.byContract() && p.Write && p.Node.Statement().Find(func(n *source.Node) bool { return isElement(n) && n.Loaded() }) != nil
 	return doubtIf(busy || step < 0 && shift == 0 && loop.Kids[1].Reads(name+">0"), one("Start "+quote(name)+" at "+quote(text), replace(start, text)))
 }
 

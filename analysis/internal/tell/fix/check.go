@@ -58,8 +58,14 @@ func (p *Problem) placeCheck(s subject, c condition) []Fix {
 		return nil
 	}
 	switch parent := part.Parent; {
+	case part.IsStatement() && len(p.Claims) > 0:
+		// The end of a caller's data is no failure where the code only asks what comes next.
+		return append(p.checkMatch(c), p.checkStatement(part, s, c)...)
 	case part.IsStatement():
-		return p.checkStatement(part, s, c)
+		if fixes := p.checkStatement(part, s, c); fixes != nil {
+			return fixes
+		}
+		return p.checkMatch(c)
 	case parent.Is(source.Binary) || parent.Is(source.Choice) || parent.Condition() == part:
 		return p.joinCheck(part, c)
 	}
@@ -92,7 +98,11 @@ func (p *Problem) checkStatement(statement *source.Node, s subject, c condition)
 	}
 	l := layoutOf(statement)
 	outs := p.waysOut(statement, s.node)
+	if p.leavesOpen() && p.Remedy.Returns.Void {
+		return nil
+	}
 	for _, out := range outs {
+		out.doubtful = out.doubtful || p.leavesOpen()
 		edits := append(l.before(l.conditional(c.spell(false), out.statements...)), out.headers...)
 		fixes = append(fixes, Fix{"Add a check: " + quote(out.jump()) + " if " + quote(c.spell(false)), edits, out.doubtful || p.needed()})
 	}

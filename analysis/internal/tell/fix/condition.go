@@ -137,7 +137,24 @@ func (p *Problem) upper(s subject, at *source.Node) (comparison, bool) {
 		stem, _ := source.SplitSum(a.text)
 		a.text, ok = "(long long)"+a.text, ok && !strings.Contains(stem, " ")
 	}
-	return comparison{s.text, op, plus(a.beside(p.unsigned()), -s.shift-p.reserved())}, ok
+	return comparison{s.text, op, plus(a.beside(p.unsigned()), -s.shift-p.reserved()-p.alsoTouched())}, ok
+}
+
+// alsoTouched returns how many elements after the access one check has to cover, since they are sure to be touched too.
+func (p *Problem) alsoTouched() int64 {
+	if len(p.Claims) == 0 || !isNumber(p.Operand.Max) {
+		return 0 // less than a limit that may be 0 could wrap
+	}
+	if p.Callee == "" {
+		return p.further()
+	}
+	// A copy may be followed by its terminator.
+	if after := next(p.Node.Statement()); after.Is(source.Simple) && after.Last().Is(source.Assign, "=") && p.Operand.Arg >= 0 && p.Write && p.Object.ElemSize == 1 {
+		if store := after.Last().Kids[0].Bare(); isElement(store) && addressOf(store).equals(linearOf(p.Node.Argument(p.Arg)).add(1, linearOf(p.Decider))) {
+			return 1
+		}
+	}
+	return 0
 }
 
 // reserved returns 1 if the access fills a string in a loop that its terminator is stored after, else 0.

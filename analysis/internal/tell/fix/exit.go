@@ -34,11 +34,11 @@ func (p *Problem) waysOut(statement, tested *source.Node) []exit {
 	cleanup, clean := releases(statement, loop.Body().Range)
 	switch {
 	case p.folds(loop) || !clean:
-	case fresh && canContinue(loop, statement):
+	case fresh && canContinue(loop, statement) && !p.dropsData():
 		cleanup.statements, cleanup.awkward = append(cleanup.statements, "continue;"), cleanup.statements != nil
 		return []exit{cleanup}
 	case !inSwitch:
-		cleanup.statements, cleanup.awkward, cleanup.doubtful = append(cleanup.statements, "break;"), fresh, cleanup.doubtful || p.cutsShort(loop) || isEndless(loop)
+		cleanup.statements, cleanup.awkward, cleanup.doubtful = append(cleanup.statements, "break;"), fresh, cleanup.doubtful || p.cutsShort(loop) || isEndless(loop) || p.dropsData()
 		if outs = []exit{cleanup}; !cleanup.doubtful {
 			return outs
 		}

@@ -46,14 +46,21 @@ type Edit struct {
 var menders = map[verdict.Problem][]func(*Problem) []Fix{
 	verdict.Overrun: {
 		roomForTerminator, largerBlock, longerArray, shorterRead, shorterLoop, unsignedChar, correctModulus,
+		clampRoom, clampCount,
 		correctBound, correctAppend, correctLength, lastElement, boundedCall, scanWidth, addCheck,
 	},
 	verdict.SizeOverflow:    {widerArithmetic, checkedAllocation, widerVariable},
 	verdict.OverlappingCopy: {moveInstead},
 }
 
+// contractMenders are for an object whose size only a contract gives. It has no allocation or declaration to change.
+var contractMenders = []func(*Problem) []Fix{
+	guardFirst, raiseGuard, provedBound, countAsIndex, shorterMove, clampRoom, clampCount, lookAhead, stopAtTerminator,
+	shorterRead, clampTerminator, boundedCall, checkRoom, checkOperand,
+}
+
 // soleMenders know a slip so well that any other fix for the same overrun would only hide it.
-var soleMenders = []func(*Problem) []Fix{elementSize, stringSize, correctStart, countDown}
+var soleMenders = []func(*Problem) []Fix{elementSize, stringSize, roomForPieces, correctStart, countDown, earlierWrap}
 
 // outsideMenders change only the code that leads up to an access.
 var outsideMenders = []func(*Problem) []Fix{roomForTerminator, largerBlock, correctBound}
@@ -63,8 +70,12 @@ var partialMenders = []func(*Problem) []Fix{roomForTerminator, largerBlock, long
 
 // Mend returns the fixes for a problem, the best first.
 func Mend(p Problem) (fixes []Fix) {
-	if p.Node == nil || p.Node.Function() == nil || p.Node.Statement() == nil || p.Owed {
+	if p.Node == nil || p.Node.Function() == nil || p.Node.Statement() == nil {
 		return nil
+	}
+	if len(p.Claims) > 0 {
+		// The run has the smallest buffers that the contracts allow. How far it goes says nothing of other runs.
+		p.Excess, p.ByOne = 0, p.Below && p.Remedy.OneBelow || !p.Below && p.Remedy.OneAbove || p.alwaysOneOver()
 	}
 	// In `a[i] += 1`, the finding may be of the read.
 	p.Write = p.Write || p.Callee == "" && p.Node.Stored()
@@ -72,23 +83,7 @@ func Mend(p Problem) (fixes []Fix) {
 	if _, k := splitConstant(p.Decider.Bare()); k < 0 && p.Below && !p.OpenAbove && !strings.HasPrefix(p.Operand.Min, "-") {
 		p.Operand.Unsigned = false
 	}
-	candidates := menders[p.Problem]
-	if p.Remedy.LimitsOnlyOnSomeRuns && p.Problem == verdict.Overrun {
-		candidates = partialMenders
-	}
-	if p.InMacro {
-		if p.Problem != verdict.Overrun {
-			return nil
-		}
-		candidates = outsideMenders
-	}
-	for _, mender := range soleMenders {
-		if p.Problem == verdict.Overrun && mender(&p) != nil {
-			candidates = []func(*Problem) []Fix{mender}
-			break
-		}
-	}
-	for _, mender := range candidates {
+	for _, mender := range p.menders() {
 		for _, fix := range mender(&p) {
 			fix.Edits = tidy(fix.Edits)
 			if p.differs(fix) && !slices.ContainsFunc(fixes, func(f Fix) bool { return slices.Equal(f.Edits, fix.Edits) }) {
@@ -99,6 +94,36 @@ func Mend(p Problem) (fixes []Fix) {
 	rank := map[bool]int{true: 1}
 	slices.SortStableFunc(fixes, func(a, b Fix) int { return rank[a.Doubtful] - rank[b.Doubtful] })
 	return fixes
+}
+
+// menders returns the kinds of fix that may suit the problem.
+func (p *Problem) menders() []func(*Problem) []Fix {
+	switch {
+	case p.InMacro && (p.Problem != verdict.Overrun || p.Owed):
+		return nil
+	case p.Owed:
+		return []func(*Problem) []Fix{addTerminator, smallerCount, countInBytes}
+	case p.Problem != verdict.Overrun:
+		return menders[p.Problem]
+	}
+	for _, mender := range soleMenders {
+		if mender(p) != nil {
+			return []func(*Problem) []Fix{mender}
+		}
+	}
+	switch {
+	case p.InMacro && p.byContract():
+		return []func(*Problem) []Fix{provedBound}
+	case p.InMacro:
+		return outsideMenders
+	case p.Remedy.LimitsOnlyOnSomeRuns && p.byContract():
+		return nil
+	case p.Remedy.LimitsOnlyOnSomeRuns:
+		return partialMenders
+	case p.byContract():
+		return contractMenders
+	}
+	return menders[p.Problem]
 }
 
 // differs reports whether a fix changes more than blanks.

@@ -41,10 +41,11 @@ func (p *Problem) joinCheck(part *source.Node, c condition) []Fix {
 	var outcome, doubtful bool // of whole, as far as the piece has a say
 	switch owner := whole.Parent; {
 	case owner.IsLoop() && owner.Condition() == whole:
-		if p.folds(owner) {
+		// The end of a caller's data ends a sum too.
+		if p.folds(owner) && (!p.byContract() || verifies(owner) || p.compares(owner)) {
 			return nil
 		}
-		doubtful = p.needed()
+		doubtful = p.needed() || p.dropsData()
 	case owner.Is(source.If) && p.rejects(owner.Kids[1]):
 		outcome, doubtful = true, p.needed()
 	case isMismatch(part) != negated && (isMismatch(part) || verifies(part)):

@@ -98,6 +98,14 @@ func (l layout) before(statements ...string) []Edit {
 	return l.braced(insert(l.statement.Start, strings.Join(statements, separator)+separator))
 }
 
+// after puts a statement behind the statement.
+func (l layout) after(statement string) []Edit {
+	if l.inline {
+		return l.braced(insert(l.end(), " "+statement))
+	}
+	return l.braced(insert(l.end(), l.newline+statement))
+}
+
 // under makes the statement depend on a condition.
 func (l layout) under(condition string) []Edit {
 	// The statement's own bytes are left alone, since its comments may be in any encoding.

@@ -211,6 +211,9 @@ func (p *Problem) meaningful(quantity string, at *source.Node) bool {
 			names = append(names, name)
 		}
 	}
+	if p.byContract() && changes(at.Function(), append(names, quantity), at.Function().Body().Start, reach(at, at.Function())) {
+		return false // the contract speaks of their values on entry
+	}
 	sizedHere := p.here(p.Origin) && p.Origin.Function() == at.Function() && p.Origin.Is(source.Call)
 	return !sizedHere || !changes(at.Function(), names, p.Origin.End, reach(at, p.Origin))
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/evidence"
 	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/source"
@@ -41,7 +42,14 @@ func verifies(code *source.Node) bool {
 }
 
 // fromOutside reports whether the bad value is one that the function is given, and so may refuse.
-func (p *Problem) fromOutside() bool { return p.Verdict == verdict.Unchecked || !p.shown() }
+func (p *Problem) fromOutside() bool {
+	return p.Verdict == verdict.Unchecked || !p.shown() || p.callersData() && p.Object.Storage != evidence.Heap
+}
+
+// callersData reports whether the run rests on what contracts let a caller bring, and not on what the program's own stores lead to.
+func (p *Problem) callersData() bool {
+	return len(p.Claims) > 0 && !slices.ContainsFunc(p.Claims, func(c contract.Claim) bool { return c.Form == contract.Bounded })
+}
 
 // needed reports whether the program's own values call for a write that the object has no room for.
 func (p *Problem) needed() bool {
@@ -50,11 +58,22 @@ func (p *Problem) needed() bool {
 
 // everyRun reports whether a loop gets to the bad round whenever it runs to its end.
 func (p *Problem) everyRun() bool {
+	if e, ok := p.extent(); ok {
+		return p.loop() != nil && p.loopsPast(e)
+	}
 	return !p.fromOutside() && (p.inLoop() || p.has(evidence.FirstIteration)) && !p.has(evidence.GuardEdge) && !p.has(evidence.Branch)
 }
 
 // storesTerminator reports whether the access is the store that ends a string.
 func (p *Problem) storesTerminator() bool { return p.Callee == "" && p.writesString() && !p.trims() }
+
+// leavesOpen reports whether a jump before the access would leave a caller's data stored, but without its terminator.
+func (p *Problem) leavesOpen() bool {
+	return len(p.Claims) > 0 && p.storesTerminator() && p.Object.Storage != evidence.Local
+}
+
+// dropsData reports whether going on without the write would lose a caller's data, though the function has a way to say so.
+func (p *Problem) dropsData() bool { return len(p.Claims) > 0 && p.Write && !p.Remedy.Returns.Void }
 
 // trims reports whether the access cuts off the last character of a string that may have none.
 func (p *Problem) trims() bool {
