@@ -207,3 +207,15 @@ int number(struct lexer *lx) { // runs: struct lexer l = {text, n, 0}; out = num
     value = value * 26 + lx->text[lx->pos++] - 'a';
   return value;
 }
+
+// A length that is too large makes the count go below zero, which no check at the access mends.
+int option_value(const uint8_t *buf, int len) {
+  int value = 0;
+  while (len >= 2 && buf[1] >= 2) {
+    if (buf[0] == 1)
+      value = buf[2];
+    len -= buf[1];
+    buf += buf[1];
+  }
+  return value;
+}

@@ -101,6 +101,11 @@ func (p *Problem) offByOne() (guards []guard) {
 			continue
 		}
 		at := p.Node
+		// An assertion about something else would only begin to fail.
+		asserted := n.Enclosing(func(m *source.Node) bool { return m.Callee() == "assert" }) != nil
+		if asserted && (p.Decider == nil || !slices.ContainsFunc(n.Variables(), func(name string) bool { return slices.Contains(p.Decider.Variables(), name) })) {
+			continue
+		}
 		if n.Function() != at.Function() {
 			// In a callee, only a loop is sure to govern the access.
 			if !n.Statement().IsLoop() {
