@@ -42,3 +42,20 @@ long cast_on_one_path(struct node *n, int k) {
   char *bytes = n->user;
   return bytes[3]; // want: overruns; beyond-contract
 }
+
+// The member is read anew after the store to out, and holds what the function has put there.
+long moved_string(struct node *n, char *out) {
+  long sum = strlen(n->label);
+  n->label++;
+  *out = 0;
+  return sum + strlen(n->label); // want: overruns; beyond-contract
+}
+
+struct user {
+  char name[8];
+};
+
+size_t same_struct(struct user *a, struct user *b) {
+  strncpy(b->name, "abcdefgh", 8);
+  return strlen(a->name); // want: overruns; beyond-contract
+}

@@ -46,7 +46,9 @@ type Assumptions struct {
 	claims   contract.Claims
 
 	stored   map[contract.Slot]bool
-	siblings map[*values.Cell]sibling // the cells that only a contract reads
+	moved    map[contract.Slot]bool           // of those, the pointers that get a step from some other
+	own      map[*values.Object]contract.Slot // what such a slot holds where that may be the function's own store
+	siblings map[*values.Cell]sibling         // the cells that only a contract reads
 	extents  map[*values.Object]extent
 	typed    map[*values.Object]bool
 	signs    map[sym.Atom][]sym.Cond // the null tests that unlessNull has hung on each atom
@@ -78,12 +80,12 @@ func New(f Function, claims contract.Claims) *Assumptions {
 	a := &Assumptions{
 		Function: f, world: f.Values.World, claims: claims, stored: map[contract.Slot]bool{},
 		siblings: map[*values.Cell]sibling{}, extents: map[*values.Object]extent{}, typed: map[*values.Object]bool{},
-		signs: map[sym.Atom][]sym.Cond{},
+		moved: map[contract.Slot]bool{}, own: map[*values.Object]contract.Slot{}, signs: map[sym.Atom][]sym.Cond{},
 	}
 	for _, v := range f.Values.IR.Values {
 		if v.Op == ir.OpStore {
 			if slot, ok := contract.At(v.Args[0]); ok {
-				a.stored[slot] = true
+				a.stored[slot], a.moved[slot] = true, a.moved[slot] || v.Args[1].Op == ir.OpIndex && v.Args[1].Int < 0
 			}
 		}
 	}
@@ -278,11 +280,14 @@ func (a *Assumptions) volatile(load *ir.Value, x values.Value) {
 
 // member assumes the claims that speak of a new value of a member or a global.
 func (a *Assumptions) member(slot contract.Slot, b memory.Birth) {
+	load := cmp.Or(b.Cell.Load, a.siblings[b.Cell].load)
+	settled := b.OnEntry || b.Call != nil && a.RunsProgram(b.Call)
+	if o := b.Value.Obj; o != nil && !settled && a.stored[slot] {
+		a.own[o] = slot
+	}
 	if b.Value.Obj != nil && a.complete {
 		a.byType(b.Value.Obj)
 	}
-	load := cmp.Or(b.Cell.Load, a.siblings[b.Cell].load)
-	settled := b.OnEntry || b.Call != nil && a.RunsProgram(b.Call)
 	for _, c := range a.claims.Claims(slot.Of) {
 		// Between its own stores, a function need not keep them.
 		if c.Slot != slot && c.By.Slot != slot || c.Array || !settled && (a.stored[c.Slot] || a.stored[c.By.Slot]) {

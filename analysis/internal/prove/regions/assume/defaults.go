@@ -16,7 +16,7 @@ import (
 
 // isSingle reports whether o is an object of unknown size that no claim gives a count or takes its contract from.
 func (a *Assumptions) isSingle(o *values.Object) bool {
-	if !a.isUnseen(o) || o.Site != nil && o.Site.Op == ir.OpUndef {
+	if !a.isUnseen(o) || o.Site != nil && o.Site.Op == ir.OpUndef || a.moved[a.own[o]] {
 		return false
 	}
 	claims, _ := a.claimsOn(o)
@@ -137,7 +137,7 @@ func (a *Assumptions) HoldsString(p values.Value, s *ranges.Scope) bool {
 
 // isString reports whether o holds a string by its claims, or comes from where no claim could say.
 func (a *Assumptions) isString(o *values.Object) bool {
-	if !a.isUnseen(o) || o.Site != nil && o.Site.Op == ir.OpUndef || o.Allocated {
+	if !a.isUnseen(o) || o.Site != nil && o.Site.Op == ir.OpUndef || o.Allocated || a.own[o].Kind != 0 {
 		return false
 	}
 	claims, named := a.claimsOn(o)
@@ -162,6 +162,21 @@ func (a *Assumptions) writes(p values.Value) bool {
 	})
 }
 
+// writesArray is like writes, for an array member of any struct, since two pointers may lead to the same.
+func (a *Assumptions) writesArray(slot contract.Slot) bool {
+	return slices.ContainsFunc(a.Log.Accesses, func(w memory.Access) bool {
+		if !w.Write || w.Scope.Dead || w.Instr.Op == ir.OpStore && a.isZero(w.Instr.Args[1]) {
+			return false
+		}
+		addr := w.Addr
+		for addr.Op == ir.OpIndex {
+			addr = addr.Args[0]
+		}
+		to, _ := contract.At(addr)
+		return to == slot
+	})
+}
+
 func (a *Assumptions) isZero(v *ir.Value) bool {
 	x := a.Values.Value(v)
 	return (x.Obj == nil || x.Obj.Kind == values.Null) && x.E.Equal(sym.Expr{})
@@ -182,7 +197,7 @@ func (a *Assumptions) length(b memory.Birth) {
 	c := b.Cell
 	bytes, p := b.Value.E.Plus(1).Times(c.Size), values.Value{Obj: c.Obj, E: c.Off}
 	if array, ok := a.arrayOf(c); ok {
-		if p.Part = (&values.Part{Start: c.Off}); b.OnEntry || !a.writes(p) {
+		if p.Part = (&values.Part{Start: c.Off}); b.OnEntry || !a.writes(p) && !a.writesArray(array.Slot) {
 			a.fact(&b, sym.AtMost(bytes, sym.N(array.Size)))
 		}
 		return
