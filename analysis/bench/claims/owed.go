@@ -45,6 +45,9 @@ func (g *gatherer) owed() {
 			if v.Op == ir.OpLoad || v.Op == ir.OpStore {
 				g.cast(v)
 			}
+			if v.Op == ir.OpCall {
+				g.aliveAfter(v)
+			}
 			g.stringsAfter(v)
 		}
 	}
@@ -114,6 +117,16 @@ func (g *gatherer) cast(access *ir.Value) {
 	}
 	if slot, ok := g.home(unstepped(p)); ok && unstepped(p).Op != ir.OpField && g.isSingle(slot) {
 		g.add(claim{kind: cast, at: access.Loc, contract: single(slot, size), offset: offset})
+	}
+}
+
+// aliveAfter checks that a call has not freed the buffer of a parameter by way of another pointer.
+func (g *gatherer) aliveAfter(call *ir.Value) {
+	for _, p := range g.IR.Params {
+		if p.Type.Kind == ir.Ptr && !slices.ContainsFunc(call.Args, func(arg *ir.Value) bool { return baseOf(arg) == p }) {
+			slot := contract.OfParam(g.IR, p)
+			g.assume(single(slot, 0), call.Loc, slot)
+		}
 	}
 }
 
