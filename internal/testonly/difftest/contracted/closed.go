@@ -31,6 +31,36 @@ var setups = [parts][]string{
 	globalRing:   {""},
 }
 
+// uses are right ways to rely on all contracts of a part.
+var uses = [parts][]string{
+	vector: {
+		"for ($N i = 0; i < v->len; i++) sink += v->data[i];", "if (v->len < v->cap) v->data[v->len] = 0;",
+		"if (v->cap > 0) sink += v->data[v->cap - 1];",
+	},
+	ring:         {"sink += r->slots[r->head];"},
+	globalRing:   {"sink += queue@[front@];"},
+	globalBuffer: {"for ($N i = 0; i < item_count@; i++) sink += items@[i];"},
+}
+
+// rely adds a function that uses a part, and returns a call of it with the first of that kind; or "".
+func (g *generator) rely(p part) string {
+	if uses[p] == nil {
+		return ""
+	}
+	s := scope{generator: g}
+	f := function{name: "use@", static: true, parts: []part{p}, params: s.receive(p, 0), body: []string{g.locals()}}
+	for _, use := range uses[p] {
+		f.body = append(f.body, strings.ReplaceAll(use, "$N", g.count.name))
+	}
+	call := "use@(0);"
+	if len(f.params) > 0 {
+		call = "use@(" + f.params[0].name + ", 0);"
+	}
+	f.params = append(f.params, variable{name: "k", scalar: integers[0]})
+	g.functions = append(g.functions, f)
+	return call
+}
+
 // close adds the external function, and makes the globals static.
 func (g *generator) close() {
 	s := scope{generator: g}
@@ -64,6 +94,9 @@ func (g *generator) close() {
 		if call := s.call(); call != "" {
 			f.body = append(f.body, pick(g.dice, "", "", "if (b & 2) ", "for (int i = 0; i < (b & 7); i++) ")+call+";")
 		}
+	}
+	if call := g.rely(g.functions[0].parts[0]); call != "" {
+		f.body = append(f.body, call)
 	}
 	g.functions, g.statics, g.globals = append(g.functions, f), append(g.statics, g.globals...), nil
 }

@@ -48,12 +48,16 @@ func Generate(seed uint64) Program {
 	g.element, g.count, g.slots, g.stated = pick(g.dice, elements...), pick(g.dice, integers...), pick[int64](g.dice, 4, 5, 8), pick(g.dice, 0, 0, 50, 100)
 	// A program keeps to a few parts, so that its functions have something to infer from, and to call each other with.
 	themes := []part{part(g.IntN(int(parts))), part(g.IntN(int(parts))), pick(g.dice, counted, vector, vector, text, cursor, ring)}
-	for _, theme := range themes {
-		g.declare(theme)
-	}
 	closed, most := g.percent(35), 4
 	if closed {
-		most = 2 // one slip costs a closed program its facts
+		// One slip costs a closed program its facts, and those that stores owe are the hardest to get right.
+		most = 2
+		if g.percent(70) {
+			themes = []part{pick(g.dice, vector, vector, vector, ring, globalRing, globalBuffer)}
+		}
+	}
+	for _, theme := range themes {
+		g.declare(theme)
 	}
 	for i := range 3 + g.IntN(3) {
 		if closed && i > 1 && g.percent(50) {
