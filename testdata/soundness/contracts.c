@@ -59,3 +59,29 @@ size_t same_struct(struct user *a, struct user *b) {
   strncpy(b->name, "abcdefgh", 8);
   return strlen(a->name); // want: overruns; beyond-contract
 }
+
+struct list {
+  char *data __counted_by(count);
+  size_t count;
+} all;
+
+char after_copy(struct list *l) {
+  *l = all;
+  return l->data[0]; // want: overruns; beyond-contract
+}
+
+void *realloc(void *, size_t);
+
+static void grow(struct list *l, int k) {
+  char *data = k ? realloc(l->data, l->count + 8) : NULL;
+  if (data)
+    l->data = data, l->count += 8;
+}
+
+void old_buffer(struct list *l, int k) {
+  char *old = l->data;
+  size_t count = l->count;
+  grow(l, k);
+  if (count > 0)
+    old[count - 1] = 0; // want: overruns; beyond-contract
+}

@@ -16,7 +16,7 @@ import (
 func (f *Function) Assume(claims contract.Claims) *regions.Assumptions {
 	given := f.Function.Assume(claims)
 	f.eachOpen(func(a *regions.Access, state *State) {
-		if len(given.Relied) > 0 && state.Limits != nil && state.Reason != MaybeFreed {
+		if len(given.Relied) > 0 && state.Limits != nil && !f.MayBeFreed(a.Ptr, a.Instr) {
 			state.Proof.ByCounts = !slices.ContainsFunc(state.Limits, func(l Limit) bool { return !f.excluded(given, a.Scope, outside(a, l)) })
 		}
 	})
@@ -71,7 +71,8 @@ func outside(a *regions.Access, l Limit) []sym.Cond {
 }
 
 func (f *Function) byContract(given *regions.Assumptions, a *regions.Access, state *State) bool {
-	if state.Limits == nil && state.Reason != MaybeFreed || state.Reason == MaybeFreed && f.graph.stale(a.Ptr, a.Instr) {
+	// The reason says that the object may be freed only where no limit is open.
+	if state.Limits == nil && state.Reason != MaybeFreed || f.MayBeFreed(a.Ptr, a.Instr) && (f.graph.stale(a.Ptr, a.Instr) || given.Replaced(a.Ptr, a.Instr)) {
 		return false
 	}
 	whole := f.staysInOne(given, a)

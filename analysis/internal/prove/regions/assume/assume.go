@@ -52,6 +52,7 @@ type Assumptions struct {
 	extents  map[*values.Object]extent
 	typed    map[*values.Object]bool
 	signs    map[sym.Atom][]sym.Cond // the null tests that unlessNull has hung on each atom
+	copied   map[*values.Object]bool // that a slot with a count leads to, wherever they came from
 	births   int                     // that have been seen
 	relates  bool                    // a fact ties integers together
 }
@@ -80,7 +81,7 @@ func New(f Function, claims contract.Claims) *Assumptions {
 	a := &Assumptions{
 		Function: f, world: f.Values.World, claims: claims, stored: map[contract.Slot]bool{},
 		siblings: map[*values.Cell]sibling{}, extents: map[*values.Object]extent{}, typed: map[*values.Object]bool{},
-		moved: map[contract.Slot]bool{}, own: map[*values.Object]contract.Slot{}, signs: map[sym.Atom][]sym.Cond{},
+		copied: map[*values.Object]bool{}, moved: map[contract.Slot]bool{}, own: map[*values.Object]contract.Slot{}, signs: map[sym.Atom][]sym.Cond{},
 	}
 	for _, v := range f.Values.IR.Values {
 		if v.Op == ir.OpStore {
@@ -98,6 +99,7 @@ func New(f Function, claims contract.Claims) *Assumptions {
 // Complete assumes the other contracts too.
 func (a *Assumptions) Complete() {
 	a.complete, a.births = true, 0
+	a.findCopies()
 	a.parameters()
 	for _, v := range a.Values.IR.Values {
 		switch x, known := a.Values.Peek(v); {

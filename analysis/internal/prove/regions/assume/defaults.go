@@ -16,13 +16,46 @@ import (
 
 // isSingle reports whether o is an object of unknown size that no claim gives a count or takes its contract from.
 func (a *Assumptions) isSingle(o *values.Object) bool {
-	if !a.isUnseen(o) || o.Site != nil && o.Site.Op == ir.OpUndef || a.moved[a.own[o]] {
+	if !a.isUnseen(o) || o.Site != nil && o.Site.Op == ir.OpUndef || a.moved[a.own[o]] || a.copied[o] {
 		return false
 	}
 	claims, _ := a.claimsOn(o)
 	return !slices.ContainsFunc(claims, func(c contract.Claim) bool {
 		return c.Form == contract.Denied || c.Form == contract.Counted || c.Form == contract.Ended
 	}) && !a.isEnd(o)
+}
+
+// findCopies notes the buffers that are read from a slot with a count or an end. After `*v = *w`, their own cell may name none.
+func (a *Assumptions) findCopies() {
+	for _, v := range a.Values.IR.Values {
+		x, known := a.Values.Peek(v)
+		if v.Op != ir.OpLoad || !known || x.Obj == nil || x.Obj.From == nil || x.Obj.From.Load != nil {
+			continue
+		}
+		if slot, ok := contract.At(v.Args[0]); ok && slices.ContainsFunc(a.claims.Claims(slot.Of), func(c contract.Claim) bool {
+			return c.Slot == slot && (c.Form == contract.Denied || c.Form == contract.Counted) || c.Form == contract.Ended && (c.Slot == slot || c.By.Slot == slot)
+		}) {
+			a.copied[x.Obj] = true
+		}
+	}
+}
+
+// Replaced reports whether p may lead to a buffer that its member or global no longer holds at an instruction.
+// Its contract has then gone on to the new one:
+//
+//	int *old = v->data; grow(v); old[0] = 1;
+func (a *Assumptions) Replaced(p values.Value, at *ir.Value) bool {
+	return p.Obj != nil && slices.ContainsFunc(p.Obj.Leaves(), func(o *values.Object) bool {
+		if o == nil || o.From == nil {
+			return false
+		}
+		claims, _ := a.claimsOn(o)
+		if !slices.ContainsFunc(claims, func(c contract.Claim) bool { return c.Form == contract.Counted || c.Form == contract.Ended }) {
+			return false
+		}
+		now := a.Memory.Read(a.Values.PointAt(at), o.From).Obj
+		return now != p.Obj && now != o
+	})
 }
 
 // isEnd reports whether the pointer to o is where another buffer ends.
