@@ -91,7 +91,7 @@ func (f *function) shadowOf(address *llvm.Operand) (origin, bool) {
 }
 
 func (f *function) trackStore(in *llvm.Instr) {
-	at := f.ahead(in)
+	at := f.behind(in) // a check ahead of it may ask for the old origin
 	if shadow, ok := f.shadowOf(&in.Args[0]); ok {
 		at.store(at.originOf(&in.Args[1]), shadow)
 	} else if place := at.number(&in.Args[0], false); place != "" {

@@ -112,7 +112,7 @@ static void check_bytes(uint64_t claim, uint64_t address, uint64_t bytes, handle
     // A pointer that was found at the start of one object may be the end of its neighbour.
     struct object *other = &objects[h & GUESSED ? find(o->start - 1) : 0];
     if (other->start + other->size == o->start && inside(address - other->start, bytes, other->size))
-      records[claim].unknown = 1;
+      lack_object(claim, 0);
     else
       fail(claim, OBJECT, address - o->start, bytes, o->size);
     return;
