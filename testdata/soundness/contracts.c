@@ -85,3 +85,14 @@ void old_buffer(struct list *l, int k) {
   if (count > 0)
     old[count - 1] = 0; // want: overruns; beyond-contract
 }
+
+// A bounded comparison does not make a string of the member.
+struct key {
+  char *bytes;
+};
+
+static int compare(struct key *a, size_t most) {
+  return strncmp("abcdefgh", a->bytes, most); // want: overruns; beyond-contract
+}
+
+int relay(struct key *a, size_t most) { return compare(a, most); }

@@ -174,7 +174,8 @@ func (a *Assumptions) isString(o *values.Object) bool {
 		return false
 	}
 	claims, named := a.claimsOn(o)
-	return !named || slices.ContainsFunc(claims, func(c contract.Claim) bool { return c.Form == contract.Terminated })
+	// A cell that only a callee reads may well be a slot.
+	return !named && (o.From == nil || o.From.Load != nil) || slices.ContainsFunc(claims, func(c contract.Claim) bool { return c.Form == contract.Terminated })
 }
 
 // writes reports whether the function may put something other than a terminator where p is.
