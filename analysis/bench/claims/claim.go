@@ -27,6 +27,7 @@ const (
 	unproved   // any other access, in a trial
 	assumed    // a contract
 	cast       // that a pointer leads to what it is used as, in a trial
+	step       // that no pointer is a step from null, in a trial
 	round      // no check: a trial spends fuel
 	ownStore   // no check: the function changes what a contract speaks of
 )

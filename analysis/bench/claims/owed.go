@@ -36,6 +36,8 @@ func (g *gatherer) owed() {
 				g.implySingle(slot, v.Args[0].Global.Type, v.Loc)
 			case named && v.Op == ir.OpLoad:
 				g.implySingle(slot, v.Args[0].Member.Type, v.Loc)
+			case v.Op == ir.OpIndex && g.result(v) != nil:
+				g.add(claim{kind: step, at: v.Loc})
 			case v.Op == ir.OpField && g.result(v) != nil:
 				slot, _ = contract.At(v)
 				if c := g.contracts.stringAt(slot); c != nil && c.Array {

@@ -24,6 +24,11 @@ func (f *function) plant(claims []*claim) {
 			f.plantAccess(c, in)
 		case c.kind == assumed:
 			f.plantContract(c, in)
+		case c.kind == step:
+			at := f.behind(in)
+			if from := at.number(&in.Args[0], false); from != "" {
+				at.tell("step", from, at.number(resultOf(in), false))
+			}
 		case c.kind == round && in == nil:
 			f.entry.tell("spend")
 		case c.kind == round:

@@ -68,8 +68,6 @@ void __claims_counted(uint64_t claim, uint64_t own, uint64_t pointer, handle h, 
 
 void __claims_ended(uint64_t claim, uint64_t own, uint64_t pointer, handle h, uint64_t member, uint64_t end, int64_t more) {
   struct room r;
-  if (!own && !pointer && end && !find(end))
-    lack_object(claim, 0); // the end is a step from null, which is undefined
   if (!measure(claim, own, pointer, h, member, &r))
     return;
   if (end < pointer)

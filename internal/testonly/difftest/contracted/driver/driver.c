@@ -54,6 +54,11 @@ void __claims_spend(void) {
     abort();
 }
 
+void __claims_step(uint64_t from, uint64_t to) {
+  if (!from && to)
+    abort();
+}
+
 // The programs get no large blocks, and the same bytes in each run.
 void *__real_calloc(size_t, size_t), *__real_malloc(size_t), *__real_realloc(void *, size_t), __real_free(void *);
 int __claims_is_block(const void *);
