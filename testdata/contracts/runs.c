@@ -67,3 +67,67 @@ int pick_first(int n_cells, int flags, const short *cells) {
     sum += cells[i]; // want: contract
   return sum;
 }
+
+// A piece is missing from the sum.
+char *path_of(const char *folder, const char *name) {
+  char *path = malloc(strlen(folder) + 1);
+  if (!path)
+    return NULL;
+  strcpy(path, folder);
+  return strcat(path, name); // want: bug
+}
+
+// The separators are missing from the sum.
+char *listed(char **words, int n) {
+  size_t need = 1;
+  for (int i = 0; i < n; i++)
+    need += strlen(words[i]);
+  char *text = calloc(need, 1);
+  for (int i = 0; text && i < n; i++) {
+    strcat(text, words[i]);
+    strcat(text, ","); // want: bug
+  }
+  return text;
+}
+
+// A length that a terminator is stored at stays below the capacity, and the terminator may be read.
+struct text { char *chars; size_t len, cap; };
+
+void text_set(struct text *t, const char *s, size_t len) {
+  t->chars = malloc(len + 1);
+  t->cap = len + 1;
+  memcpy(t->chars, s, len + 1);
+  t->len = len;
+}
+
+void text_cut(struct text *t, size_t len) {
+  if (len < t->len && t->len < t->cap) {
+    t->len = len;
+    t->chars[t->len] = 0;
+  }
+}
+
+int text_breaks(const struct text *t) {
+  int n = 0;
+  for (size_t i = 0; i < t->len; i++)
+    n += t->chars[i] == '\r' && t->chars[i + 1] == '\n';
+  return n;
+}
+
+// The count is of frames.
+long right_channel(const short *samples, int sample_count, int channels) {
+  long sum = 0;
+  for (; sample_count--; samples += channels)
+    sum += samples[1];
+  return sum;
+}
+
+// A length of zero stands for a string.
+size_t key_hash(const char *key, size_t key_len) {
+  size_t hash = 0;
+  if (key_len == 0)
+    key_len = strlen(key);
+  for (size_t i = 0; i < key_len; i++)
+    hash = 31 * hash + key[i];
+  return hash;
+}

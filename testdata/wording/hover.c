@@ -22,7 +22,7 @@ int counted(int n) {
 }
 
 int at(struct vector *v, size_t i) { // want: hover at "v must point to a struct vector.\nv->data needs room for i + 1 ints if i < v->length.\n"; no-hover i
-  return i < v->length ? v->data[i] : 0; // want: hover i#2 "i is 0 … v->length - 1." "Not proved: v->data needs room"
+  return i < v->length ? v->data[i] : 0; // want: hover i#2 "i is 0 … v->length - 1." "by contract"
 }
 
 static int pick(const int *p, int i) { return p[i]; } // want: hover pick "i must be a valid index of p."; hover i#2 "every caller sees to that"

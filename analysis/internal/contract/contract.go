@@ -79,7 +79,7 @@ type Claim struct {
 	// Tight is set if there is evidence that the claim is met with nothing to spare. Only then does a run give a buffer
 	// that size. Of an integer it says that this is seen to get to its limit.
 	Tight bool
-	// InUse is set if a Limited integer counts the elements in use, and is no cursor.
+	// InUse is set if a Limited integer counts the elements in use, and is no cursor. Unless it is Tight, a terminator follows them.
 	InUse bool
 	// Negative is set if a count below zero has a meaning of its own.
 	Negative bool

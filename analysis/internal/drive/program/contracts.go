@@ -1,6 +1,8 @@
 package program
 
 import (
+	"strings"
+
 	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/whole/contracts"
@@ -21,8 +23,10 @@ func (p *Program) infer() {
 	p.contracts = contracts.Infer(input)
 }
 
-// public reports whether code out of sight chooses the arguments of f.
-func (p *Program) public(f *function) bool { return f.symbol != link.Main && p.open(f) }
+// public reports whether code out of sight chooses the arguments of f. A leading underscore says that it is not meant to.
+func (p *Program) public(f *function) bool {
+	return f.symbol != link.Main && p.open(f) && !strings.HasPrefix(string(f.symbol), "_")
+}
 
 func (v places) Contract(claim contract.Claim) *contract.Contract {
 	return v.program.contracts.Find(claim)

@@ -75,7 +75,7 @@ func (w *walk) calleeOf(v *ir.Value) ir.Symbol {
 		case len(targets) == 1 && (complete || Allocates(w.Program.Model(targets[0]))):
 			o.symbol = targets[0]
 		case len(targets) > 0 && len(targets) <= mostTargets && v.Args[0].Op == ir.OpLoad && w.byInstr[v] != nil && w.byInstr[v].likely:
-			o.symbol = targets[w.any(len(targets))]
+			o.symbol, w.guessed = targets[w.any(len(targets))], v
 		}
 	}
 	return o.symbol

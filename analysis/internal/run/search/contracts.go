@@ -119,7 +119,9 @@ func (w *walk) keep(h holder, c *contract.Claim, all []contract.Claim) {
 	case c.Form == contract.Limited:
 		if by, ok := w.slot(h, c.By, false); ok && w.measures(by, nil) && w.measures(x, c) {
 			w.require(implied, solve.AtMost(x.e, by.e.Plus(c.Plus-bit(!c.Tight))))
-			w.variables[x.e.Terms[0].Var].below = by.e
+			if w.variables[x.e.Terms[0].Var].below = by.e; c.InUse && !c.Tight {
+				w.terminate(h, c.By.Slot, x.e, all)
+			}
 		}
 	case x.obj.kind != given || x.obj.claim != nil || x.obj.sized || x.obj.isNull || len(x.obj.writes)+len(x.obj.base.writes) > 0:
 	case c.Form == contract.Counted:
@@ -128,6 +130,18 @@ func (w *walk) keep(h holder, c *contract.Claim, all []contract.Claim) {
 		w.keepEnd(h, x.obj, c)
 	case c.Form == contract.Terminated:
 		w.keepString(x.obj, c)
+	}
+}
+
+// terminate ends the text in the buffer that a slot counts, after length bytes.
+func (w *walk) terminate(h holder, capacity contract.Slot, length solve.Lin, all []contract.Claim) {
+	for i := range all {
+		if c := &all[i]; c.Form == contract.Counted && c.By.Slot == capacity && c.Unit == 1 && c.Tight && !c.Array {
+			w.keep(h, c, all)
+			if p, ok := w.slot(h, c.Var, true); ok && p.obj.claim == c && len(p.obj.writes) == 0 {
+				p.obj.base.writes = append(p.obj.base.writes, write{off: length, size: solve.N(1), typ: ir.IntOf(1), ends: true})
+			}
+		}
 	}
 }
 

@@ -40,7 +40,11 @@ func (w *walk) hasEvidence(f fault) bool {
 		return true
 	case w.Mode == Sized:
 		return w.fallsShort(f)
-	case w.hidden(f), w.Mode == Free && !w.overflows(f):
+	case w.hidden(f):
+		return false
+	case w.lacksPiece(f):
+		return true
+	case w.Mode == Free && !w.overflows(f):
 		return false
 	case f.certain || f.taint == 0 && w.manifest(f):
 		return true
@@ -53,7 +57,7 @@ func (w *walk) hasEvidence(f fault) bool {
 	case f.taint > 0 && !f.excess.IsConst() && w.inLastRound(f):
 		return true
 	case f.excess.IsConst() && f.taint != picked && !slices.Contains(w.edges, f.taint):
-		return w.alwaysShort(f)
+		return false
 	}
 	// A test that the path has left behind guards the access too, if the prover finds the other paths as near.
 	return w.frame == w.first && w.atEdge(f, func(g fact) bool { return g.why != chosen }) && w.AtEdge(w.instr, f.arg, f.below)
@@ -233,22 +237,4 @@ func (w *walk) needsEmpty(f fault) bool {
 		return w.problem([]solve.Cond{smaller}, counts, w.unlimited(false)).Solve(smaller) == solve.Never
 	}
 	return ruledOut(func(fact) bool { return false }) || !ruledOut(func(g fact) bool { return w.guardsFault(f, g) })
-}
-
-// A shortage is by how many bytes a block was too short, when its size was the sum of so many lengths.
-type shortage struct{ bytes, pieces int64 }
-
-// alwaysShort reports whether a block that is sized from its pieces has been too short by the same bytes for fewer or more of them.
-// Then it does not matter how many the callers bring.
-func (w *walk) alwaysShort(f fault) bool {
-	const briefWalks = 3
-	if !f.whole || f.below || f.room.IsConst() || f.taint == blurred || w.forked || len(w.leapsMade) > 0 || f.at.obj.maker != w.first {
-		return false
-	}
-	site, now := w.site(w.instr), shortage{f.excess.Const, int64(len(f.room.Terms))}
-	before, seen := w.shortages[site]
-	if !seen {
-		w.shortages[site], w.brief, w.budget = now, briefWalks, max(w.budget, 0)+leastBudget
-	}
-	return seen && before.bytes == now.bytes && before.pieces != now.pieces
 }

@@ -35,6 +35,7 @@ type variable struct {
 	about   []solve.Var     // of such a result: the input that the code was given
 	behind  int64           // of a count of rounds: how many were walked before
 	below   solve.Lin       // of a measure that is Limited: its limit
+	length  bool            // of a string
 	measure bool            // it is the length of a buffer under contract, or a place in one
 	claim   *contract.Claim // that lets it be what it is
 }

@@ -19,6 +19,8 @@ func (w *walk) hidden(f fault) bool {
 	switch {
 	case w.start.Index > 0 && f.taint != picked && (f.taint != 0 || w.shortcut):
 		return true // the code before the start may limit its loops, or decide its turns
+	case f.elem > 0 && w.guessed == w.first.at && f.at.obj.maker != w.first && f.at.obj.kind != named:
+		return true // the caller's memory may be meant for another target
 	case f.elem > 0 && w.frame != w.first && (f.at.obj.consultedIn == w.first.at && !w.fromOutside(f.excess) || f.excess.IsConst() && w.dispatched()):
 		return true
 	}

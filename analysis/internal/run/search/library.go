@@ -191,7 +191,7 @@ func (c *libraryCall) scanAt(arg int, p value, sc scan) (value, ending) {
 	if p.obj == nil || p.obj.kind == fixed {
 		return value{e: c.newVariable(unknown, solve.Range{Hi: longestText}), taint: unfounded}, stopped
 	}
-	if sc.most == nil || c.prefer(solve.Below(solve.Lin{}, sc.most.e)) {
+	if p.obj.scanned = c.v; sc.most == nil || c.prefer(solve.Below(solve.Lin{}, sc.most.e)) {
 		c.touch(arg, false, p, number(sc.unit))
 	}
 	length, how := c.span(p, sc)

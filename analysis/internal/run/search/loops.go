@@ -96,7 +96,7 @@ func (w *walk) innermost() *activeLoop {
 
 // tired reports whether a walk has been long enough in a loop. One leap is enough for a loop that only lies on its way.
 func (w *walk) tired(l *activeLoop) bool {
-	return w.steps-l.started > loopSteps || w.brief > 0 && l.round > 0 || l.frame == w.first && !w.arrived && w.leapsSince(l) && !l.Contains(w.goal.instr.Block) && w.leaping == nil
+	return w.steps-l.started > loopSteps || w.brief > 0 && w.brief <= briefWalks && l.round > w.brief%2 || l.frame == w.first && !w.arrived && w.leapsSince(l) && !l.Contains(w.goal.instr.Block) && w.leaping == nil
 }
 
 func (w *walk) leapsSince(l *activeLoop) bool { return w.leaptAt > l.started }
@@ -211,7 +211,7 @@ func (w *walk) taintRound(l *activeLoop) {
 
 func (w *walk) mayLeap(l *activeLoop) bool {
 	a, b, now := &l.marks[0], &l.marks[1], &l.marks[2]
-	if a.phis == nil || w.leaping != nil || w.unleapable[l.Loop] || l.leaps == mostLeaps ||
+	if a.phis == nil || w.leaping != nil || w.brief > 0 && w.brief <= briefWalks || w.unleapable[l.Loop] || l.leaps == mostLeaps ||
 		now.choices == b.choices && w.steps-l.started < exactSteps ||
 		!slices.Equal(w.trail[a.trail:b.trail], w.trail[b.trail:now.trail]) || b.stores-a.stores != now.stores-b.stores {
 		return false

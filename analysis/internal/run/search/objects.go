@@ -39,7 +39,8 @@ type object struct {
 	input           bool
 	claim           *contract.Claim // that it keeps
 	cursor          cursor
-	truncated       bool // a call has cut a text to fit it, and returned the whole length
+	scanned         *ir.Value // the last call that has read it as a string
+	truncated       bool      // a call has cut a text to fit it, and returned the whole length
 
 	textMember string // the array member that holds a string of input
 

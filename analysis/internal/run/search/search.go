@@ -167,15 +167,16 @@ type search struct {
 	thorough bool           // a fault was in sight, so walks step into all small callees
 	hasInput bool
 	shortcut bool // the start is a later one, though walks from the entry have got further
-	brief    int  // so many of the next walks leave each loop after one round
+	brief    int  // so many of the next walks leave each loop after one round or two
+	briefed  bool // that has been asked for
 	cut      bool // some path was given up for its length
 
 	found      map[aim]*Run
 	rejected   map[aim]int
 	unleapable map[*ir.Loop]bool
-	tooLong    map[*ir.Value]bool   // calls
-	needed     map[script.Site]bool // calls
-	shortages  map[script.Site]shortage
+	tooLong    map[*ir.Value]bool     // calls
+	needed     map[script.Site]bool   // calls
+	shortages  map[*ir.Block]shortage // by allocation
 	shapes     shapes
 	walk       walk
 }
@@ -184,7 +185,7 @@ func newSearch(req Request) *search {
 	return &search{
 		Request: req, byInstr: map[*ir.Value]*target{}, visited: make([]bool, len(req.Func.Blocks)), turns: map[turn]int32{},
 		found: map[aim]*Run{}, rejected: map[aim]int{}, unleapable: map[*ir.Loop]bool{}, tooLong: map[*ir.Value]bool{}, needed: map[script.Site]bool{},
-		shortages: map[script.Site]shortage{},
+		shortages: map[*ir.Block]shortage{},
 	}
 }
 
@@ -275,7 +276,7 @@ func (s *search) explore(targets []*target, budget, patience int) {
 		if goal == nil {
 			return
 		}
-		if s.budget <= 0 && (goal.aimed+goal.arrivals > 0 || n > 1) || idle >= patience && goal.aimed >= 2 {
+		if s.budget <= 0 && s.brief == 0 && (goal.aimed+goal.arrivals > 0 || n > 1) || idle >= patience && goal.aimed >= 2 {
 			s.cut = true
 			return
 		}

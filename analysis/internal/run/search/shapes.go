@@ -95,11 +95,12 @@ func (s *shapes) arms(v *ir.Value) []arm {
 
 // loopShape says which variables of a loop do not depend on the turns that its rounds take.
 type loopShape struct {
-	phis    []*ir.Value
-	regular []bool  // by phi: every round adds the same
-	steps   []int64 // by phi: what that is, if it is a constant
-	exits   int
-	counted bool // only such variables end the loop
+	phis     []*ir.Value
+	regular  []bool  // by phi: every round adds the same
+	steps    []int64 // by phi: what that is, if it is a constant
+	exits    int
+	counted  bool // only such variables end the loop
+	hasCount bool // one of them can
 }
 
 func (s *shapes) loop(l *ir.Loop) *loopShape {
@@ -114,7 +115,8 @@ func (s *shapes) loop(l *ir.Loop) *loopShape {
 		for _, b := range l.Blocks {
 			if leaves(l, b) {
 				shape.exits++
-				shape.counted = shape.counted && len(last(b).Args) > 0 && shape.followsCount(l, last(b).Args[0], 6)
+				counts := len(last(b).Args) > 0 && shape.followsCount(l, last(b).Args[0], 6)
+				shape.counted, shape.hasCount = shape.counted && counts, shape.hasCount || counts
 			}
 		}
 		return shape

@@ -56,10 +56,12 @@ func (w *walk) fallsShort(f fault) bool {
 	// A pointer from a caller may lead into the middle of a block.
 	starts := c.Stated || c.Kind != contract.Param && c.Form == contract.Counted
 	switch {
-	case inString && f.write, w.hasLostMeasure(f):
+	case inString && f.write, w.hasLostMeasure(f), c.Unit > 1 && !c.Stated && w.takesGroups(f):
 		return false
 	case f.excess.IsConst():
-		return f.taint == 0 && !inString && (!f.below || f.wrapped || starts && len(w.loops) > 0)
+		// A loop that another value ends may be meant to go beyond the count.
+		beyond := func(g fact) bool { return !c.Stated && g.ends != nil && w.untrusted(g.E) && w.movesWith(g.ends) }
+		return f.taint == 0 && !slices.ContainsFunc(w.facts, beyond) && !inString && (!f.below || f.wrapped || starts && len(w.loops) > 0)
 	case f.wrapped && w.truncates(f), inString && !f.below && w.stepsOver(f), !f.write && !f.below && w.readsAtLimit(f):
 		return true
 	}
@@ -99,6 +101,10 @@ func (w *walk) admits(f fault, tests []fact) bool {
 	switch {
 	case w.untrusted(f.excess):
 		return asks && !beyond(w.guards, max(f.elem, unit))
+	case !w.solvable(append(w.modest(tests), f.conds...)...):
+		return false // only a wild unknown value gets it past the test
+	case f.at.obj.scanned == w.instr && !w.solvable(append(f.conds, solve.Below(solve.Lin{}, f.room))...):
+		return false // a length of zero may stand for a string
 	case !can(known, solve.AtMost(f.excess, solve.Lin{})):
 		return true // it has found the buffer too short, and goes on
 	case !asks || !w.solvable(append(f.conds, solve.Below(solve.Lin{}, f.room))...):
@@ -111,8 +117,23 @@ func (w *walk) admits(f fault, tests []fact) bool {
 		farthest = unbounded
 	}
 	// A loop that takes several elements in each round may rely on whole rounds.
-	step := w.widestStep(unit, tests)
+	step := int64(0)
+	for _, g := range tests {
+		step = max(step, w.widestStep(unit, g.ends))
+	}
 	return !beyond(all, farthest) && (step <= unit || beyond(all, step-1))
+}
+
+// modest returns the conditions that the unknown values in some tests are small, and not negative.
+func (w *walk) modest(tests []fact) (conds []solve.Cond) {
+	for _, g := range tests {
+		w.bases(g.E, func(v solve.Var) {
+			if w.variables[v].origin == unknown {
+				conds = append(conds, solve.Cond{E: v.Lin()}, solve.AtMost(v.Lin(), solve.N(ample)))
+			}
+		})
+	}
+	return conds
 }
 
 // anyLength describes a variable as unlimited does, and a length as any that is not negative.
@@ -229,21 +250,34 @@ func storesTo(l *ir.Loop, addr *ir.Value) bool {
 	})
 }
 
-// widestStep returns how many bytes the running loops move on in every round, of those that one of some tests ends; of all for none.
-func (w *walk) widestStep(unit int64, tests []fact) (widest int64) {
-	for _, l := range w.loops {
-		if tests != nil && !slices.ContainsFunc(tests, func(g fact) bool { return g.ends == l.Loop }) {
-			continue
-		}
-		for i, phi := range l.shape.phis {
-			if step := max(l.shape.steps[i], -l.shape.steps[i]); phi.Type.Kind == ir.Ptr {
-				widest = max(widest, step)
-			} else {
-				widest = max(widest, step*unit)
-			}
+// widestStep returns the most bytes that a loop moves on in every round. With no loop, it is 0.
+func (w *walk) widestStep(unit int64, l *ir.Loop) (widest int64) {
+	if l == nil {
+		return 0
+	}
+	shape := w.shapes.loop(l)
+	for i, phi := range shape.phis {
+		if step := max(shape.steps[i], -shape.steps[i]); phi.Type.Kind == ir.Ptr {
+			widest = max(widest, step)
+		} else {
+			widest = max(widest, step*unit)
 		}
 	}
 	return widest
+}
+
+// takesGroups reports whether a running loop moves through the object of a fault by other than one element for each
+// that it counts. Its count may then be of groups, such as the frames of a sound.
+func (w *walk) takesGroups(f fault) bool {
+	unit := f.at.obj.claim.Unit
+	return f.at.obj.claim.Form == contract.Counted && slices.ContainsFunc(w.loops, func(l *activeLoop) bool {
+		for i, phi := range l.shape.phis {
+			if step := l.shape.steps[i]; phi.Type.Kind == ir.Ptr && l.frame.values[phi.ID].obj == f.at.obj && (max(step, -step) != unit || !l.shape.hasCount) {
+				return true
+			}
+		}
+		return false
+	})
 }
 
 // readsAtLimit reports whether a read fails whenever an integer is at its limit, where it is seen to get:
@@ -293,15 +327,16 @@ func (w *walk) truncates(f fault) bool {
 type cursor struct {
 	last    solve.Lin // where it has read last
 	moved   bool
-	inLoop  bool
-	guarded bool // a loop has tested it for the terminator
+	loop    *ir.Loop // that was running then
+	guarded bool     // a loop has tested it for the terminator
 }
 
 // noteCharacter moves the cursor of a buffer under contract.
 func (w *walk) noteCharacter(load *ir.Value, p value) {
 	if c := &p.obj.cursor; p.obj.claim != nil {
-		c.last, c.moved, c.inLoop = p.e, true, len(w.loops) > 0
-		c.guarded = c.guarded || c.inLoop && w.shapes.zeroTested(w.frame.fn)[load]
+		if c.last, c.moved, c.loop = p.e, true, nil; len(w.loops) > 0 {
+			c.loop, c.guarded = w.innermost().Loop, c.guarded || w.shapes.zeroTested(w.frame.fn)[load]
+		}
 	}
 }
 
@@ -310,8 +345,12 @@ func (w *walk) stepsOver(f fault) bool {
 	const longestStep = 4 // of a character in UTF-8
 	c, unit := f.at.obj.cursor, f.at.obj.claim.Unit
 	step := f.start.Sub(c.last)
-	if !c.inLoop || !step.IsConst() || step.Const > longestStep*unit || w.widestStep(unit, nil) > unit {
+	wide := func(l *activeLoop) bool { return w.widestStep(unit, l.Loop) > unit }
+	if c.loop == nil || !step.IsConst() || step.Const > longestStep*unit || w.untrusted(f.bound.size) || slices.ContainsFunc(w.loops, wide) {
 		return false
+	}
+	if w.frame == w.first && !c.loop.Contains(w.instr.Block) && !w.movesWith(c.loop) {
+		return false // the scan is over, and this starts afresh
 	}
 	return c.guarded || w.isFree(f.at.obj.claim) && len(w.loops) > 0 && f.start.Const > unit && w.endsByContents()
 }

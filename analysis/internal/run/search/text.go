@@ -299,7 +299,8 @@ func (w *walk) plant(s *stretch, sc scan) (solve.Lin, bool) {
 	before := newSource(in.origin)
 	before.avoid, before.unit, before.taint, before.claim = in.avoid.or(stops), sc.unit, in.taint, in.claim
 	length := w.newVariable(in.origin, solve.Range{Hi: longestText})
-	w.variables[len(w.variables)-1].claim = in.claim
+	w.variables[len(w.variables)-1].claim, w.variables[len(w.variables)-1].length = in.claim, measures
+	w.measured = w.measured || measures
 	fits := func(way int) []solve.Cond {
 		if !s.limited || way == 1 {
 			return nil

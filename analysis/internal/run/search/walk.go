@@ -16,8 +16,10 @@ type walk struct {
 	arrived    bool // at the goal
 	number     int
 	steady     bool
-	floatScale int  // see [walk.scale]
-	hasty      bool // it has passed over a small callee
+	floatScale int       // see [walk.scale]
+	measured   bool      // it has taken the length of an unknown string
+	guessed    *ir.Value // the last call that it has picked one of several targets for
+	hasty      bool      // it has passed over a small callee
 	random     uint32
 
 	path     []*node

@@ -167,6 +167,9 @@ func (p *pair) byUses() (e extent) {
 	if kind <= length && p.first(ends) != nil {
 		e.plus = max(e.plus, p.first(ends).Plus)
 	}
+	if kind == length && p.of.traits.has(ofChars) && slices.ContainsFunc(p.uses, func(u use) bool { return u.Kind == sized && u.Plus == 1 }) {
+		e.plus = 1 // a string is copied with its terminator
+	}
 	if kind == unrelated {
 		return e
 	}
@@ -201,6 +204,9 @@ func (p *pair) keepsConvention(kind naming) bool {
 	}
 	if len(beyond) > 1 || p.of.traits.has(isString|isScanned) && !p.of.traits.has(isWritten) && p.of.traits.has(isString|ofChars) {
 		return false
+	}
+	if slices.ContainsFunc(p.passed, func(h handover) bool { return h.to.holds && !h.to.isEnded() && h.to.unit > p.of.unit }) {
+		return false // it is handed on as a count of larger elements
 	}
 	if p.of.Kind == contract.Param {
 		return p.of.public
@@ -258,8 +264,8 @@ func (p *pair) byHandovers(e extent) extent {
 	if stored {
 		given.source = contract.Allocation
 	}
-	// Two values may be equal by chance.
-	if !e.holds && !stored || kind == unrelated && !p.isUsedAsCount() {
+	// Two values may be equal by chance, and what one array has to spare may be meant for that call alone.
+	if !e.holds && !stored || kind == unrelated && !p.isUsedAsCount() || !stored && least.Unit == 0 && least.from == nil && leastSpare > 0 {
 		given.tight = false
 	}
 	switch {
@@ -287,8 +293,9 @@ func (in *inference) extents(s *slot) bool {
 	for _, p := range s.pairs {
 		if at, ok := in.limited(p, best); ok {
 			kind, _ := p.naming()
-			inUse := p.holds && kind != unrelated
-			in.add(p.by, contract.Claim{Form: contract.Limited, By: best.by.Var, InUse: inUse, Tight: inUse || p.isMostlyGuarded(best)}, contract.Guards, at)
+			c := contract.Claim{Form: contract.Limited, By: best.by.Var, InUse: p.holds && kind != unrelated || p.first(ends) != nil}
+			c.Tight = p.first(ends) == nil && (c.InUse || p.isMostlyGuarded(best))
+			in.add(p.by, c, contract.Guards, at)
 		} else if p.holds {
 			in.add(s, p.claim(p == best), p.source, p.at)
 		}
