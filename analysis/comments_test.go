@@ -70,7 +70,8 @@ func (s *session) agreed() []analysis.Finding {
 
 func TestCommentsFollowTheirFault(t *testing.T) {
 	const (
-		fill   = "void fill(char *p, int n) {\n  for (int i = 0; i <= n; i++)\n    p[i] = 0; //1\n}\n"
+		fill   = "void fill(char *p, int last) {\n  for (int i = 0; i <= last; i++)\n    p[i] = 0; //1\n}\n"
+		beyond = "void fill(char *p, int n) {\n  for (int i = 0; i <= n; i++)\n    p[i] = 0; //1\n}\n"
 		filler = "void fill(char *, int);\nvoid pass(char *p, int n) {\n  fill(p, n); //2\n}\nvoid f(void) {\n  char a[8];\n  pass(a, 8);\n}\n"
 		get    = "int tab[16];\nint get(int i) {\n  return tab[i]; //1\n}\n"
 		byAge  = "int tab[16];\nint get(int age) {\n  if (age < 0 || age > 100) return 0;\n  return tab[age / 5]; //1\n}\n"
@@ -85,10 +86,14 @@ func TestCommentsFollowTheirFault(t *testing.T) {
 		finding  string
 		covered  bool
 	}{
-		"at the access":             {fill, filler, "//1", "out-of-bounds", "app.c:7", true},
-		"at a call on the way":      {fill, filler, "//2", "possible-out-of-bounds", "app.c:7", true},
-		"for an unproved access":    {fill, filler, "//1", "unproved-access", "app.c:7", false},
-		"for another kind of fault": {fill, filler, "//1", "use-after-free, size-overflow, overlapping-copy", "app.c:7", false},
+		"at the access":                           {fill, filler, "//1", "out-of-bounds", "app.c:7", true},
+		"at a call on the way":                    {fill, filler, "//2", "possible-out-of-bounds", "app.c:7", true},
+		"for an unproved access":                  {fill, filler, "//1", "unproved-access", "app.c:7", false},
+		"for another kind of fault":               {fill, filler, "//1", "use-after-free, size-overflow, overlapping-copy", "app.c:7", false},
+		"at a call of a function with a contract": {beyond, filler, "//2", "possible-out-of-bounds", "lib.c:3", true},
+		"at the call that brings the buffer": {
+			beyond, strings.NewReplacer(" //2", "", "pass(a, 8);", "pass(a, 8); //2").Replace(filler), "//2", "out-of-bounds", "lib.c:3", true,
+		},
 		"for a hint":                {get, getter, "//1", "unchecked-access", "app.c:3", false},
 		"for a hint that has gone":  {byAge, getter, "//1", "unchecked-access", "lib.c:4", false},
 		"for input at the access":   {mark, strings.Replace(getter, "100", "9", 1), "//1", "unchecked-access", "app.c:3", true},

@@ -13,7 +13,7 @@ func TestMeanAndPooledShares(t *testing.T) {
 	var dirs []string
 	for _, text := range []string{
 		"int a[2];\nint f(void) { return a[1]; }\n",
-		"int *g(void);\nint f(void) { return *g() + *g() + *g(); }\n",
+		"int *g(void);\nint f(void) { return g()[1] + g()[2] + g()[3]; }\n",
 	} {
 		dirs = append(dirs, t.TempDir())
 		if err := os.WriteFile(filepath.Join(dirs[len(dirs)-1], "t.c"), []byte(text), 0o600); err != nil {

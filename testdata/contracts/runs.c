@@ -131,3 +131,11 @@ size_t key_hash(const char *key, size_t key_len) {
     hash = 31 * hash + key[i];
   return hash;
 }
+
+// An array of one element that ends a struct may have none.
+struct list { int length; int items[1]; };
+
+int head_of(const struct list *l) {
+  int length = l->length;     // want: contract
+  return length + l->items[0]; // want: beyond-contract
+}

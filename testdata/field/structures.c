@@ -70,7 +70,7 @@ static int sum_until_askew(const int *p, const int *end) {
 
 static int sum_through(const int *p, const int *end) {
   int sum = 0;
-  for (; p <= end; p++) sum += *p; // want: bug
+  for (; p <= end; p++) sum += *p; // want: unproved
   return sum;
 }
 
@@ -78,7 +78,7 @@ int pointers_to_the_end(void) {
   int a[6] = {0};
   int sum = sum_until(a, a + 6) + sum_until(a + 2, a + 2) + sum_below(a, a + 6);
   sum += sum_until_askew(a, (int *)((char *)a + 6));
-  return sum + sum_through(a, a + 6);
+  return sum + sum_through(a, a + 6); // want: bug
 }
 
 void rows_from_an_earlier_loop(int n, int m) {

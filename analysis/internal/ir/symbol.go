@@ -88,4 +88,6 @@ type CType struct {
 	Name string // as the user spelled it: "size_t", "struct node", "char *"
 	Size int64  // 0 if incomplete or variable
 	Elem *CType // of an array or pointer; nil for void *
+	// Tail is how many bytes at the end of a struct are an array of one element, which old code allocates as it needs.
+	Tail int64
 }

@@ -112,6 +112,7 @@ func (d *debugInfo) newCType(n int) *cType {
 		t.Name = "vector"
 	case "structure_type":
 		tagged(ir.CStruct, "struct")
+		t.Tail = d.tail(n, t.Size)
 	case "union_type":
 		tagged(ir.CUnion, "union")
 	case "enumeration_type":
@@ -127,6 +128,23 @@ func (d *debugInfo) newCType(n int) *cType {
 		}
 	}
 	return t.seal()
+}
+
+// tail returns the Tail of a struct. It reads the nodes alone, since the member's type may lead back to the struct.
+func (d *debugInfo) tail(n int, size int64) int64 {
+	members := d.list(d.ref(n, "elements"))
+	if len(members) < 2 {
+		return 0
+	}
+	last := members[len(members)-1]
+	array := d.ref(last, "baseType")
+	if array < 0 || d.field(array, "tag") != "DW_TAG_array_type" {
+		return 0
+	}
+	if dimensions := d.list(d.ref(array, "elements")); len(dimensions) != 1 || d.integer(dimensions[0], "count") != 1 {
+		return 0
+	}
+	return max(size-d.integer(last, "offset")/8, 0)
 }
 
 // split cuts a type's name where a declarator goes: "int[3]" into "int" and "[3]".

@@ -30,7 +30,7 @@ func (h hasher) flag(b bool) hasher {
 
 func (h hasher) ctype(t *ir.CType) hasher {
 	for ; t != nil; t = t.Elem {
-		h = h.flag(true).number(int64(t.Kind)).text(t.Name).number(t.Size)
+		h = h.flag(true).number(int64(t.Kind)).text(t.Name).number(t.Size).number(t.Tail)
 	}
 	return h.flag(false)
 }

@@ -89,6 +89,9 @@ func (f *Function) staysInOne(given *regions.Assumptions, a *regions.Access) boo
 	for v := a.Addr; v.Op == ir.OpField || v.Op == ir.OpIndex; v = v.Args[0] {
 		if v.Op == ir.OpField && v.Member != nil {
 			start, size = v.Args[0], v.Member.StructSize
+			if t := v.Member.Type; v.Member.Trailing && v.Int > 0 && t != nil && t.Elem != nil && t.Size == t.Elem.Size {
+				size = v.Int // it may be allocated with no element
+			}
 		} else if v.Int < 0 && (start != nil || v.Args[0].Op != ir.OpIndex || v.Args[0].Int < 0) {
 			break
 		}

@@ -52,6 +52,7 @@ func (s *Set) Find(claim contract.Claim) *contract.Contract {
 type slot struct {
 	contract.Var
 	unit   int64
+	tail   int64
 	traits Traits
 	first  evidence.Place
 	public bool
@@ -144,7 +145,7 @@ func (in *inference) gather(f Function) {
 	for _, m := range f.Mentions {
 		s := in.slot(m.Slot)
 		if m.Name != "" && (s.Name == "" || m.Traits.has(isString|isScanned) && !s.traits.has(isString|isScanned)) {
-			s.Var, s.unit, s.first, s.public = m.Var, m.Unit, place(m.At), f.Public && m.Kind == contract.Param
+			s.Var, s.unit, s.tail, s.first, s.public = m.Var, m.Unit, m.Tail, place(m.At), f.Public && m.Kind == contract.Param
 		}
 		s.traits |= m.Traits
 	}
@@ -246,12 +247,13 @@ func (in *inference) add(s *slot, claim contract.Claim, source contract.Source, 
 func (in *inference) pointer(s *slot) {
 	counted := in.extents(s)
 	// What is filled first is no string until then.
-	filled := s.Kind == contract.Param && s.traits.has(isWritten) && (counted || !s.traits.has(isScanned))
+	filled := s.Kind == contract.Param && s.traits.has(isWritten) && (counted || !s.traits.has(isScanned)) ||
+		s.Kind != contract.Param && slices.ContainsFunc(s.pairs, func(p *pair) bool { return p.first(appended) != nil })
 	switch {
 	case s.unit == 1 && !filled && (s.traits.has(isString) || s.traits.has(isScanned) && !counted):
 		tight := !counted && !s.Array && s.traits.has(isString|endsScan) && (s.public || s.traits.has(varies) || s.Kind != contract.Param)
 		in.add(s, contract.Claim{Form: contract.Terminated, Unit: 1, Tight: tight}, contract.Type, s.first)
-	case !counted && s.traits.has(isRead):
-		in.add(s, contract.Claim{Form: contract.Single, Unit: s.unit}, contract.Type, s.first)
+	case !counted && s.traits.has(isRead) && !s.traits.has(isMoved):
+		in.add(s, contract.Claim{Form: contract.Single, Unit: s.unit - s.tail}, contract.Type, s.first)
 	}
 }

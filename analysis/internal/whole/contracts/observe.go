@@ -48,6 +48,7 @@ func (t Traits) has(any Traits) bool { return t&any != 0 }
 type Mention struct {
 	contract.Var
 	Unit   int64 // the size of what it points to
+	Tail   int64 // how much of that may be missing
 	Traits Traits
 	At     ir.Loc // where it is first used as a string, or else at all
 }
@@ -187,7 +188,7 @@ func (o *observer) note(p *place, traits Traits, at ir.Loc) {
 	case elem.Name == "char":
 		m.Traits |= ofChars
 	case elem.Kind == ir.CStruct || elem.Kind == ir.CUnion:
-		m.Traits |= ofStructs
+		m.Traits, m.Tail = m.Traits|ofStructs, elem.Tail
 	}
 }
 

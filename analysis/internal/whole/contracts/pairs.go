@@ -26,6 +26,7 @@ type extent struct {
 	holds      bool
 	unit, plus int64 // both in bytes
 	tight      bool
+	disputed   bool // a caller gives less than is used. That caller may be the one that is wrong, and its own run shows the fault
 	source     contract.Source
 	at         evidence.Place
 }
@@ -97,7 +98,7 @@ func (p *pair) weigh() extent {
 			return extent{holds: true, unit: c.Unit, plus: c.Plus * c.Unit, tight: true, source: c.Source}
 		}
 	}
-	if p.of.stated != nil || p.of.Name == "" || p.by.Name == "" || p.by.Array {
+	if p.of.stated != nil || p.of.Name == "" || p.by.Name == "" || p.by.Array || p.isOfAnother() {
 		return extent{}
 	}
 	if kind, _ := p.naming(); p.of.traits.has(ofVoid) && kind <= number && !p.isUsedAsCount() && !p.isEnded() {
@@ -114,6 +115,14 @@ func (p *pair) weigh() extent {
 		e.tight, e.source = false, max(e.source, contract.Guards)
 	}
 	return e
+}
+
+// isOfAnother reports whether a parameter is the count of the pointer before it, while this pointer has its own.
+func (p *pair) isOfAnother() bool {
+	return p.of.Kind == contract.Param && p.by.follows && p.by.At != p.of.At+1 && !p.isEnded() && slices.ContainsFunc(p.of.pairs, func(next *pair) bool {
+		kind, _ := next.naming()
+		return next.by.At == p.of.At+1 && !next.isEnded() && (kind != unrelated || next.isUsedAsCount())
+	})
 }
 
 // coversBlocks reports whether each block that the pointer gets comes with the count, and the count grows with no other.
@@ -167,7 +176,10 @@ func (p *pair) byUses() (e extent) {
 	if kind <= length && p.first(ends) != nil {
 		e.plus = max(e.plus, p.first(ends).Plus)
 	}
-	if kind == length && p.of.traits.has(ofChars) && slices.ContainsFunc(p.uses, func(u use) bool { return u.Kind == sized && u.Plus == 1 }) {
+	if p.of.Kind != contract.Param && p.first(appended) != nil {
+		e.plus = 0 // the room for one more is made just before
+	}
+	if kind != unrelated && kind <= length && p.of.traits.has(ofChars) && slices.ContainsFunc(p.uses, func(u use) bool { return u.Kind == sized && u.Plus == 1 }) {
 		e.plus = 1 // a string is copied with its terminator
 	}
 	if kind == unrelated {
@@ -205,8 +217,10 @@ func (p *pair) keepsConvention(kind naming) bool {
 	if len(beyond) > 1 || p.of.traits.has(isString|isScanned) && !p.of.traits.has(isWritten) && p.of.traits.has(isString|ofChars) {
 		return false
 	}
-	if slices.ContainsFunc(p.passed, func(h handover) bool { return h.to.holds && !h.to.isEnded() && h.to.unit > p.of.unit }) {
-		return false // it is handed on as a count of larger elements
+	if slices.ContainsFunc(p.passed, func(h handover) bool {
+		return h.to.holds && !h.to.isEnded() && (h.to.unit > p.of.unit || h.Less == 0 && h.to.plus > 0 && p.of.traits.has(ofChars))
+	}) {
+		return false // it is handed on as a count of larger elements, or as the length of a string
 	}
 	if p.of.Kind == contract.Param {
 		return p.of.public
@@ -267,6 +281,10 @@ func (p *pair) byHandovers(e extent) extent {
 	// Two values may be equal by chance, and what one array has to spare may be meant for that call alone.
 	if !e.holds && !stored || kind == unrelated && !p.isUsedAsCount() || !stored && least.Unit == 0 && least.from == nil && leastSpare > 0 {
 		given.tight = false
+	}
+	disputed := (!p.of.public || kind == unrelated) && p.leastNeed() > leastSpare || slices.ContainsFunc(p.passed, func(h handover) bool { return h.to.disputed })
+	if !stored && disputed {
+		e.tight, e.disputed, given.tight, given.disputed = false, true, false, true
 	}
 	switch {
 	case leastSpare == 0 && !exact:

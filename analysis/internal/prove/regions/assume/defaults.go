@@ -77,7 +77,7 @@ func (a *Assumptions) byType(o *values.Object) {
 	a.typed[o] = true
 	if t := a.declaredType(o); t != nil && t.Size > 0 && o.Global == nil && a.isSingle(o) {
 		a.measurable(values.Value{Obj: o})
-		a.narrow(sym.AtMost(sym.N(t.Size), o.After))
+		a.narrow(sym.AtMost(sym.N(t.Size-t.Tail), o.After))
 	}
 }
 
