@@ -349,7 +349,8 @@ func (w *walk) stepsOver(f fault) bool {
 	if c.loop == nil || !step.IsConst() || step.Const > longestStep*unit || w.untrusted(f.bound.size) || slices.ContainsFunc(w.loops, wide) {
 		return false
 	}
-	if w.frame == w.first && !c.loop.Contains(w.instr.Block) && !w.movesWith(c.loop) {
+	moves := func(l *activeLoop) bool { return l.Loop == c.loop || w.movesWith(l.Loop) }
+	if w.frame == w.first && !slices.ContainsFunc(w.loops, moves) && !w.movesWith(c.loop) {
 		return false // the scan is over, and this starts afresh
 	}
 	return c.guarded || w.isFree(f.at.obj.claim) && len(w.loops) > 0 && f.start.Const > unit && w.endsByContents()

@@ -179,8 +179,8 @@ func (p *pair) byUses() (e extent) {
 	if p.of.Kind != contract.Param && p.first(appended) != nil {
 		e.plus = 0 // the room for one more is made just before
 	}
-	if kind != unrelated && kind <= length && p.of.traits.has(ofChars) && slices.ContainsFunc(p.uses, func(u use) bool { return u.Kind == sized && u.Plus == 1 }) {
-		e.plus = 1 // a string is copied with its terminator
+	if p.copiesTerminator() {
+		e.plus = 1
 	}
 	if kind == unrelated {
 		return e
@@ -190,6 +190,12 @@ func (p *pair) byUses() (e extent) {
 		e.source = contract.Convention
 	}
 	return e
+}
+
+// copiesTerminator reports whether the count is the length of a string that is copied with one byte more.
+func (p *pair) copiesTerminator() bool {
+	kind, _ := p.naming()
+	return kind != unrelated && kind <= length && p.of.traits.has(ofChars) && slices.ContainsFunc(p.uses, func(u use) bool { return u.Kind == sized && u.Plus == 1 })
 }
 
 // leastNeed returns how far beyond the count the most modest guard lets its access go.
@@ -218,7 +224,7 @@ func (p *pair) keepsConvention(kind naming) bool {
 		return false
 	}
 	if slices.ContainsFunc(p.passed, func(h handover) bool {
-		return h.to.holds && !h.to.isEnded() && (h.to.unit > p.of.unit || h.Less == 0 && h.to.plus > 0 && p.of.traits.has(ofChars))
+		return h.to.holds && !h.to.isEnded() && (h.to.unit > p.of.unit || h.Less == 0 && h.to.copiesTerminator())
 	}) {
 		return false // it is handed on as a count of larger elements, or as the length of a string
 	}
