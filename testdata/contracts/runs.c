@@ -139,3 +139,14 @@ int head_of(const struct list *l) {
   int length = l->length;     // want: contract
   return length + l->items[0]; // want: beyond-contract
 }
+
+// A scan for a class of characters ends at the terminator too, so its text is a string of any length.
+int isdigit(int);
+
+long number_at(const char *s) {
+  char digits[20];
+  int n = 0;
+  while (isdigit((unsigned char)*s))
+    digits[n++] = *s++; // want: bug
+  return n ? digits[0] : 0;
+}

@@ -148,7 +148,9 @@ func (o *observer) instruction(v *ir.Value) {
 			o.Zeroed = append(o.Zeroed, v.Member.Struct)
 		}
 	case ir.OpCmp:
-		o.comparison(v)
+		if o.comparison(v); v.Pred > ir.NE && v.Args[1].Op == ir.OpConst && v.Args[1].Int > ' ' {
+			o.classTest(v, v.Args[0])
+		}
 	case ir.OpSigma:
 		if l := v.Block.Preds[0].Loop; v.Type.Bits > 1 && v.Flags&ir.Negated == 0 && slices.Contains(v.Cases, 0) {
 			o.zeroTest(v.Args[0], v.Args[0], l != nil && !l.Contains(v.Block), 2)

@@ -2,6 +2,7 @@ package contracts
 
 import (
 	"slices"
+	"strings"
 
 	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/ir"
@@ -44,9 +45,15 @@ func (o *observer) libraryCall(v *ir.Value, m *libc.Model) {
 		if !b.Write && size.Uses(libc.Len) && !size.Uses(libc.Min) {
 			o.notePointer(p, isString, v.Loc)
 		}
+		if b.Write && size != nil && size.Op == libc.Add && size.X.Op == libc.Len && int(size.X.N) == b.Arg {
+			o.notePointer(p, isString|isScanned, v.Loc) // it is changed in place, as by strtok
+		}
 		if o.access(v, p, o.quantity(v, size), b.Write); b.Content == libc.Filled || b.Content == libc.Zeroed {
 			o.cleared(p, o.quantity(v, size))
 		}
+	}
+	if strings.HasPrefix(m.Name, "is") && len(v.Args) == 2 {
+		o.classTest(v, v.Args[1])
 	}
 	if m.Result.Zeroed {
 		o.cleared(v, sym.Invalid)
@@ -241,6 +248,19 @@ func leavesOnZero(cmp *ir.Value) bool {
 		return false
 	}
 	return !b.Loop.Contains(b.Succs[map[ir.Pred]int{ir.EQ: 0, ir.NE: 1}[cmp.Pred]])
+}
+
+// classTest notes a scan that goes on while its characters are of some class, such as digits, which the terminator is not of.
+func (o *observer) classTest(test, x *ir.Value) {
+	x = uncast(x)
+	if l := test.Block.Loop; l == nil || x.Op != ir.OpLoad || x.Size != 1 || x.Flags&ir.Access == 0 || inArray(x.Args[0]) {
+		return
+	}
+	decides := test.Block == test.Block.Loop.Header || slices.ContainsFunc(test.Block.Succs, func(b *ir.Block) bool { return !test.Block.Loop.Contains(b) })
+	if root, offset := o.split(x.Args[0]); decides && root != nil && root.isPointer() && root.Kind == contract.Param && !offset.IsConst() &&
+		root.ctype.Elem != nil && root.ctype.Elem.Name == "char" {
+		o.note(&root.place, isScanned|endsScan, test.Loc)
+	}
 }
 
 // zeroTest notes the pointers whose bytes x is one of.
