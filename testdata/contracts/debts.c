@@ -53,3 +53,12 @@ void rename_ended(struct user *u, const char *name) {
   strncpy(u->name, name, sizeof u->name);
   u->name[sizeof u->name - 1] = 0;
 }
+
+// A stated count is the room for a string, unless it is a length.
+size_t in_room(const char line[static 80]) { return strlen(line); }
+
+size_t in_size(const char *line __counted_by(size), size_t size) { return size ? strlen(line) : 0; }
+
+size_t in_length(const char *line __counted_by(length), size_t length) {
+  return length ? strlen(line) : 0; // want: bug
+}

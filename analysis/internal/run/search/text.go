@@ -7,6 +7,7 @@ package search
 import (
 	"strings"
 
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/solve"
 )
@@ -89,6 +90,12 @@ func (w *walk) inputString() *object {
 	o.nonNull, o.input = true, true
 	w.makeString(o, outside, 1)
 	return o
+}
+
+// mayBeFull reports whether a buffer is stated to be all characters: it is `nonstring`, or counted by a length.
+// Any other count is the room for a string.
+func mayBeFull(c *contract.Claim) bool {
+	return c.Stated && (c.Array || strings.Contains(strings.ToLower(c.By.Name), "len"))
 }
 
 // A stretch is bytes that one write decides, or that lie below all writes of a store.
@@ -192,7 +199,7 @@ func (w *walk) span(p value, sc scan) (length value, how ending) {
 		}
 		if sized {
 			if s.room, s.limited, s.last = limit.Sub(at), true, true; !w.split(solve.AtMost(solve.N(sc.unit), s.room), &length.taint) {
-				if before.in != nil && before.in.invents && (before.in.origin == unknown || before.in.claim != nil && !before.in.claim.Stated) && before.taint == 0 {
+				if before.in != nil && before.in.invents && (before.in.origin == unknown || before.in.claim != nil && !mayBeFull(before.in.claim)) && before.taint == 0 {
 					length.taint = unfounded // only input is expected to lack a terminator
 				}
 				return length, ranOff
@@ -308,7 +315,7 @@ func (w *walk) plant(s *stretch, sc scan) (solve.Lin, bool) {
 		return []solve.Cond{solve.AtMost(length.Plus(1).Times(sc.unit), s.room)}
 	}
 	// Only input is expected to lack a terminator.
-	if s.limited && !(measures && s.last && (in.origin != outside || in.claim != nil && !in.claim.Stated) && w.possible(fits(0)...)) && before.avoid.filler() >= 0 {
+	if s.limited && !(measures && s.last && (in.origin != outside || in.claim != nil && !mayBeFull(in.claim)) && w.possible(fits(0)...)) && before.avoid.filler() >= 0 {
 		if in.origin != outside && measures {
 			w.steer(length, 0, false)
 		}
