@@ -15,7 +15,8 @@ func TestOneWayToBreakAContractCostsItsProofs(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	line := 1 + strings.Count(string(text)[:strings.Index(string(text), "// want: safe")], "\n")
+	before, _, _ := strings.Cut(string(text), "// want: safe")
+	line := 1 + strings.Count(before, "\n")
 	for name, statement := range map[string]string{
 		"nothing":                  "",
 		"a larger length":          "vec.len += getchar();",
