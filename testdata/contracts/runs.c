@@ -150,3 +150,10 @@ long number_at(const char *s) {
     digits[n++] = *s++; // want: bug
   return n ? digits[0] : 0;
 }
+
+// Each count belongs to the pointer with its number.
+int ends_alike(int nKey1, const char *pKey1, int nKey2, const char *pKey2) {
+  if (nKey1 < 1 || nKey2 < 1)
+    return 0;
+  return pKey1[nKey1 - 1] == pKey2[nKey2 - 1]; // want: contract
+}

@@ -61,7 +61,7 @@ func (w *walk) fallsShort(f fault) bool {
 	case f.excess.IsConst():
 		// A loop that another value ends may be meant to go beyond the count.
 		beyond := func(g fact) bool { return !c.Stated && g.ends != nil && w.untrusted(g.E) && w.movesWith(g.ends) }
-		return f.taint == 0 && !slices.ContainsFunc(w.facts, beyond) && !inString && (!f.below || f.wrapped || starts && len(w.loops) > 0)
+		return f.taint == 0 && !slices.ContainsFunc(w.facts, beyond) && !inString && (!f.below || f.wrapped || starts && len(w.loops) > 0 && w.frame == w.first)
 	case f.wrapped && w.truncates(f), inString && !f.below && w.stepsOver(f), !f.write && !f.below && w.readsAtLimit(f):
 		return true
 	}

@@ -61,8 +61,15 @@ func namingOf(name string) (kind naming, of string) {
 
 // counts returns what the name of an integer says of a pointer, and whether it names that very pointer.
 func counts(by, pointer contract.Var) (kind naming, own bool) {
+	if a, b := numberOf(by.Name), numberOf(pointer.Name); a != b && a != "" && b != "" {
+		return unrelated, false
+	}
 	kind, of := namingOf(by.Name)
-	whole := strings.Join(words(pointer.Name), "")
+	parts := words(pointer.Name)
+	if len(parts) > 1 && len(parts[0]) == 1 {
+		parts = parts[1:] // a prefix for its type, as in pKey
+	}
+	whole := strings.Join(parts, "")
 	if rest, ok := strings.CutPrefix(of, "n"); kind == unrelated && ok && rest != "" && strings.TrimSuffix(rest, "s") == strings.TrimSuffix(whole, "s") {
 		return length, true
 	}
@@ -73,6 +80,9 @@ func counts(by, pointer contract.Var) (kind naming, own bool) {
 	}
 	return kind, false
 }
+
+// numberOf returns the digits that end a name, which tell one pair from another.
+func numberOf(name string) string { return name[len(strings.TrimRight(name, "0123456789")):] }
 
 // isEnd reports whether the name of a pointer says that it is where something ends.
 func isEnd(name string) bool {
