@@ -157,3 +157,13 @@ int ends_alike(int nKey1, const char *pKey1, int nKey2, const char *pKey2) {
     return 0;
   return pKey1[nKey1 - 1] == pKey2[nKey2 - 1]; // want: contract
 }
+
+// The allocation reads the count after it has grown, so there is one element more.
+struct from_one { int *items; int count; };
+
+void from_one_grow(struct from_one *f) {
+  f->count++;
+  f->items = realloc(f->items, (f->count + 1) * sizeof *f->items);
+}
+
+int from_one_last(const struct from_one *f) { return f->items[f->count]; } // want: contract

@@ -85,7 +85,7 @@ func (o *observer) stored(s *store) {
 	var others []companion
 	later := map[contract.Slot]bool{}
 	for i := range o.stores {
-		if other := &o.stores[i]; s.to.beside(&other.to) && (other.to.isInteger() || other.to.isPointer()) && related(s.Block, other.Block) {
+		if other := &o.stores[i]; s.to.beside(&other.to) && (other.to.isInteger() || other.to.isPointer()) && related(s.Block, other.Block) && !readsAfter(p, other, 8) {
 			o.note(&other.to, 0, other.Loc)
 			others = append(others, companion{other.to.Slot, o.of(other.Args[1]), other.to.isPointer(), true})
 			later[other.to.Slot] = later[other.to.Slot] || other.Loc > s.Loc
@@ -111,6 +111,15 @@ func (o *observer) number(v *ir.Value, to *place, x *ir.Value) {
 		traits |= isParsed
 	}
 	o.note(to, traits, v.Loc)
+}
+
+// readsAfter reports whether v is computed from what a store has left, so that its slot stands for that.
+func readsAfter(v *ir.Value, s *store, depth int) bool {
+	if v.Op == ir.OpLoad {
+		slot, _ := contract.At(v.Args[0])
+		return slot == s.to.Slot && s.to.isInteger() && (v.Block != s.Block && s.Block.Index < v.Block.Index || v.Block == s.Block && s.ID < v.ID)
+	}
+	return depth > 0 && v.Op != ir.OpPhi && slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return readsAfter(arg, s, depth-1) })
 }
 
 // related reports whether two blocks may well run together: one of them, or the test that it is an arm of, leads to the other.
