@@ -62,3 +62,7 @@ size_t in_size(const char *line __counted_by(size), size_t size) { return size ?
 size_t in_length(const char *line __counted_by(length), size_t length) {
   return length ? strlen(line) : 0; // want: bug
 }
+
+// The length of a parameter that takes a string is its longest.
+int find(const char name[32]);
+int find_boot(void) { return find("boot"); }

@@ -167,3 +167,38 @@ void from_one_grow(struct from_one *f) {
 }
 
 int from_one_last(const struct from_one *f) { return f->items[f->count]; } // want: contract
+
+// A cursor may have got to the end of its array.
+int next_byte(const unsigned char **cursor) {
+  const unsigned char *at = *cursor;
+  *cursor = at + 1;
+  return *at; // want: beyond-contract
+}
+
+struct program { const int *pc; };
+void skip_code(struct program *p) { p->pc++; }
+
+int peek_code(const struct program *p) {
+  const int *pc = p->pc;
+  return *pc; // want: beyond-contract
+}
+
+// The last field ends at the terminator, and not at a comma.
+int count_fields(const char *line) {
+  int n = 0;
+  for (; *line; line++) { // want: bug
+    line += strcspn(line, ",");
+    n++;
+  }
+  return n;
+}
+
+int count_fields_right(const char *line) {
+  int n = 0;
+  while (*line) {
+    line += strcspn(line, ",");
+    line += *line == ',';
+    n++;
+  }
+  return n;
+}

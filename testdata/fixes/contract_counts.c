@@ -128,3 +128,33 @@ int copy_if_it_fits(char *__counted_by(size) buf, size_t size, const char *s) { 
   strcpy(buf, s);
   return 0;
 }
+
+// The guard is one too weak. To start the loop earlier would not help.
+size_t unescape(char *s, size_t n) {
+  size_t kept = 0;
+  for (size_t i = 0; i < n; i++) {
+    if (s[i] == '%' && i + 2 <= n) {
+      s[kept++] = s[i + 2];
+      i += 2;
+    }
+  }
+  return kept;
+}
+
+struct pile { double *items; int count, room; };
+
+void pile_push(struct pile *p, double x) {
+  if (p->count == p->room) {
+    int room = p->room ? 2 * p->room : 4;
+    p->items = realloc(p->items, room * sizeof *p->items);
+    p->room = room;
+  }
+  p->items[p->count++] = x;
+}
+
+// A test of the room would keep a full pile from ever getting lower.
+double pile_pop(struct pile *p) {
+  if (!p->count)
+    return 0;
+  return p->items[p->count--];
+}

@@ -22,16 +22,17 @@ type Var struct {
 
 // Global is a variable with static storage, or a literal.
 type Global struct {
-	Symbol   Symbol
-	Name     string // as in C; empty for a literal
-	Type     *CType // nil without debug info
-	Size     int64  // -1 if the type is incomplete, or another definition may replace this one
-	Defined  bool   // Init is its initial contents
-	Constant bool
-	Several  bool   // it is an array of more than one element, which the IR tells even without a Type
-	Optional bool   // a weak reference: its address is null unless something else links it in
-	External bool   // other files can name it
-	Init     []Cell // by Offset; bytes that no cell covers are zero
+	Symbol    Symbol
+	Name      string // as in C; empty for a literal
+	Type      *CType // nil without debug info
+	Size      int64  // -1 if the type is incomplete, or another definition may replace this one
+	Defined   bool   // Init is its initial contents
+	Constant  bool
+	Several   bool   // it is an array of more than one element, which the IR tells even without a Type
+	Optional  bool   // a weak reference: its address is null unless something else links it in
+	External  bool   // other files can name it
+	PerThread bool   // each thread has its own
+	Init      []Cell // by Offset; bytes that no cell covers are zero
 }
 
 // Cell is a part of a global's initial contents: an integer unless one of

@@ -63,6 +63,13 @@ func (p *Program) payersOf(f *function, r regions.Reliance) (payers []*function,
 
 // storesFor returns the stores to the cells of a claim, if nothing else gives them a value but zeros that keep it.
 func (p *Program) storesFor(f *function, r regions.Reliance) (sites []pointsto.Site, ok bool) {
+	perThread := func(v contract.Var) bool {
+		g := p.globals[ir.Symbol(v.Of)].Global
+		return v.Kind == contract.Global && g != nil && g.PerThread
+	}
+	if r.By.Kind != 0 && perThread(r.Var) != perThread(r.By) {
+		return nil, false // a thread pays only with its own copy
+	}
 	w := p.solution.World(f.symbol)
 	loaded, ok := w.Reads(pointsto.Site{Func: f.symbol, At: r.Load})
 	for _, cell := range loaded {

@@ -145,7 +145,7 @@ int f(int *p, int n, double x) { return far(p, n); }
 		{"f(q): single", "f(q): 'f' has no parameter 'q', only p, n, x"},
 		{"f(p): counted_by(len)", "f(p): 'f' has no parameter 'len', only p, n, x"},
 		{"f(n): string", "f(n): string needs a pointer, and 'n' is an integer"},
-		{"f(x): range(0, 1)", "f(x): range needs an integer, and 'x' is none"},
+		{"f(x): range(0, 1)", "f(x): range needs an integer, and 'x' is not one"},
 		{"f(return): single", "f(return): single needs a pointer, and the result is an integer"},
 		{"f: single", "f: it is a function: write f(parameter) or f(return)"},
 		{"far(values): single", "far(values): the prototype of 'far' has no parameter 'values', only v, n"},

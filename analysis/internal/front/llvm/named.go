@@ -45,5 +45,11 @@ func (d *debugInfo) isConst(n int) bool {
 // IsThreadLocal reports whether the module declares a variable of which each thread has its own.
 func (m *Module) IsThreadLocal(s ir.Symbol) bool {
 	sym := m.bySymbol[s]
-	return sym != nil && sym.linkage.declared && strings.Contains(sym.text, " thread_local")
+	return sym != nil && sym.linkage.declared && sym.isThreadLocal()
+}
+
+// isThreadLocal looks only before the initialiser, which may be any text.
+func (s *Symbol) isThreadLocal() bool {
+	head, _, _ := strings.Cut(s.text, ` c"`)
+	return strings.Contains(head, " thread_local")
 }

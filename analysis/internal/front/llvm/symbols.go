@@ -248,7 +248,7 @@ func (m *Module) declareVariable(sym *Symbol, seen map[string]int) *definition {
 	}
 	g := &ir.Global{
 		Symbol: m.qualify(unique, *l), Name: name, Size: d.typ.Size, Constant: word == "constant", External: !l.local,
-		Defined: !l.declared && !l.replaceable && !d.alias, Optional: l.optional,
+		Defined: !l.declared && !l.replaceable && !d.alias, Optional: l.optional, PerThread: sym.isThreadLocal(),
 	}
 	if l.replaceable || d.alias || l.declared && d.typ.isOpen() {
 		g.Size = -1

@@ -131,7 +131,7 @@ func (v *variable) expect(role string, classes ...class) error {
 	case v.class == unknown:
 		return errUnknown
 	case v.class == other || v.class == floating:
-		return fmt.Errorf("%s needs %s, and %s is none", role, classWords[classes[0]], name)
+		return fmt.Errorf("%s needs %s, and %s is not one", role, classWords[classes[0]], name)
 	case !slices.Contains(classes, v.class):
 		return fmt.Errorf("%s needs %s, and %s is %s", role, classWords[classes[0]], name, classWords[v.class])
 	case v.slot.Kind == 0:

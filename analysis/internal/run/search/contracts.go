@@ -305,7 +305,7 @@ func (w *walk) restsOn(f fault) (claims []contract.Claim) {
 		}
 	}
 	// Or a test of its values does.
-	if len(claims) == 0 && w.Mode == Free {
+	if len(claims) == 0 && w.Mode == Free && !w.untrusted(f.conds[0].E) {
 		for _, v := range w.problem(f.conds, w.guards, w.anyRound).Vars() {
 			of(v)
 		}

@@ -46,6 +46,8 @@ func (w *walk) pay(c *contract.Claim, arg int, p, by value) {
 	switch {
 	case p.obj == nil || p.obj.knownNull() || p.obj.dead || c.By.Kind != 0 && (by.obj != nil) != (c.Form == contract.Ended):
 		return
+	case c.Unit == 1 && c.Form == contract.Counted && c.By.Kind == 0 && w.holdsString(p):
+		return // `const char name[32]` says how long a name may be
 	case c.Form == contract.Single:
 		count = number(1)
 	case c.Form == contract.Ended && by.obj == p.obj:
@@ -121,4 +123,10 @@ func (w *walk) payTerminator(d debt) {
 	}
 	f := fault{access: access{at: p, owes: &d.Claim}, certain: true, conds: []solve.Cond{{}}}
 	w.remember(func() int64 { return bit(w.pursue(f)) })
+}
+
+// holdsString reports whether p leads to a text that is only as long as it needs to be.
+func (w *walk) holdsString(p value) bool {
+	_, constant := w.constantText(p, 1)
+	return p.obj.constant && constant || p.obj.input || p.obj.claim != nil && p.obj.claim.Form == contract.Terminated
 }

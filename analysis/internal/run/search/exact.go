@@ -220,6 +220,7 @@ func (c *libraryCall) spanOf() (value, bool) {
 	length, _ := c.scanAt(0, c.args[0], scan{unit: 1, stops: stops})
 	switch p := c.moved(c.args[0], length); {
 	case c.v.Type.Kind != ir.Ptr:
+		c.noteCharacter(c.v, p)
 		return length, true
 	case c.atEnd(p):
 		return c.notFound(length), true

@@ -58,11 +58,13 @@ func (w *walk) fallsShort(f fault) bool {
 	switch {
 	case inString && f.write, w.hasLostMeasure(f), c.Unit > 1 && !c.Stated && w.takesGroups(f):
 		return false
+	case inString && !f.below && w.stepsOver(f):
+		return true
 	case f.excess.IsConst():
 		// A loop that another value ends may be meant to go beyond the count.
 		beyond := func(g fact) bool { return !c.Stated && g.ends != nil && w.untrusted(g.E) && w.movesWith(g.ends) }
 		return f.taint == 0 && !slices.ContainsFunc(w.facts, beyond) && !inString && (!f.below || f.wrapped || starts && len(w.loops) > 0 && w.frame == w.first)
-	case f.wrapped && w.truncates(f), inString && !f.below && w.stepsOver(f), !f.write && !f.below && w.readsAtLimit(f):
+	case f.wrapped && w.truncates(f), !f.write && !f.below && w.readsAtLimit(f):
 		return true
 	}
 	long := w.solvable(append(f.conds, solve.AtMost(solve.N(ample*c.Unit), f.room))...)

@@ -330,6 +330,10 @@ func correctStart(p *Problem) []Fix {
 	if p.Below {
 		step = 1
 	}
+	towards := map[int64][]string{-1: {"--", "-="}, 1: {"++", "+="}}[step]
+	if loop.Find(func(n *source.Node) bool { return slices.Contains(towards, n.Op) && n.Target() == name }) == nil {
+		return nil // its later rounds go further out
+	}
 	stem, k := splitConstant(start.Bare())
 	text := plus(operand(stem, "+"), k+step)
 	// The first round may be of use to the rest of the body, and `i > 0` wants `a[i - 1]`.

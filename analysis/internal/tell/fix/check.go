@@ -3,7 +3,9 @@ package fix
 import (
 	"slices"
 	"strconv"
+	"strings"
 
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/source"
 )
@@ -16,7 +18,7 @@ func (p *Problem) checkable() bool {
 // addCheck tests the sides that are open just before the access.
 func addCheck(p *Problem) []Fix {
 	// Nor can a string that may have no end be measured.
-	if !p.checkable() || p.Unterminated() || correctAppend(p) != nil {
+	if !p.checkable() || p.Unterminated() || correctAppend(p) != nil || p.readsAtCount() {
 		return nil
 	}
 	s, repeatable := p.subject()
@@ -38,6 +40,18 @@ func addCheck(p *Problem) []Fix {
 		fixes[i].Edits = append(fixes[i].Edits, p.headersFor(c)...)
 	}
 	return fixes
+}
+
+// readsAtCount reports whether it reads at the count of the elements in use, as `a[n--]` does.
+// That is wrong for any count, so a test of the capacity would only hide it.
+func (p *Problem) readsAtCount() bool {
+	if p.Write || p.Decider == nil {
+		return false
+	}
+	pops := p.Decider.Bare().Is(source.Postfix, "--")
+	return slices.ContainsFunc(p.Claims, func(c contract.Claim) bool {
+		return c.Form == contract.Limited && (c.InUse || pops) && strings.Contains(p.Node.File.Words(p.Decider.Range), c.Name)
+	})
 }
 
 // headersFor returns the edits that declare the functions which a condition calls.

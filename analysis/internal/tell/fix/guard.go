@@ -216,6 +216,9 @@ func checkRoom(p *Problem) []Fix {
 	if index, ok := p.subject(); ok && p.OpenBelow && p.Callee == "" && p.Operand.Min == "0" && !p.Remedy.NeverLow && !p.Operand.Unsigned && p.has(evidence.Input) {
 		c = slices.Insert(c, 0, comparison{index.text, ">=", plus("0", -index.shift)})
 	}
+	if p.readsAtCount() {
+		return nil
+	}
 	return doubtIf(e.mayWrap, p.placeCheck(s, c))
 }
 

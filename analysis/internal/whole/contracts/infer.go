@@ -253,7 +253,9 @@ func (in *inference) pointer(s *slot) {
 	case s.unit == 1 && !filled && (s.traits.has(isString) || s.traits.has(isScanned) && !counted):
 		tight := !counted && !s.Array && s.traits.has(isString|endsScan) && (s.public || s.traits.has(varies) || s.Kind != contract.Param)
 		in.add(s, contract.Claim{Form: contract.Terminated, Unit: 1, Tight: tight}, contract.Type, s.first)
-	case !counted && s.traits.has(isRead) && !s.traits.has(isMoved):
+	case !counted && s.traits.has(isMoved) && s.stated == nil:
+		in.add(s, contract.Claim{Form: contract.Denied}, contract.Stores, s.first) // it may have got to the end of its array
+	case !counted && s.traits.has(isRead):
 		in.add(s, contract.Claim{Form: contract.Single, Unit: s.unit - s.tail}, contract.Type, s.first)
 	}
 }

@@ -49,7 +49,7 @@ func namingOf(name string) (kind naming, of string) {
 		for i, list := range [][]string{numberWords, lengthWords, capacityWords} {
 			for _, known := range list {
 				stem, ends := strings.CutSuffix(word, known)
-				if word == known || ends && len(known) >= 3 && found == unrelated {
+				if word == known || ends && (len(known) >= 3 || known == "sz") && found == unrelated {
 					found, rest = naming(i+1), stem
 				}
 			}

@@ -114,6 +114,9 @@ func (p *pair) weigh() extent {
 	if e = p.byHandovers(e); p.of.Kind != contract.Param && !p.coversBlocks(e) {
 		e.tight, e.source = false, max(e.source, contract.Guards)
 	}
+	if p.of.Kind == contract.Param && p.of.traits.has(ofStructs) && (e.unit == 1 || len(p.uses)+len(p.given) == 0) && !p.isEnded() {
+		e.tight = false // it is the size of one of a few kinds of struct, as that of a socket address is
+	}
 	return e
 }
 

@@ -47,6 +47,7 @@ type Assumptions struct {
 
 	stored   map[contract.Slot]bool
 	moved    map[contract.Slot]bool           // of those, the pointers that get a step from some other
+	stepped  []*ir.Value                      // the addresses that get such a pointer, as `++*cursor` does
 	own      map[*values.Object]contract.Slot // what such a slot holds where that may be the function's own store
 	siblings map[*values.Cell]sibling         // the cells that only a contract reads
 	extents  map[*values.Object]extent
@@ -85,6 +86,9 @@ func New(f Function, claims contract.Claims) *Assumptions {
 	}
 	for _, v := range f.Values.IR.Values {
 		if v.Op == ir.OpStore {
+			if v.Args[1].Op == ir.OpIndex && v.Args[1].Int < 0 {
+				a.stepped = append(a.stepped, v.Args[0])
+			}
 			if slot, ok := contract.At(v.Args[0]); ok {
 				a.stored[slot], a.moved[slot] = true, a.moved[slot] || v.Args[1].Op == ir.OpIndex && v.Args[1].Int < 0
 			}

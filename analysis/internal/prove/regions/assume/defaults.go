@@ -19,6 +19,9 @@ func (a *Assumptions) isSingle(o *values.Object) bool {
 	if !a.isUnseen(o) || o.Site != nil && o.Site.Op == ir.OpUndef || a.moved[a.own[o]] || a.copied[o] {
 		return false
 	}
+	if o.From != nil && o.From.Load != nil && slices.Contains(a.stepped, o.From.Load.Args[0]) {
+		return false
+	}
 	claims, _ := a.claimsOn(o)
 	return !slices.ContainsFunc(claims, func(c contract.Claim) bool {
 		return c.Form == contract.Denied || c.Form == contract.Counted || c.Form == contract.Ended
