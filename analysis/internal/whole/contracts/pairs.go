@@ -114,6 +114,9 @@ func (p *pair) weigh() extent {
 	if e = p.byHandovers(e); p.of.Kind != contract.Param && !p.coversBlocks(e) {
 		e.tight, e.source = false, max(e.source, contract.Guards)
 	}
+	if kind, _ := p.naming(); p.of.Kind == contract.Param && kind == capacity && p.of.traits&(ofChars|isScanned|isWritten) == ofChars|isScanned {
+		e.tight = false // it is the room around a string
+	}
 	if p.of.Kind == contract.Param && p.of.traits.has(ofStructs) && (e.unit == 1 || len(p.uses)+len(p.given) == 0) && !p.isEnded() {
 		e.tight = false // it is the size of one of a few kinds of struct, as that of a socket address is
 	}
@@ -320,8 +323,9 @@ func (in *inference) extents(s *slot) bool {
 	for _, p := range s.pairs {
 		if at, ok := in.limited(p, best); ok {
 			kind, _ := p.naming()
-			c := contract.Claim{Form: contract.Limited, By: best.by.Var, InUse: p.holds && kind != unrelated || p.first(ends) != nil}
-			c.Tight = p.first(ends) == nil && (c.InUse || p.isMostlyGuarded(best))
+			terminated := p.first(ends) != nil || p.copiesTerminator()
+			c := contract.Claim{Form: contract.Limited, By: best.by.Var, InUse: p.holds && kind != unrelated || terminated}
+			c.Tight = !terminated && (c.InUse || p.isMostlyGuarded(best))
 			in.add(p.by, c, contract.Guards, at)
 		} else if p.holds {
 			in.add(s, p.claim(p == best), p.source, p.at)
