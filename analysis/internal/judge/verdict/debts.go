@@ -80,7 +80,9 @@ func (j *judge) stringAt(a *regions.Access) (contract.Claim, bool) {
 	for _, place := range places {
 		if slot, ok := contract.At(place); ok {
 			claims := j.env.Claims(slot.Of)
-			if i := slices.IndexFunc(claims, func(c contract.Claim) bool { return c.Slot == slot && c.Form == contract.Terminated && c.Unit == 1 }); i >= 0 {
+			if i := slices.IndexFunc(claims, func(c contract.Claim) bool {
+				return c.Slot == slot && c.Form == contract.Terminated && c.Unit == 1 && (c.Array || c.Tight)
+			}); i >= 0 {
 				return claims[i], true
 			}
 		}

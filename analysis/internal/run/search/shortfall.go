@@ -2,6 +2,7 @@ package search
 
 import (
 	"slices"
+	"strings"
 
 	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/ir"
@@ -56,22 +57,30 @@ func (w *walk) fallsShort(f fault) bool {
 	// A pointer from a caller may lead into the middle of a block.
 	starts := c.Stated || c.Kind != contract.Param && c.Form == contract.Counted
 	switch {
-	case inString && f.write, w.hasLostMeasure(f), c.Unit > 1 && !c.Stated && w.takesGroups(f):
+	case inString && f.write, w.hasLostMeasure(f), !c.Stated && !inString && w.takesGroups(f):
 		return false
 	case inString && !f.below && w.stepsOver(f):
 		return true
 	case f.excess.IsConst():
-		// A loop that another value ends may be meant to go beyond the count.
-		beyond := func(g fact) bool { return !c.Stated && g.ends != nil && w.untrusted(g.E) && w.movesWith(g.ends) }
-		return f.taint == 0 && !slices.ContainsFunc(w.facts, beyond) && !inString && (!f.below || f.wrapped || starts && len(w.loops) > 0 && w.frame == w.first)
+		// A loop that starts at the count and goes up is meant to go beyond it.
+		beyond := func(l *activeLoop) bool {
+			return !c.Stated && !f.below && l.round == 0 && w.movesWith(l.Loop) && !slices.ContainsFunc(l.shape.steps, func(step int64) bool { return step < 0 })
+		}
+		return f.taint == 0 && !slices.ContainsFunc(w.loops, beyond) && !inString && (!f.below || f.wrapped || starts && len(w.loops) > 0 && w.frame == w.first)
 	case f.wrapped && w.truncates(f), !f.write && !f.below && w.readsAtLimit(f):
 		return true
 	}
 	long := w.solvable(append(f.conds, solve.AtMost(solve.N(ample*c.Unit), f.room))...)
-	alone := f.taint == 0 && !w.untrusted(f.excess) && !w.hasOtherMeasure(f)
+	alone := f.taint == 0 && !w.untrusted(f.excess) && !w.hasOtherMeasure(f) && !slices.ContainsFunc(w.facts, func(g fact) bool {
+		return g.ends != nil && w.untrusted(g.E) && w.movesWith(g.ends)
+	})
 	switch {
-	case !long && (w.untrusted(f.excess) || f.write && c.Kind != contract.Param && !c.Stated):
+	case !long && (w.untrusted(f.excess) || f.write && !w.isFree(c) && !c.Stated):
 		return false // some other value is large; or it is the program's own block, which is never that short
+	case !long && !c.Stated && w.frame != w.first:
+		return false // the callee takes a least length for granted, which is checked elsewhere
+	case c.Unit == 1 && !inString && f.at.obj.base.origin == unknown:
+		return false // unseen code was given its bytes, and may have checked them
 	case alone && c.Stated && !f.below && w.hasMeasure(f.start) && w.solvable(append(f.conds, solve.Below(solve.Lin{}, f.room))...):
 		return true // it computes the place from the count, and the count says what is enough
 	case !w.hasMeasure(f.excess):
@@ -103,12 +112,12 @@ func (w *walk) admits(f fault, tests []fact) bool {
 	switch {
 	case w.untrusted(f.excess):
 		return asks && !beyond(w.guards, max(f.elem, unit))
-	case !w.solvable(append(w.modest(tests), f.conds...)...):
-		return false // only a wild unknown value gets it past the test
+	case slices.ContainsFunc(tests, w.asksUnknownRoom):
+		return false
 	case f.at.obj.scanned == w.instr && !w.solvable(append(f.conds, solve.Below(solve.Lin{}, f.room))...):
 		return false // a length of zero may stand for a string
 	case !can(known, solve.AtMost(f.excess, solve.Lin{})):
-		return true // it has found the buffer too short, and goes on
+		return !beyond(known, unit) && f.elem <= unit // it has found the end, and goes on
 	case !asks || !w.solvable(append(f.conds, solve.Below(solve.Lin{}, f.room))...):
 		return false
 	}
@@ -123,19 +132,20 @@ func (w *walk) admits(f fault, tests []fact) bool {
 	for _, g := range tests {
 		step = max(step, w.widestStep(unit, g.ends))
 	}
+	// One that asks for a small part of what is then touched is about something else.
+	if small := 4 * unit; farthest != unbounded && can(all, append(f.conds, solve.Below(solve.N(small), f.excess), solve.Below(f.room, f.excess))...) {
+		return false
+	}
 	return !beyond(all, farthest) && (step <= unit || beyond(all, step-1))
 }
 
-// modest returns the conditions that the unknown values in some tests are small, and not negative.
-func (w *walk) modest(tests []fact) (conds []solve.Cond) {
-	for _, g := range tests {
-		w.bases(g.E, func(v solve.Var) {
-			if w.variables[v].origin == unknown {
-				conds = append(conds, solve.Cond{E: v.Lin()}, solve.AtMost(v.Lin(), solve.N(ample)))
-			}
+// asksUnknownRoom reports whether a test of the length has an unknown value that no guard of its own keeps from being small.
+func (w *walk) asksUnknownRoom(test fact) bool {
+	return w.hasVariable(test.E, func(v solve.Var, x variable) bool {
+		return x.origin == unknown && !slices.ContainsFunc(w.facts, func(g fact) bool {
+			return g.why == tested && g.Rel == solve.GE && len(g.E.Terms) == 1 && coefOf(g.E, v) > 0 && w.guards(g)
 		})
-	}
-	return conds
+	})
 }
 
 // anyLength describes a variable as unlimited does, and a length as any that is not negative.
@@ -274,12 +284,24 @@ func (w *walk) takesGroups(f fault) bool {
 	unit := f.at.obj.claim.Unit
 	return f.at.obj.claim.Form == contract.Counted && slices.ContainsFunc(w.loops, func(l *activeLoop) bool {
 		for i, phi := range l.shape.phis {
-			if step := l.shape.steps[i]; phi.Type.Kind == ir.Ptr && l.frame.values[phi.ID].obj == f.at.obj && (max(step, -step) != unit || !l.shape.hasCount) {
+			if l.frame == w.frame && w.instr.Op != ir.OpCall && multiplies(w.instr.Args[0], phi, false, 8) {
+				return true
+			}
+			if step := l.shape.steps[i]; unit > 1 && phi.Type.Kind == ir.Ptr && l.frame.values[phi.ID].obj == f.at.obj && (max(step, -step) != unit || !l.shape.hasCount) {
 				return true
 			}
 		}
 		return false
 	})
+}
+
+// multiplies reports whether v is computed from a multiple of a counter.
+func multiplies(v, counter *ir.Value, scaled bool, depth int) bool {
+	if v == counter || depth == 0 || !isArithmetic(v) {
+		return v == counter && scaled
+	}
+	scaled = scaled || v.Op == ir.OpMul || v.Op == ir.OpShl
+	return slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return multiplies(arg, counter, scaled, depth-1) })
 }
 
 // readsAtLimit reports whether a read fails whenever an integer is at its limit, where it is seen to get:
@@ -347,8 +369,23 @@ func (w *walk) stepsOver(f fault) bool {
 	const longestStep = 4 // of a character in UTF-8
 	c, unit := f.at.obj.cursor, f.at.obj.claim.Unit
 	step := f.start.Sub(c.last)
-	wide := func(l *activeLoop) bool { return w.widestStep(unit, l.Loop) > unit }
+	wide := func(l *activeLoop) bool {
+		for i, phi := range l.shape.phis {
+			if phi.Type.Kind == ir.Ptr && l.shape.regular[i] && l.shape.steps[i] == 0 && l.frame.values[phi.ID].obj == f.at.obj {
+				return true // by a variable
+			}
+		}
+		return w.widestStep(unit, l.Loop) > unit
+	}
 	if c.loop == nil || !step.IsConst() || step.Const > longestStep*unit || w.untrusted(f.bound.size) || slices.ContainsFunc(w.loops, wide) {
+		return false
+	}
+	if slices.ContainsFunc(w.facts, func(g fact) bool {
+		return g.ends == c.loop && g.Rel == solve.GE && len(g.E.Terms) > 1 && w.untrusted(g.E)
+	}) {
+		return false // it has an end of its own, so it need not be a string
+	}
+	if claim := f.at.obj.claim; !w.isFree(claim) && w.isFormat(claim) {
 		return false
 	}
 	moves := func(l *activeLoop) bool { return l.Loop == c.loop || w.movesWith(l.Loop) }
@@ -362,4 +399,11 @@ func (w *walk) stepsOver(f fault) bool {
 func (w *walk) endsByContents() bool {
 	l := w.innermost()
 	return !l.shape.counted && !l.steered && l.shape.exits == 1
+}
+
+// isFormat reports whether a string is a format, which the program's own callers write out in full.
+func (w *walk) isFormat(c *contract.Claim) bool {
+	return c.Kind == contract.Param && (c.Name == "fmt" || c.Name == "format" || w.Func.Decl.Variadic || slices.ContainsFunc(w.Func.Params, func(p *ir.Value) bool {
+		return p.Var != nil && p.Var.Type != nil && strings.Contains(p.Var.Type.Name, "va_list")
+	}))
 }

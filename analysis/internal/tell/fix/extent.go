@@ -23,6 +23,11 @@ type extent struct {
 // byContract reports whether nothing but a contract says how large the object is.
 func (p *Problem) byContract() bool { return len(p.Claims) > 0 && p.Object.Storage == evidence.Unseen }
 
+// guessesSize reports whether the size of the object is only inferred. If it is larger, a fix changes runs that are right.
+func (p *Problem) guessesSize() bool {
+	return p.byContract() && !p.Claims[0].Stated && p.Claims[0].Form != contract.Terminated
+}
+
 // extent returns the end of the object, if its contract gives one.
 func (p *Problem) extent() (e extent, ok bool) {
 	if !p.byContract() || p.Below || p.inCallee() {

@@ -85,7 +85,7 @@ func Mend(p Problem) (fixes []Fix) {
 	}
 	for _, mender := range p.menders() {
 		for _, fix := range mender(&p) {
-			fix.Edits = tidy(fix.Edits)
+			fix.Edits, fix.Doubtful = tidy(fix.Edits), fix.Doubtful || p.guessesSize()
 			if p.differs(fix) && !slices.ContainsFunc(fixes, func(f Fix) bool { return slices.Equal(f.Edits, fix.Edits) }) {
 				fixes = append(fixes, fix)
 			}

@@ -58,7 +58,7 @@ func (in *inference) bounds() {
 		switch {
 		case r.min > r.max:
 		case s.traits.has(isIndex) && r.max < largest && r.top != nil:
-			in.add(s, contract.Claim{Form: contract.Bounded, Min: min(r.min, 0), Max: r.max, Tight: r.top.Wraps || r.top.Min < r.top.Max}, contract.Stores, r.top.at)
+			in.add(s, contract.Claim{Form: contract.Bounded, Min: min(r.min, 0), Max: r.max, Tight: r.top.Wraps}, contract.Stores, r.top.at)
 		case capacities[s.Slot] && r.min > 0:
 			in.add(s, contract.Claim{Form: contract.Bounded, Min: r.min, Max: endless}, contract.Stores, s.changes[0].at)
 		}

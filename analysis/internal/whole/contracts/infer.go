@@ -64,6 +64,7 @@ type slot struct {
 	blocks  []evidence.Place // where it gets one whose room is seen
 	taken   bool             // it is an integer that is named after a pointer
 	follows bool             // it is a parameter, and the one before is a pointer
+	sizes   []*slot          // the siblings that are named as its size, or as the size of nothing else
 	changes []change
 }
 
@@ -214,6 +215,9 @@ func (in *inference) readNames() {
 			}
 			_, own := counts(other.Var, s.Var)
 			other.taken, other.follows = other.taken || own, other.follows || s.Kind == contract.Param && other.At == s.At+1
+			if kind, of := namingOf(other.Name); kind >= length && !other.traits.has(isPointer) && (of == "" || own || of == "new") {
+				s.sizes = append(s.sizes, other)
+			}
 			if own && s.Kind == contract.Param && !other.traits.has(isPointer) {
 				in.pair(s.Slot, other.Slot)
 			}
@@ -227,7 +231,9 @@ func (in *inference) followStrings() {
 		to := work[0]
 		inherited := to.traits & (isString | isScanned | endsScan | isWritten)
 		if to.Kind != contract.Param || slices.ContainsFunc(to.pairs, func(p *pair) bool { return p.isUsedAsCount() }) {
-			inherited &= isWritten
+			if inherited &= isWritten; to.Kind == contract.Param && to.traits.has(endsScan) {
+				inherited |= isScanned
+			}
 		}
 		for _, from := range to.sources {
 			if to.Kind == contract.Param && from.traits&inherited != inherited {

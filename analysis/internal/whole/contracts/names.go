@@ -74,7 +74,7 @@ func counts(by, pointer contract.Var) (kind naming, own bool) {
 		return length, true
 	}
 	stem := strings.TrimSuffix(of, "s")
-	own = kind != unrelated && stem != "" && (strings.TrimSuffix(whole, "s") == stem || len(stem) >= 2 && (strings.HasPrefix(whole, stem) || strings.HasSuffix(whole, of)))
+	own = kind != unrelated && stem != "" && (strings.TrimSuffix(whole, "s") == stem || len(stem) >= 2 && (strings.HasPrefix(whole, stem) || len(parts) > 1 && parts[len(parts)-1] == of))
 	if own {
 		return max(kind, length), true
 	}

@@ -35,6 +35,7 @@ const (
 	isMoved     // the slot gets a step from its own value
 	varies      // the slot gets a pointer that is no constant
 	isIndex     // an integer that selects from an array of a fixed length, or bounds what does
+	isEnded     // a zero is stored in it at an offset that varies
 	isExposed   // its address is handed on
 	mayBeBelow0 // the code tests it for that
 	mayBe0

@@ -234,10 +234,22 @@ func (p *pair) keepsConvention(kind naming) bool {
 	}) {
 		return false // it is handed on as a count of larger elements, or as the length of a string
 	}
+	if p.hasRival(kind) || kind <= length && p.of.traits.has(ofChars) && p.of.traits.has(isEnded) {
+		return false
+	}
 	if p.of.Kind == contract.Param {
 		return p.of.public
 	}
-	return !p.of.unsized && len(p.given) == 0 && !slices.ContainsFunc(p.of.pairs, func(other *pair) bool { return len(other.given) > 0 })
+	// An array that nothing in sight allocates is mostly a table with an initialiser, which may be longer.
+	return (p.of.unit == 1 || p.of.traits.has(isWritten)) && !p.of.unsized && len(p.given) == 0 && !slices.ContainsFunc(p.of.pairs, func(other *pair) bool { return len(other.given) > 0 })
+}
+
+// hasRival reports whether another sibling may as well be the size of a buffer that is written.
+func (p *pair) hasRival(kind naming) bool {
+	return p.of.traits.has(isWritten) && slices.ContainsFunc(p.of.sizes, func(other *slot) bool {
+		rival, _ := namingOf(other.Name)
+		return other != p.by && rival >= kind && !(other.follows && other.At != p.of.At+1)
+	})
 }
 
 // spare returns how many bytes a handover gives beyond the count, whether that is all, and whether it tells.

@@ -143,6 +143,9 @@ func (o *observer) access(v, addr *ir.Value, size sym.Expr, write bool) {
 	if write {
 		traits |= isWritten
 	}
+	if v.Op == ir.OpStore && !offset.IsConst() && o.of(v.Args[1]).Equal(sym.Expr{}) && v.Block.Loop == nil {
+		traits |= isEnded
+	}
 	o.note(&root.place, traits, v.Loc)
 	end := offset.Add(size)
 	if !end.Valid() {
