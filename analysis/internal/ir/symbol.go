@@ -47,6 +47,7 @@ type Cell struct {
 
 	// The array member of Target that the pointer may have been taken from, if PartSize is not 0.
 	PartStart, PartSize int64
+	PartIsRow           bool
 }
 
 // Member describes the struct member that an [OpField] selects.

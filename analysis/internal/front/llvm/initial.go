@@ -135,7 +135,7 @@ func (r *resolver) cells(p *parser, sym *Symbol, t *Type, offset int64) {
 	case target != nil:
 		cell.Target, cell.Int = r.symbolOf(target), into
 		cell.Unknown = cell.Target == ""
-		cell.PartStart, cell.PartSize = target.Shape.ArrayMemberAt(into, sym.Shape.pointeeSizeAt(offset))
+		cell.PartStart, cell.PartSize, cell.PartIsRow = target.Shape.ArrayMemberAt(into, sym.Shape.pointeeSizeAt(offset))
 	default:
 		cell.Unknown = true
 		r.exposeAll(o)

@@ -33,13 +33,13 @@ func (s *Shape) pointeeSizeAt(offset int64) int64 {
 // ArrayMemberAt returns the innermost array member at an offset that has room for so many bytes, or a size of 0.
 // A row counts too, if the bytes are known to be a part of it.
 // A constant address does not tell &g from g.name, and the member is the one that proves less.
-func (s *Shape) ArrayMemberAt(offset, bytes int64) (start, size int64) {
+func (s *Shape) ArrayMemberAt(offset, bytes int64) (start, size int64, row bool) {
 	for at := int64(0); s != nil; {
 		part, from := s.partAt(offset - at)
 		if at += from; part != nil && part.Kind == ir.CArray && part.Size >= bytes && (s.Kind == ir.CStruct || 0 < bytes && bytes < part.Size) {
-			start, size = at, part.Size
+			start, size, row = at, part.Size, s.Kind != ir.CStruct
 		}
 		s = part
 	}
-	return start, size
+	return start, size, row
 }

@@ -67,7 +67,11 @@ func (l *lowering) global(o *llvm.Operand, sym *llvm.Symbol, offset int64, u use
 
 // markMember returns the address p, at an offset of a global, with the array member that it may have been taken from.
 func (l *lowering) markMember(p place, sym *llvm.Symbol, offset int64) *ir.Value {
-	start, size := sym.Shape.ArrayMemberAt(offset, 0)
+	start, size, _ := sym.Shape.ArrayMemberAt(offset, 0)
+	// `g.a + N` is also where the next member starts, and the end of an array is the one that proves less.
+	if from, length, _ := sym.Shape.ArrayMemberAt(offset-1, 0); length > 0 && from+length == offset && p.value.Op == ir.OpIndex && p.value.Args[1].Int != 0 {
+		start, size = from, length
+	}
 	taken := false
 	for v := p.value; v.Op == ir.OpField || v.Op == ir.OpIndex; v = v.Args[0] {
 		taken = taken || v.Op == ir.OpField && v.Member.Array && v.Size <= size

@@ -66,7 +66,7 @@ func limitsOf(limits []Limit, f *regions.Function, a *regions.Access, p regions.
 // spansRows reports whether a call such as memset covers a whole number of rows like part, from its start.
 func spansRows(a *regions.Access, p regions.Value, part *regions.Part) bool {
 	row, fixed := part.Size.Int64()
-	return a.SizeOf != nil && !ReadsLength(a.SizeOf) && part.Tacit && part.Field == nil && fixed && row > 1 &&
+	return a.SizeOf != nil && !ReadsLength(a.SizeOf) && part.Tacit && part.Field == nil && !part.NoRow && fixed && row > 1 &&
 		part.Start.Equal(p.E) && a.Size.Over(row).Valid()
 }
 

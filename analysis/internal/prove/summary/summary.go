@@ -124,6 +124,7 @@ type Part struct {
 	Start, Size sym.Expr
 	Name        string
 	Tacit       bool
+	NoRow       bool
 }
 
 // Guard is a condition.

@@ -282,7 +282,11 @@ func (s *search) explore(targets []*target, budget, patience int) {
 		}
 		known := s.news
 		s.walk.run(s, goal, n)
-		s.brief = max(s.brief-1, 0)
+		if s.brief > 0 {
+			if s.brief--; s.brief == 0 || s.brief == briefWalks {
+				s.relearn() // brief walks have no choice to leap
+			}
+		}
 		if goal.aimed, idle = goal.aimed+1, idle+1; s.news > known {
 			idle = 0
 		}

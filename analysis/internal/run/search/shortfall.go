@@ -26,7 +26,7 @@ const ample = 1000
 //	void send(const char *body, int len) { char frame[64]; memcpy(frame, body, len); }
 func (w *walk) overflows(f fault) bool {
 	claims := w.restsOn(f)
-	if f.elem == 0 || len(claims) == 0 || !f.room.IsConst() && (w.untrusted(f.room) || len(claims) > 1) {
+	if f.elem == 0 || len(claims) == 0 || len(w.passed) > 0 || !f.room.IsConst() && (w.untrusted(f.room) || len(claims) > 1) {
 		return false
 	}
 	// Only a guard may keep a length from being ample. If the path does, the fault needs a short buffer.

@@ -78,6 +78,10 @@ func counts(by, pointer contract.Var) (kind naming, own bool) {
 	if own {
 		return max(kind, length), true
 	}
+	// A longer name is a count only if it ends as one: not `spaceToPlus`.
+	if all := words(by.Name); len(all) > 2 {
+		kind, _ = namingOf(all[len(all)-1])
+	}
 	return kind, false
 }
 

@@ -261,7 +261,7 @@ func (c *Call) value(v summary.Value, path *values.Path) values.Value {
 		if !start.Valid() || size.Valid() != part.Size.Valid() {
 			start, size, part.Tacit = p.E, sym.Expr{}, true
 		}
-		p.Part = &values.Part{Start: start, Size: size, Name: part.Name, Tacit: part.Tacit, Outer: p.Part}
+		p.Part = &values.Part{Start: start, Size: size, Name: part.Name, Tacit: part.Tacit, NoRow: part.NoRow, Outer: p.Part}
 	}
 	return p
 }

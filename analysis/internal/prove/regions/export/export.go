@@ -164,7 +164,7 @@ func (x *Exporter) value(v values.Value, s *ranges.Scope, bounds *[]summary.Guar
 	if v.Obj != nil {
 		out.Object = x.Object(v.Obj)
 		for p := v.Part; p != nil; p = p.Outer {
-			out.Parts = append(out.Parts, summary.Part{Start: x.Expr(p.Start), Size: x.Expr(p.Size), Name: p.Name, Tacit: p.Tacit})
+			out.Parts = append(out.Parts, summary.Part{Start: x.Expr(p.Start), Size: x.Expr(p.Size), Name: p.Name, Tacit: p.Tacit, NoRow: p.NoRow})
 		}
 	}
 	return out

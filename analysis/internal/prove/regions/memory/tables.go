@@ -24,7 +24,7 @@ func (h *History) constantAt(n *node, c *values.Cell) values.Value {
 	if cell := constants.Covering(g, off); c.Kind == values.PointerCell && cell != nil && cell.Target != "" && cell.Offset == off && cell.Size == c.Size {
 		p := values.Value{Obj: h.vals.NamedObject(cell.Target, nil), E: sym.N(cell.Int)}
 		if cell.PartSize > 0 {
-			p.Part = &values.Part{Start: sym.N(cell.PartStart), Size: sym.N(cell.PartSize), Tacit: true}
+			p.Part = &values.Part{Start: sym.N(cell.PartStart), Size: sym.N(cell.PartSize), Tacit: true, NoRow: !cell.PartIsRow}
 		}
 		return p
 	}

@@ -18,6 +18,7 @@ type Part struct {
 	Size  sym.Expr  // invalid if it may go on to the end of the object
 	Field *ir.Value // nil if a callee or an initialiser took it
 	Name  string
+	NoRow bool  // it is known to be a member, though it has no Field
 	Tacit bool  // the program may well mean the pointer to leave it, so it limits proofs but gives no finding
 	Outer *Part // that it may lie outside of
 }
@@ -32,7 +33,7 @@ func (p Value) Member() *Part {
 }
 
 func (p *Part) same(q *Part) bool {
-	return p == q || p != nil && q != nil && p.Tacit == q.Tacit && (p.Size.Equal(q.Size) || !p.Size.Valid() && !q.Size.Valid()) && p.Start.Equal(q.Start) && p.Outer.same(q.Outer)
+	return p == q || p != nil && q != nil && p.Tacit == q.Tacit && p.NoRow == q.NoRow && (p.Size.Equal(q.Size) || !p.Size.Valid() && !q.Size.Valid()) && p.Start.Equal(q.Start) && p.Outer.same(q.Outer)
 }
 
 // inside returns p, counted from an offset of an object in which outer confines it too.

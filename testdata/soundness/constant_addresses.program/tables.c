@@ -1,0 +1,3 @@
+#include "tables.h"
+
+struct tables tables = {.before = {1}};
