@@ -84,7 +84,7 @@ char *listed(char **words, int n) {
     need += strlen(words[i]);
   char *text = calloc(need, 1);
   for (int i = 0; text && i < n; i++) {
-    strcat(text, words[i]);
+    strcat(text, words[i]); // want: bug
     strcat(text, ","); // want: bug
   }
   return text;
