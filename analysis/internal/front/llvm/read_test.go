@@ -72,7 +72,7 @@ func TestGlobals(t *testing.T) {
 				ir.Cell{Offset: 48, Size: 8, Int: 0x3fe0 << 48, Unknown: true, Float: true}, ir.Cell{Offset: 56, Size: 8, Target: "u:run"}) + " struct entry[2]",
 			"again":         "again 8 true " + cells(ir.Cell{Size: 8, Target: literal}) + " char *",
 			"grid":          "grid 24 true " + cells(ir.Cell{Offset: 4, Size: 4, Int: 7}) + " int[2][3]",
-			"corner":        "corner 8 true " + cells(ir.Cell{Size: 8, Int: 20, Target: "grid", PartStart: 12, PartSize: 12}) + " int *",
+			"corner":        "corner 8 true " + cells(ir.Cell{Size: 8, Int: 20, Target: "grid", PartStart: 12, PartSize: 12, PartIsRow: true}) + " int *",
 			"u:run.calls":   "calls 2 true " + cells(ir.Cell{Size: 2, Int: -2}) + " short",
 			"u:run.calls#2": "calls 2 true " + cells(ir.Cell{Size: 2, Int: 3}) + " short",
 			"rows":          "rows 8 true [] int (*)[3]",
