@@ -261,12 +261,15 @@ func (r *Reporter) object(fn *Function, o evidence.Object) spot {
 	if o.Global == "" && s.text.CallAt(s.Start) != nil {
 		return s.called("")
 	}
-	s = r.name(s.position, rootName(o.Name))
+	s = r.name(s.position, variableOf(o))
 	if n := s.text.NodeAt(s.Start); n.Is(source.Declarator) {
 		s.node = n
 	}
 	return s
 }
+
+// variableOf returns the variable that holds an object. The members of an extern struct have no names in debug info.
+func variableOf(o evidence.Object) string { return cmp.Or(rootName(o.Name), string(o.Global)) }
 
 // rootName returns the variable that an expression such as `s->rows[i]` starts from.
 func rootName(expression string) string {

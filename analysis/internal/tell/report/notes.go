@@ -51,7 +51,7 @@ func (f finding) notes() []diag.Note {
 	case origin != nil || f.Object.Storage == evidence.Heap:
 		add(f.object, say("%s is allocated here", objectName(f.Object)))
 	default:
-		add(f.object, say("%s is declared here", code(rootName(f.Object.Name))))
+		add(f.object, say("%s is declared here", code(variableOf(f.Object))))
 	}
 	for i, step := range f.Steps {
 		if f.tells(i) {
