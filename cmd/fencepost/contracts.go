@@ -78,21 +78,17 @@ func (a app) printContracts(call *checkCall, out *outcome, brief bool) error {
 func (p *printer) contract(c analysis.Contract) {
 	grounds, status, statusColour := c.Source, "not proved", magenta
 	if c.Evidence != nil {
-		grounds += " at " + place(*c.Evidence)
+		grounds += " at " + place(c.Evidence.File, c.Evidence.Line, c.Evidence.Column)
 	}
 	if c.Proved {
 		status, statusColour = "proved", green
 	}
-	target, message := printable(c.Target)+":", printable(c.Message)
+	at, target, message := place(c.File, c.Line, c.Column), printable(c.Target)+":", printable(c.Message)
 	if c.Source == typeSource {
-		fmt.Fprintln(p.w, p.paint(faint, fmt.Sprintf("%s: %s %s [%s; %s]", place(c.Point), target, message, grounds, status)))
+		fmt.Fprintln(p.w, p.paint(faint, fmt.Sprintf("%s: %s %s [%s; %s]", at, target, message, grounds, status)))
 		return
 	}
-	fmt.Fprintf(p.w, "%s %s %s [%s; %s]\n", p.paint(bold, place(c.Point)+":"), p.paint(cyan, target), p.paint(bold, message), grounds, p.paint(statusColour, status))
-}
-
-func place(at analysis.Point) string {
-	return fmt.Sprintf("%s:%d:%d", printable(at.File), at.Line, at.Column)
+	fmt.Fprintf(p.w, "%s %s %s [%s; %s]\n", p.paint(bold, at+":"), p.paint(cyan, target), p.paint(bold, message), grounds, p.paint(statusColour, status))
 }
 
 // contractSummary is the last line of the list. It counts those that were left out too.

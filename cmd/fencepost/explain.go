@@ -104,7 +104,7 @@ func distinctHovers(at func(line, column int) *analysis.Hover, line, first, last
 }
 
 func (p *printer) hover(file string, h *analysis.Hover) {
-	fmt.Fprintln(p.w, p.paint(bold, fmt.Sprintf("%s:%d:%d:", printable(file), h.Line, h.Column)))
+	fmt.Fprintln(p.w, p.paint(bold, place(file, h.Line, h.Column)+":"))
 	p.excerpt(file, h.Span)
 	for _, text := range h.Lines() {
 		fmt.Fprintln(p.w, printable(text))

@@ -45,8 +45,11 @@ func (p *printer) report(r *analysis.Report) {
 }
 
 func (p *printer) heading(file string, at analysis.Span, c colour, label, text string) {
-	place := fmt.Sprintf("%s:%d:%d:", printable(file), at.Line, at.Column)
-	fmt.Fprintln(p.w, p.paint(bold, place), p.paint(c, label+":"), text)
+	fmt.Fprintln(p.w, p.paint(bold, place(file, at.Line, at.Column)+":"), p.paint(c, label+":"), text)
+}
+
+func place(file string, line, column int) string {
+	return fmt.Sprintf("%s:%d:%d", printable(file), line, column)
 }
 
 // excerpt shows the first line of a span, with the span underlined.

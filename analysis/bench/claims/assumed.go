@@ -100,19 +100,11 @@ func (g *gatherer) assumptionsAt(call *ir.Value) {
 		return
 	}
 	for i, arg := range call.Args[1:] {
-		slot, ok := contract.At(unstepped(arg))
+		slot, ok := contract.At(arg.Unstepped())
 		if c := g.contracts.stringAt(slot); ok && c != nil && c.Array && g.readsString(call.Callee.Symbol, i) {
 			g.add(claim{kind: assumed, at: call.Loc, contract: c, via: slot, arg: i})
 		}
 	}
-}
-
-// unstepped returns a pointer without its steps by 0.
-func unstepped(p *ir.Value) *ir.Value {
-	for p.Op == ir.OpIndex && p.Args[1].Op == ir.OpConst && p.Args[1].Int == 0 {
-		p = p.Args[0]
-	}
-	return p
 }
 
 func (g *gatherer) readsString(callee ir.Symbol, arg int) bool {

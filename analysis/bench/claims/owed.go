@@ -117,7 +117,8 @@ func (g *gatherer) cast(access *ir.Value) {
 	if p.Op == ir.OpField && p.Member != nil {
 		p, offset, size = p.Args[0], p.Int, p.Member.StructSize
 	}
-	if slot, ok := g.home(unstepped(p)); ok && unstepped(p).Op != ir.OpField && g.isSingle(slot) {
+	p = p.Unstepped()
+	if slot, ok := g.home(p); ok && p.Op != ir.OpField && g.isSingle(slot) {
 		g.add(claim{kind: cast, at: access.Loc, contract: single(slot, size), offset: offset})
 	}
 }

@@ -138,6 +138,18 @@ func At(addr *ir.Value) (Slot, bool) {
 	return Slot{}, false
 }
 
+// OwedAt returns the slot that a store assigns, or for a call one with only the callee as its Of.
+// The claims of that owner are those that the instruction may break.
+func OwedAt(v *ir.Value) (Slot, bool) {
+	switch {
+	case v.Op == ir.OpStore:
+		return At(v.Args[0])
+	case v.Op == ir.OpCall && v.Callee != nil:
+		return Slot{Of: string(v.Callee.Symbol)}, true
+	}
+	return Slot{}, false
+}
+
 // OfParam returns the slot of a parameter of fn.
 func OfParam(fn *ir.Func, param *ir.Value) Slot {
 	return Slot{Param, string(fn.Decl.Symbol), param.Int}

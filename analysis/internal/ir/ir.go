@@ -5,6 +5,8 @@
 // a result outlive an edit elsewhere in the file.
 package ir
 
+import "slices"
+
 // ID numbers the values of a function densely from 0, the same on every run.
 type ID int32
 
@@ -166,6 +168,30 @@ func (v *Value) Difference() (p, q *Value) {
 	return v.Args[0].Args[0], v.Args[1].Args[0]
 }
 
+// Unstepped returns a pointer without its steps by a constant 0, such as the one by which an array decays.
+func (v *Value) Unstepped() *Value {
+	for v.Op == OpIndex && v.Args[1].Op == OpConst && v.Args[1].Int == 0 {
+		v = v.Args[0]
+	}
+	return v
+}
+
+// Unindexed returns a pointer without any of its steps and subscripts.
+func (v *Value) Unindexed() *Value {
+	for v.Op == OpIndex {
+		v = v.Args[0]
+	}
+	return v
+}
+
+// Uncast returns an integer as it was before its conversions.
+func (v *Value) Uncast() *Value {
+	for v.Op == OpZExt || v.Op == OpSExt || v.Op == OpTrunc {
+		v = v.Args[0]
+	}
+	return v
+}
+
 // Block is a basic block: phis or one sigma first, one terminator last.
 type Block struct {
 	Index  int // in Func.Blocks
@@ -198,6 +224,11 @@ func (l *Loop) Contains(b *Block) bool {
 		}
 	}
 	return false
+}
+
+// LeftFrom reports whether an edge leads from b to a block outside the loop.
+func (l *Loop) LeftFrom(b *Block) bool {
+	return slices.ContainsFunc(b.Succs, func(to *Block) bool { return !l.Contains(to) })
 }
 
 // Func is a function in e-SSA form.

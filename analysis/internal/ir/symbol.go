@@ -50,6 +50,9 @@ type Cell struct {
 	PartIsRow           bool
 }
 
+// Nameless is the tag of a struct that has neither one nor a typedef.
+const Nameless = "anon"
+
 // Member describes the struct member that an [OpField] selects.
 type Member struct {
 	Struct     string // the same for the same struct type, and for no other, within a function

@@ -11,11 +11,10 @@ import (
 	"slices"
 	"sync"
 
-	"fencepost/analysis/internal/whole/contracts"
-
 	"fencepost/analysis/internal/base/codec"
 	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/prove/summary"
+	"fencepost/analysis/internal/whole/contracts"
 	"fencepost/analysis/internal/whole/pointsto"
 )
 

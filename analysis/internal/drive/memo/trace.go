@@ -4,9 +4,8 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"fencepost/analysis/internal/contract"
-
 	"fencepost/analysis/internal/base/codec"
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/libc"

@@ -31,3 +31,5 @@ func (p *Program) public(f *function) bool {
 func (v places) Contract(claim contract.Claim) *contract.Contract {
 	return v.program.contracts.Find(claim)
 }
+
+func (v places) Contracts(owner string) []contract.Contract { return v.program.contracts.Of(owner) }

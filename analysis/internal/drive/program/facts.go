@@ -42,10 +42,11 @@ func isUnfounded(f *function) bool { return !f.founded }
 func (p *Program) payersOf(f *function, r regions.Reliance) (payers []*function, ok bool) {
 	var sites []pointsto.Site
 	if r.Kind == contract.Param {
+		w := p.solution.World(f.symbol)
 		sites = p.solution.Callers(f.symbol)
 		ok = !p.open(f) && len(sites) > 0 && !slices.ContainsFunc(sites, func(call pointsto.Site) bool {
-			_, fits := p.solution.World(f.symbol).Passes(call, f.symbol, int(r.At))
-			_, byFits := p.solution.World(f.symbol).Passes(call, f.symbol, int(r.By.At))
+			_, fits := w.Passes(call, f.symbol, int(r.At))
+			_, byFits := w.Passes(call, f.symbol, int(r.By.At))
 			return !fits || r.By.Kind != 0 && !byFits
 		})
 	} else {

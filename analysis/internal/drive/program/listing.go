@@ -43,8 +43,8 @@ func (p *Program) sharedSlot(slot contract.Slot) sharedSlot {
 	if f := p.bySymbol[ir.Symbol(slot.Of)]; f != nil && slot.Kind != contract.Member {
 		return sharedSlot{slot, f.Pos.File}
 	}
-	if g, ok := p.globals[ir.Symbol(slot.Of)]; ok && slot.Kind == contract.Global && g.Defined {
-		return sharedSlot{slot, g.unit.Path()}
+	if u := p.definer(slot); u != nil {
+		return sharedSlot{slot, u.Path()}
 	}
 	return sharedSlot{Slot: slot}
 }
@@ -86,7 +86,7 @@ func (l *Listing) enter(ctx context.Context, v *View, contracts []*contract.Cont
 	var entries []entry
 	for i, defined := range v.unit.Define(ctx, claims) {
 		c := contracts[i]
-		if c.Kind == contract.Global && !c.Stated && !prog.defines(ir.Symbol(c.Of)) {
+		if c.Kind == contract.Global && !c.Stated && prog.definer(c.Slot) == nil {
 			continue // it is a library's
 		}
 		listed := v.reporter.Contract(c, report.Position(defined.Position), defined.Owner)
@@ -99,11 +99,6 @@ func (l *Listing) enter(ctx context.Context, v *View, contracts []*contract.Cont
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.entries = append(l.entries, entries...)
-}
-
-func (p *Program) defines(global ir.Symbol) bool {
-	g, ok := p.globals[global]
-	return ok && g.Defined
 }
 
 // Contracts returns each contract once, sorted, with its files as rename calls them.

@@ -15,12 +15,11 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"fencepost/analysis/internal/whole/contracts"
-
 	"fencepost/analysis/internal/base/work"
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/front/build"
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/whole/contracts"
 	"fencepost/analysis/internal/whole/pointsto"
 )
 

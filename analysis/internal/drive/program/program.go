@@ -6,16 +6,15 @@ import (
 	"slices"
 	"sync"
 
-	"fencepost/analysis/internal/whole/contracts"
-	"fencepost/analysis/internal/whole/pointsto"
-
 	"fencepost/analysis/internal/drive/memo"
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/prove/summary"
 	"fencepost/analysis/internal/whole/callgraph"
+	"fencepost/analysis/internal/whole/contracts"
 	"fencepost/analysis/internal/whole/flow"
+	"fencepost/analysis/internal/whole/pointsto"
 )
 
 // Program is a group of units, linked and analysed.
@@ -54,8 +53,8 @@ type function struct {
 	analysed bool                           // the outcome is not a remembered one
 	given    map[*function]*summary.Summary // in a cycle: the summaries that the outcome rests on
 	met      []bool                         // by obligation: every caller meets it
-	founded  bool                           // the claims that it has relied on are facts
 	kept     []bool                         // the same, if the contracts hold
+	founded  bool                           // the claims that it has relied on are facts
 }
 
 func newProgram(g Group) *Program {

@@ -2,32 +2,29 @@ package program
 
 import (
 	"cmp"
-	"slices"
 
 	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/ir"
 )
 
-func (v places) Contracts(owner string) []contract.Contract {
-	all := v.program.contracts.All
-	start, _ := slices.BinarySearchFunc(all, owner, func(c contract.Contract, owner string) int { return cmp.Compare(c.Of, owner) })
-	end := start
-	for end < len(all) && all[end].Of == owner {
-		end++
-	}
-	return all[start:end:end]
-}
-
 // home returns the unit that knows most of a slot's declaration, or nil.
 func (p *Program) home(slot contract.Slot) *unit.Unit {
 	if f := p.bySymbol[ir.Symbol(slot.Of)]; f != nil && (slot.Kind == contract.Param || slot.Kind == contract.Result) {
 		return f.unit
 	}
+	if u := p.definer(slot); u != nil {
+		return u
+	}
+	return p.slots().homes[slot]
+}
+
+// definer returns the unit that defines a slot which is a global, or nil.
+func (p *Program) definer(slot contract.Slot) *unit.Unit {
 	if g, ok := p.globals[ir.Symbol(slot.Of)]; ok && slot.Kind == contract.Global && g.Defined {
 		return g.unit
 	}
-	return p.slots().homes[slot]
+	return nil
 }
 
 // slotIndex says where the slots of a program occur.

@@ -115,13 +115,9 @@ func (p *parser) document(root *yaml.Node) {
 		case "exclude":
 			p.list(value, "exclude", p.pattern)
 		case "strict":
-			if value.Decode(&p.Strict) != nil {
-				p.fail(value, "strict must be true or false")
-			}
+			p.boolean(value, "strict", &p.Strict)
 		case "strict-open":
-			if value.Decode(&p.StrictOpen) != nil {
-				p.fail(value, "strict-open must be true or false")
-			}
+			p.boolean(value, "strict-open", &p.StrictOpen)
 		case "severity":
 			p.Severity = map[string]codes.Severity{}
 			p.mapping(value, "severity", func(code, level *yaml.Node) {
@@ -183,6 +179,12 @@ func (p *parser) scalar(n *yaml.Node, what string) string {
 		p.fail(n, "%s must be text; put quotes around text that holds ': ' or brackets", what)
 	}
 	return n.Value
+}
+
+func (p *parser) boolean(n *yaml.Node, what string, into *bool) {
+	if n.Decode(into) != nil {
+		p.fail(n, "%s must be true or false", what)
+	}
 }
 
 func (p *parser) oneOf(n *yaml.Node, what string, choices []string) string {

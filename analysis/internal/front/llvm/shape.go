@@ -48,7 +48,7 @@ func (s *Shape) seal(tag string) *Shape {
 	if len(s.Fields) > 0 && s.id == "" {
 		var offsets hasher
 		for _, f := range s.Fields {
-			if offsets = offsets.number(f.Offset); tag == nameless {
+			if offsets = offsets.number(f.Offset); tag == ir.Nameless {
 				offsets = offsets.text(f.Member.Name) // nothing else tells two such structs apart
 			}
 		}
@@ -137,11 +137,8 @@ func (d *debugInfo) tag(n int) string {
 	if name := d.tags[n]; name != "" {
 		return name
 	}
-	return nameless
+	return ir.Nameless
 }
-
-// nameless is the tag of a struct that has neither one nor a typedef.
-const nameless = "anon"
 
 // candidates returns the debug types that may describe a named LLVM type.
 func (d *debugInfo) candidates(t *Type) []*Shape {

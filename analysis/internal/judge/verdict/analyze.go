@@ -11,13 +11,11 @@ import (
 	"errors"
 	"slices"
 
-	"fencepost/analysis/internal/prove/regions"
-
 	"fencepost/analysis/internal/contract"
-
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/prove/proof"
 	"fencepost/analysis/internal/prove/ranges"
+	"fencepost/analysis/internal/prove/regions"
 	"fencepost/analysis/internal/prove/summary"
 	"fencepost/analysis/internal/run/search"
 )

@@ -15,25 +15,16 @@ import (
 // addDebts adds to a request the calls and stores that owe a stated count, and the copies that owe a terminator.
 func (j *judge) addDebts(req *search.Request) {
 	for _, v := range j.IR.Values {
-		if v.Block == nil || v.Op != ir.OpCall && v.Op != ir.OpStore || j.ScopeAt(v).Dead || slices.Contains(req.Failed, v.ID) {
+		slot, owes := contract.OwedAt(v)
+		if !owes || v.Block == nil || j.ScopeAt(v).Dead || slices.Contains(req.Failed, v.ID) || v.Op == ir.OpCall && j.env.Describe(v.Callee.Symbol).Model != nil {
 			continue
 		}
-		owner := ""
-		slot, assigns := contract.At(v.Args[0])
-		if v.Op == ir.OpStore {
-			owner = slot.Of
-		} else if v.Callee != nil {
-			owner, assigns = string(v.Callee.Symbol), false
-		}
-		if owner == "" || v.Op == ir.OpCall && j.env.Describe(v.Callee.Symbol).Model != nil {
-			continue
-		}
-		for _, c := range j.env.Claims(owner) {
+		for _, c := range j.env.Claims(slot.Of) {
 			switch {
 			case !c.Stated || c.Array || c.Form == contract.Denied || c.Form > contract.Ended || slices.Contains(j.Paid, regions.Payment{At: v.ID, Claim: c}):
 			case v.Op == ir.OpCall && c.Kind == contract.Param:
 				req.Open, req.Likely = append(req.Open, v), append(req.Likely, v)
-			case assigns && (c.Slot == slot || c.By.Slot == slot):
+			case v.Op == ir.OpStore && (c.Slot == slot || c.By.Slot == slot):
 				req.Debts = append(req.Debts, search.Debt{At: v, Claim: c})
 			}
 		}
@@ -64,11 +55,7 @@ func (j *judge) mayCut(a *regions.Access) bool {
 
 // stringAt returns the claim that what an access writes is a string: an array, or a new block that is stored in a slot.
 func (j *judge) stringAt(a *regions.Access) (contract.Claim, bool) {
-	addr := a.Addr
-	for addr.Op == ir.OpIndex && addr.Args[1].Op == ir.OpConst && addr.Args[1].Int == 0 {
-		addr = addr.Args[0]
-	}
-	places := []*ir.Value{addr}
+	places := []*ir.Value{a.Addr.Unstepped()}
 	if p := a.Ptr.Essential(); p.Obj.Kind == regions.Heap && p.Part == nil {
 		places = nil
 		for _, v := range j.IR.Values {

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/contract"
-
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/solve"
 )

@@ -212,10 +212,7 @@ func (w *walk) linear(v *ir.Value, x, y value) (solve.Lin, bool) {
 }
 
 func maskKind(and *ir.Value) limit {
-	word := and.Args[0]
-	for word.Op == ir.OpZExt || word.Op == ir.OpSExt || word.Op == ir.OpTrunc {
-		word = word.Args[0]
-	}
+	word := and.Args[0].Uncast()
 	if word.Op == ir.OpLShr || word.Op == ir.OpAShr {
 		return field
 	}

@@ -5,10 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"fencepost/analysis/internal/run/machine"
-
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
+	"fencepost/analysis/internal/run/machine"
 	"fencepost/analysis/internal/run/solve"
 )
 

@@ -127,7 +127,7 @@ func (w *walk) steer(e solve.Lin, t taint, branch bool) {
 		if !unknown && (t == l.number || t == leapt && l.leaps > 0) {
 			continue
 		}
-		exit := branch && l.frame == w.frame && slices.ContainsFunc(w.instr.Block.Succs, func(to *ir.Block) bool { return !l.Contains(to) })
+		exit := branch && l.frame == w.frame && l.LeftFrom(w.instr.Block)
 		w.forked = w.forked || !exit
 		l.steered, l.open = true, l.open || exit || !l.shape.counted
 		if exit && t != l.number && t != unknownNull && (t != leapt || l.leaps == 0) {
@@ -390,6 +390,6 @@ func (w *walk) counts(e solve.Lin) (counts bool) {
 func (w *walk) beforeExit() bool {
 	l := w.leaping
 	return l != nil && slices.ContainsFunc(l.turns, func(s step) bool {
-		return l.Contains(s.at.Block) && slices.ContainsFunc(s.at.Block.Succs, func(to *ir.Block) bool { return !l.Contains(to) })
+		return l.Contains(s.at.Block) && l.LeftFrom(s.at.Block)
 	})
 }

@@ -21,7 +21,6 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/contract"
-
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/machine"
 	"fencepost/analysis/internal/run/script"

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"fencepost/analysis/internal/contract"
-
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/run/machine/machinetest"
 	"fencepost/analysis/internal/run/search"

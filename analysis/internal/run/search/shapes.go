@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"fencepost/analysis/internal/contract"
-
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/run/solve"
@@ -113,7 +112,7 @@ func (s *shapes) loop(l *ir.Loop) *loopShape {
 			}
 		}
 		for _, b := range l.Blocks {
-			if leaves(l, b) {
+			if l.LeftFrom(b) {
 				shape.exits++
 				counts := len(last(b).Args) > 0 && shape.followsCount(l, last(b).Args[0], 6)
 				shape.counted, shape.hasCount = shape.counted && counts, shape.hasCount || counts
@@ -192,14 +191,10 @@ func leadingBy(fn *ir.Func, blocks []*ir.Block, follows func(from, to *ir.Block)
 
 // endedBy returns the innermost loop that a branch can leave, or nil.
 func endedBy(v *ir.Value) *ir.Loop {
-	if l := v.Block.Loop; l != nil && v == last(v.Block) && leaves(l, v.Block) {
+	if l := v.Block.Loop; l != nil && v == last(v.Block) && l.LeftFrom(v.Block) {
 		return l
 	}
 	return nil
-}
-
-func leaves(l *ir.Loop, b *ir.Block) bool {
-	return slices.ContainsFunc(b.Succs, func(to *ir.Block) bool { return !l.Contains(to) })
 }
 
 // zeroTested returns the loads of a function whose value is compared with zero.

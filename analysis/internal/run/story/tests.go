@@ -92,7 +92,7 @@ func (t *teller) tellTests() (input *machine.Event) {
 		seen[key{test.Frame, v}] = true
 		ends := false
 		for l := v.Block.Loop; l != nil; l = l.Parent {
-			if k := (key{test.Frame, l.Header.Values[0]}); counters[k] != nil && slices.ContainsFunc(v.Block.Succs, func(b *ir.Block) bool { return !l.Contains(b) }) {
+			if k := (key{test.Frame, l.Header.Values[0]}); counters[k] != nil && l.LeftFrom(v.Block) {
 				exits[k], ends = append(exits[k], test), true
 			}
 		}

@@ -35,6 +35,10 @@ func (g guard) admitsEqual() bool { return g.holds == (len(g.node.Op) == 2) }
 
 func (g guard) toggle() Edit { return Edit{g.node.AnchorRange(), toggled[g.node.Op]} }
 
+func (g guard) toggleTitle() string {
+	return "Change " + quote(g.node.Op) + " to " + quote(toggled[g.node.Op]) + " in " + quote(g.node.String())
+}
+
 // correctBound mends the comparison that lets a bad value through, or adds the missing side to it.
 func correctBound(p *Problem) []Fix {
 	if p.Verdict == verdict.Unchecked && p.otherSubscripts() != nil {
@@ -51,7 +55,7 @@ func correctBound(p *Problem) []Fix {
 			continue // the access would never run
 		}
 		edits := []Edit{g.toggle()}
-		title := "Change " + quote(g.node.Op) + " to " + quote(toggled[g.node.Op]) + " in " + quote(g.node.String())
+		title := g.toggleTitle()
 		if below, above := p.open(); below && above && slices.Contains(guards, g) && (p.fromOutside() || !g.node.Statement().IsLoop()) {
 			side, ok := p.lower(s, g.node)
 			if p.Below {

@@ -1,7 +1,6 @@
 package fix
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
@@ -164,8 +163,8 @@ func (p *Problem) reserved() int64 {
 		return 0
 	}
 	unstepped := strings.NewReplacer("++", "")
-	if i := slices.Index(loop.Parent.Kids, loop) + 1; i < len(loop.Parent.Kids) && loop.Parent.Kids[i].Is(source.Simple) {
-		store := loop.Parent.Kids[i].Last()
+	if after := next(loop); after.Is(source.Simple) {
+		store := after.Last()
 		if store.Is(source.Assign, "=") && source.Same(unstepped.Replace(store.Target()), unstepped.Replace(p.Node.String())) {
 			return 1
 		}

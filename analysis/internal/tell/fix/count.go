@@ -99,5 +99,5 @@ func earlierWrap(p *Problem) []Fix {
 	if len(found) != 1 {
 		return nil
 	}
-	return one("Change '>' to '>=' in "+quote(found[0].node.String()), found[0].toggle())
+	return one(found[0].toggleTitle(), found[0].toggle())
 }

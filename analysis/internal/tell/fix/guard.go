@@ -140,8 +140,7 @@ func (p *Problem) raise(g guard, more int64) []Fix {
 	} else if texts[small] = plus(operand(small, "+"), added); !loop && j == 0 && !small.IsConstant() {
 		return nil // the sum could wrap, so the test must stay as it is
 	}
-	title := "Change " + quote(g.node.Op) + " to " + quote(op) + " in " + quote(g.node.String())
-	edits := []Edit{g.toggle()}
+	title, edits := g.toggleTitle(), []Edit{g.toggle()}
 	if text := texts[g.node.Kids[0]] + " " + op + " " + texts[g.node.Kids[1]]; op == g.node.Op || k < 0 {
 		title, edits = "Change "+quote(g.node.String())+" to "+quote(text), []Edit{replace(g.node, text)}
 	}
@@ -326,8 +325,7 @@ func provedBound(p *Problem) []Fix {
 			return nil
 		}
 		loop := g.node.Statement()
-		return doubtIf(!s.reached || p.InMacro || loop.IsLoop() && p.losesRound(loop, true),
-			one("Change "+quote(g.node.Op)+" to "+quote(toggled[g.node.Op])+" in "+quote(g.node.String()), g.toggle()))
+		return doubtIf(!s.reached || p.InMacro || loop.IsLoop() && p.losesRound(loop, true), one(g.toggleTitle(), g.toggle()))
 	}
 	return nil
 }

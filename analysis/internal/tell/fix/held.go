@@ -184,7 +184,7 @@ func following(statement *source.Node, end int) (list []*source.Node) {
 		if jumping = jumping && !n.IsLoop() && !n.Is(source.Switch); jumping || !n.Parent.Is(source.Block) {
 			continue
 		}
-		for _, later := range n.Parent.Kids[slices.Index(n.Parent.Kids, n):] {
+		for _, later := range statementsFrom(n) {
 			for later.Is(source.Labelled) {
 				later = later.Kids[0]
 			}

@@ -2,11 +2,11 @@ package fix
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/source"
 )
 
@@ -97,9 +97,6 @@ func roomForPieces(p *Problem) []Fix {
 	return []Fix{fix}
 }
 
-// plainConversion matches what stands for one byte or for a string in a format.
-var plainConversion = regexp.MustCompile(`%[sc%]`)
-
 // addPieces adds the lengths of all that is put into a block, which must be by several calls. It returns
 // the spelling of those that can be measured as early as the allocation.
 func (p *Problem) addPieces(t tally, block string) (early map[string]string, ok bool) {
@@ -177,18 +174,21 @@ func textOf(n *source.Node) (string, bool) {
 // formatted returns the strings that a call of sprintf prints and the length of the rest, or no sum if it prints numbers.
 func formatted(call *source.Node) (pieces []*source.Node, rest linear) {
 	format, ok := textOf(call.Argument(1))
-	plain := plainConversion.ReplaceAllString(format, "")
-	if !ok || strings.Contains(plain, "%") {
+	directives, err := libc.ParsePrintf(format)
+	if !ok || err != nil {
 		return nil, linear{}
 	}
-	rest, argument := constant(int64(len(plain))), 1
-	for _, conversion := range plainConversion.FindAllString(format, -1) {
-		if conversion != "%%" {
-			argument++
-		}
-		if conversion != "%s" {
+	rest = constant(0)
+	for i, d := range directives {
+		plain := d == libc.Directive{Verb: d.Verb, Width: libc.Absent, Precision: libc.Absent}
+		switch piece := call.Argument(1 + libc.Operands(directives[:i+1])); {
+		case d.Verb == 0:
+			rest.k += int64(len(d.Literal))
+		case plain && d.Verb == 'c':
 			rest.k++
-		} else if pieces = append(pieces, call.Argument(argument)); call.Argument(argument) == nil {
+		case plain && d.Verb == 's' && piece != nil:
+			pieces = append(pieces, piece)
+		default:
 			return nil, linear{}
 		}
 	}

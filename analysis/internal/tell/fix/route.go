@@ -156,13 +156,12 @@ func (s scan) steps(r route, code *source.Node) ([]route, bool) {
 	if s.endsCase(code) {
 		r = r.open(code)
 	}
-	r.copies = maps.Clone(r.copies)
+	r.copies = maps.Collect(maps.All(r.copies)) // a clone that is never nil
 	for n := range code.All() {
 		name := changed(n)
 		if name != s.cursor {
 			if delete(r.copies, name); n.Op == "=" && isSure(n, code) {
 				if k, ok := s.place(before, n.Last()); ok {
-					r.copies = maps.Collect(maps.All(r.copies))
 					r.copies[name] = k
 				}
 			}

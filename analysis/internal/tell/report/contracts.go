@@ -43,6 +43,14 @@ func claimed(c contract.Claim, verb string) phrase {
 	return say("%s has no contract", name)
 }
 
+// taken words a claim as something that a finding or a proof rests on.
+func taken(c contract.Claim) phrase {
+	if c.Stated {
+		return claimed(c, "is declared to")
+	}
+	return claimed(c, "is taken to")
+}
+
 // grounds words what a contract rests on, as seen at its place.
 func grounds(c *contract.Contract) string {
 	switch {
@@ -73,12 +81,12 @@ func (r *Reporter) contractNotes(fn *Function, f finding) (notes []diag.Note) {
 		if c == nil {
 			continue
 		}
-		at, message := r.token(Position(c.Written)), say("%s", claimed(claim, "is declared to"))
+		at, message := r.token(Position(c.Written)), taken(claim)
 		if !c.Stated {
 			if at = r.place(fn, c.Evidence).expression(); at.node.Is(source.Ident) && at.node.Parent.Is(source.Call) {
 				at = at.on(at.node.Parent)
 			}
-			message = say("%s, %s", claimed(claim, "is taken to"), grounds(c))
+			message = say("%s, %s", message, grounds(c))
 		}
 		if !at.found() {
 			at = f.at

@@ -5,11 +5,9 @@ import (
 
 	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/front/config"
+	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/tell/diag"
 )
-
-// anonymous is what clang calls a struct without a name.
-const anonymous = "anon"
 
 var slotKinds = map[contract.Kind]string{contract.Param: "parameter", contract.Result: "result", contract.Member: "member", contract.Global: "global"}
 
@@ -24,7 +22,7 @@ func (r *Reporter) Contract(c *contract.Contract, declared Position, owner strin
 		listed.Owner = cmp.Or(owner, c.Owner())
 		target.Owner, target.Name = listed.Owner, c.Name
 	}
-	if listed.Target = target.String(); c.Kind == contract.Member && owner == "" && c.Owner() == anonymous {
+	if listed.Target = target.String(); c.Kind == contract.Member && owner == "" && c.Owner() == ir.Nameless {
 		listed.Owner, listed.Target = "", c.Name
 	}
 	evidence := r.evidenceOf(c).point()

@@ -108,10 +108,7 @@ func (relied reliance) words(sourceOf func(*contract.Contract) phrase) phrase {
 	}
 	var parts []phrase
 	for _, c := range relied.contracts[:min(len(relied.contracts), mostContracts)] {
-		part := claimed(c.Claim, "is taken to")
-		if c.Stated {
-			part = claimed(c.Claim, "is declared to")
-		}
+		part := taken(c.Claim)
 		if sourceOf != nil {
 			part = join([]phrase{part, sourceOf(&c)}, ", ")
 		}

@@ -10,9 +10,8 @@ import (
 	"slices"
 	"sync"
 
-	"fencepost/analysis/internal/contract"
-
 	"fencepost/analysis/internal/base/codes"
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/front/build"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/judge/verdict"

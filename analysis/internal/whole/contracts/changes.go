@@ -43,7 +43,7 @@ func (o *observer) replaced(s *store, c *Change) {
 		}
 		cmp, value := sigma.Args[0], o.of(s.Args[1])
 		for _, side := range cmp.Args {
-			if load := uncast(side); load.Op == ir.OpLoad && load.Loc > s.Loc && o.of(load.Args[0]).Equal(o.of(s.Args[0])) {
+			if load := side.Uncast(); load.Op == ir.OpLoad && load.Loc > s.Loc && o.of(load.Args[0]).Equal(o.of(s.Args[0])) {
 				value = o.of(load)
 			}
 		}
@@ -75,7 +75,7 @@ func (c *Change) narrow(value sym.Expr, tests []test) (narrowed bool) {
 
 // arm records the changes by a value under some tests, one for each way in which it is chosen.
 func (o *observer) arm(c Change, v *ir.Value, tests []test, unsigned bool, depth int) {
-	v = uncast(v)
+	v = v.Uncast()
 	e := o.of(v)
 	c.narrow(e, tests)
 	constant := func(arg *ir.Value) bool { return arg.Op == ir.OpConst }

@@ -295,11 +295,3 @@ func (f *forms) quantity(call *ir.Value, e *libc.Expr) sym.Expr {
 	}
 	return sym.Invalid
 }
-
-// uncast returns an integer as it was before its conversions.
-func uncast(v *ir.Value) *ir.Value {
-	for v.Op == ir.OpZExt || v.Op == ir.OpSExt || v.Op == ir.OpTrunc {
-		v = v.Args[0]
-	}
-	return v
-}

@@ -34,15 +34,21 @@ type Set struct {
 // Claims is as in [contract.Claims]. It leaves out what only restates a pointer's type, which the prover takes for granted.
 func (s *Set) Claims(owner string) []contract.Claim { return s.claims[owner] }
 
+// Of returns the contracts of a function, a struct or a global, by [contract.Slot.Of].
+func (s *Set) Of(owner string) []contract.Contract {
+	start, _ := slices.BinarySearchFunc(s.All, owner, func(c contract.Contract, owner string) int { return cmp.Compare(c.Of, owner) })
+	end := start
+	for end < len(s.All) && s.All[end].Of == owner {
+		end++
+	}
+	return s.All[start:end:end]
+}
+
 // Find returns the contract that makes a claim, or nil.
 func (s *Set) Find(claim contract.Claim) *contract.Contract {
-	if i := slices.IndexFunc(s.numbers, func(c contract.Contract) bool { return c.Claim == claim }); i >= 0 {
-		return &s.numbers[i]
-	}
-	i, _ := slices.BinarySearchFunc(s.All, claim.Slot, func(c contract.Contract, slot contract.Slot) int { return c.Compare(slot) })
-	for ; i < len(s.All) && s.All[i].Slot == claim.Slot; i++ {
-		if s.All[i].Claim == claim {
-			return &s.All[i]
+	for _, list := range [][]contract.Contract{s.numbers, s.Of(claim.Of)} {
+		if i := slices.IndexFunc(list, func(c contract.Contract) bool { return c.Claim == claim }); i >= 0 {
+			return &list[i]
 		}
 	}
 	return nil

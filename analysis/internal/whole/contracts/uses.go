@@ -97,22 +97,14 @@ func (o *observer) notePointer(p *ir.Value, traits Traits, at ir.Loc) {
 
 // arrayAt returns the array member or global that p is the start of.
 func (o *observer) arrayAt(p *ir.Value) place {
-	for p.Op == ir.OpIndex && p.Args[1].Op == ir.OpConst && p.Args[1].Int == 0 {
-		p = p.Args[0]
-	}
-	if at := o.placeAt(p); at.Array {
+	if at := o.placeAt(p.Unstepped()); at.Array {
 		return at
 	}
 	return place{}
 }
 
 // inArray reports whether p has been selected from a member.
-func inArray(p *ir.Value) bool {
-	for p.Op == ir.OpIndex {
-		p = p.Args[0]
-	}
-	return p.Op == ir.OpField
-}
+func inArray(p *ir.Value) bool { return p.Unindexed().Op == ir.OpField }
 
 // element returns the address of the element that addr is a part of, or nil if addr selects no part.
 func element(addr *ir.Value) (whole *ir.Value, size int64) {
@@ -255,11 +247,12 @@ func leavesOnZero(cmp *ir.Value) bool {
 
 // classTest notes a scan that goes on while its characters are of some class, such as digits, which the terminator is not of.
 func (o *observer) classTest(test, x *ir.Value) {
-	x = uncast(x)
-	if l := test.Block.Loop; l == nil || x.Op != ir.OpLoad || x.Size != 1 || x.Flags&ir.Access == 0 || inArray(x.Args[0]) {
+	x = x.Uncast()
+	l := test.Block.Loop
+	if l == nil || x.Op != ir.OpLoad || x.Size != 1 || x.Flags&ir.Access == 0 || inArray(x.Args[0]) {
 		return
 	}
-	decides := test.Block == test.Block.Loop.Header || slices.ContainsFunc(test.Block.Succs, func(b *ir.Block) bool { return !test.Block.Loop.Contains(b) })
+	decides := test.Block == l.Header || l.LeftFrom(test.Block)
 	if root, offset := o.split(x.Args[0]); decides && root != nil && root.isPointer() && root.Kind == contract.Param && !offset.IsConst() &&
 		root.ctype.Elem != nil && root.ctype.Elem.Name == "char" {
 		o.note(&root.place, isScanned|endsScan, test.Loc)
@@ -268,7 +261,7 @@ func (o *observer) classTest(test, x *ir.Value) {
 
 // zeroTest notes the pointers whose bytes x is one of.
 func (o *observer) zeroTest(test, x *ir.Value, ends bool, depth int) {
-	switch x = uncast(x); {
+	switch x = x.Uncast(); {
 	case x.Op == ir.OpPhi && depth > 0:
 		for _, arg := range x.Args {
 			o.zeroTest(test, arg, ends, depth-1)

@@ -240,10 +240,7 @@ func (g *generator) operand(v *ir.Value) Operand {
 	case v.Type.Kind == ir.Int:
 		o.Int, o.Sum = divisor(v, 4), addsHeader(v, 3)
 	case v.Type.Kind == ir.Ptr:
-		for v.Op == ir.OpIndex && v.Args[1].Op == ir.OpConst && v.Args[1].Int == 0 {
-			v = v.Args[0]
-		}
-		if v.Op == ir.OpGlobal && isText(v.Global) {
+		if v = v.Unstepped(); v.Op == ir.OpGlobal && isText(v.Global) {
 			o.Known = true
 			if init := v.Global.Init; len(init) > 0 && strings.Contains(init[0].Bytes, "%") {
 				o.Text = init[0].Bytes

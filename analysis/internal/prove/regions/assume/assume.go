@@ -85,13 +85,15 @@ func New(f Function, claims contract.Claims) *Assumptions {
 		copied: map[*values.Object]bool{}, moved: map[contract.Slot]bool{}, own: map[*values.Object]contract.Slot{}, signs: map[sym.Atom][]sym.Cond{},
 	}
 	for _, v := range f.Values.IR.Values {
-		if v.Op == ir.OpStore {
-			if v.Args[1].Op == ir.OpIndex && v.Args[1].Int < 0 {
-				a.stepped = append(a.stepped, v.Args[0])
-			}
-			if slot, ok := contract.At(v.Args[0]); ok {
-				a.stored[slot], a.moved[slot] = true, a.moved[slot] || v.Args[1].Op == ir.OpIndex && v.Args[1].Int < 0
-			}
+		if v.Op != ir.OpStore {
+			continue
+		}
+		steps := v.Args[1].Op == ir.OpIndex && v.Args[1].Int < 0
+		if steps {
+			a.stepped = append(a.stepped, v.Args[0])
+		}
+		if slot, ok := contract.At(v.Args[0]); ok {
+			a.stored[slot], a.moved[slot] = true, a.moved[slot] || steps
 		}
 	}
 	a.parameters()
@@ -186,7 +188,7 @@ func (a *Assumptions) Slots(p values.Value, conds []sym.Cond) (slots []contract.
 		for atom := range c.E.Atoms() {
 			if origin := a.Values.OriginOf(atom); origin != nil && origin.Cell != nil {
 				if slot, ok := a.slotOf(origin.Cell); ok {
-					claims = append(claims, slices.DeleteFunc(slices.Clone(a.claims.Claims(slot.Of)), func(c contract.Claim) bool { return c.Slot != slot })...)
+					claims = append(claims, a.claimsOf(slot)...)
 				}
 			}
 		}
@@ -213,26 +215,37 @@ func (a *Assumptions) slotOf(c *values.Cell) (contract.Slot, bool) {
 	return contract.At(addr)
 }
 
-// claimsOn returns the claims of the slot that a pointer to o was found in, and whether there is such a slot.
-func (a *Assumptions) claimsOn(o *values.Object) (claims []contract.Claim, named bool) {
-	var slot contract.Slot
+// foundIn returns the parameter, member or global that a pointer to o was found in.
+func (a *Assumptions) foundIn(o *values.Object) (contract.Slot, bool) {
 	switch {
 	case o.Param != nil:
-		slot, named = contract.OfParam(a.Values.IR, o.Param), true
+		return contract.OfParam(a.Values.IR, o.Param), true
 	case o.From != nil:
-		slot, named = a.slotOf(o.From)
-	case o.Site != nil && o.Site.Op == ir.OpCall && o.Site.Callee != nil:
-		slot = contract.Slot{Kind: contract.Result, Of: string(o.Site.Callee.Symbol)}
+		return a.slotOf(o.From)
 	}
-	if slot.Kind == 0 {
-		return nil, false
+	return contract.Slot{}, false
+}
+
+// claimsOn returns the claims of the slot that a pointer to o was found in, and whether there is such a slot.
+// The result of a call is one only if it has a claim.
+func (a *Assumptions) claimsOn(o *values.Object) (claims []contract.Claim, named bool) {
+	if slot, named := a.foundIn(o); named {
+		return a.claimsOf(slot), true
 	}
+	if o.From == nil && o.Site != nil && o.Site.Op == ir.OpCall && o.Site.Callee != nil {
+		claims = a.claimsOf(contract.Slot{Kind: contract.Result, Of: string(o.Site.Callee.Symbol)})
+	}
+	return claims, claims != nil
+}
+
+// claimsOf returns those whose subject is a slot.
+func (a *Assumptions) claimsOf(slot contract.Slot) (claims []contract.Claim) {
 	for _, c := range a.claims.Claims(slot.Of) {
 		if c.Slot == slot {
 			claims = append(claims, c)
 		}
 	}
-	return claims, named || claims != nil
+	return claims
 }
 
 // A reader gives the values of the slots that one claim speaks of.
@@ -276,8 +289,8 @@ func (a *Assumptions) result(call *ir.Value, x values.Value) {
 
 func (a *Assumptions) volatile(load *ir.Value, x values.Value) {
 	if slot, ok := contract.At(load.Args[0]); ok {
-		for _, c := range a.claims.Claims(slot.Of) {
-			if c.Slot == slot && c.Form == contract.Bounded && c.Size == load.Size {
+		for _, c := range a.claimsOf(slot) {
+			if c.Form == contract.Bounded && c.Size == load.Size {
 				a.apply(c, nil, a.Values.PointAt(load).Scope, func(contract.Var) values.Value { return x })
 			}
 		}

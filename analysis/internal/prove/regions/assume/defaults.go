@@ -63,13 +63,8 @@ func (a *Assumptions) Replaced(p values.Value, at *ir.Value) bool {
 
 // isEnd reports whether the pointer to o is where another buffer ends.
 func (a *Assumptions) isEnd(o *values.Object) bool {
-	slot := contract.Slot{}
-	if o.Param != nil {
-		slot = contract.OfParam(a.Values.IR, o.Param)
-	} else if o.From != nil {
-		slot, _ = a.slotOf(o.From)
-	}
-	return slot.Kind != 0 && slices.ContainsFunc(a.claims.Claims(slot.Of), func(c contract.Claim) bool { return c.Form == contract.Ended && c.By.Slot == slot })
+	slot, named := a.foundIn(o)
+	return named && slices.ContainsFunc(a.claims.Claims(slot.Of), func(c contract.Claim) bool { return c.Form == contract.Ended && c.By.Slot == slot })
 }
 
 // byType assumes that a pointer to o leads to one of what it is declared to.
@@ -184,13 +179,12 @@ func (a *Assumptions) isString(o *values.Object) bool {
 // writes reports whether the function may put something other than a terminator where p is.
 func (a *Assumptions) writes(p values.Value) bool {
 	return slices.ContainsFunc(a.Log.Accesses, func(w memory.Access) bool {
-		stores := w.Instr.Op == ir.OpStore
-		if !w.Write || w.Scope.Dead || w.Ptr.Obj == nil || stores && a.isZero(w.Instr.Args[1]) {
+		if w.Ptr.Obj == nil || !a.mayWriteNonzero(w) {
 			return false
 		}
 		if to := w.Ptr.Essential(); p.Member() != nil {
 			// The other members of its struct are no part of an array.
-			if to.Member() == nil && stores && (w.Instr.Size > 1 || w.Addr.Op == ir.OpField) ||
+			if to.Member() == nil && w.Instr.Op == ir.OpStore && (w.Instr.Size > 1 || w.Addr.Op == ir.OpField) ||
 				to.Obj == p.Obj && to.Member() != nil && !to.Member().Start.Equal(p.Member().Start) {
 				return false
 			}
@@ -202,16 +196,16 @@ func (a *Assumptions) writes(p values.Value) bool {
 // writesArray is like writes, for an array member of any struct, since two pointers may lead to the same.
 func (a *Assumptions) writesArray(slot contract.Slot) bool {
 	return slices.ContainsFunc(a.Log.Accesses, func(w memory.Access) bool {
-		if !w.Write || w.Scope.Dead || w.Instr.Op == ir.OpStore && a.isZero(w.Instr.Args[1]) {
+		if !a.mayWriteNonzero(w) {
 			return false
 		}
-		addr := w.Addr
-		for addr.Op == ir.OpIndex {
-			addr = addr.Args[0]
-		}
-		to, _ := contract.At(addr)
+		to, _ := contract.At(w.Addr.Unindexed())
 		return to == slot
 	})
+}
+
+func (a *Assumptions) mayWriteNonzero(w memory.Access) bool {
+	return w.Write && !w.Scope.Dead && !(w.Instr.Op == ir.OpStore && a.isZero(w.Instr.Args[1]))
 }
 
 func (a *Assumptions) isZero(v *ir.Value) bool {
@@ -249,15 +243,13 @@ func (a *Assumptions) length(b memory.Birth) {
 // arrayOf returns the claim that the array at the start of a cell holds a string.
 func (a *Assumptions) arrayOf(c *values.Cell) (contract.Claim, bool) {
 	p := c.Path.Pointer()
-	for p != nil && p.Op == ir.OpIndex && p.Args[1].Op == ir.OpConst && p.Args[1].Int == 0 {
-		p = p.Args[0]
-	}
 	if p == nil {
 		return contract.Claim{}, false
 	}
+	p = p.Unstepped()
 	if slot, ok := contract.At(p); ok {
-		for _, claim := range a.claims.Claims(slot.Of) {
-			if claim.Slot == slot && claim.Array && claim.Form == contract.Terminated && claim.Unit == c.Size && !p.Flexible() {
+		for _, claim := range a.claimsOf(slot) {
+			if claim.Array && claim.Form == contract.Terminated && claim.Unit == c.Size && !p.Flexible() {
 				return claim, true
 			}
 		}

@@ -27,13 +27,8 @@ type Payment struct {
 func (a *Assumptions) Payments(stale func(p values.Value, call *ir.Value) bool) (paid []Payment) {
 	for _, b := range a.Values.IR.Blocks {
 		for i, v := range b.Values {
-			var slot contract.Slot
-			if v.Op == ir.OpStore {
-				slot, _ = contract.At(v.Args[0])
-			} else if v.Op == ir.OpCall && v.Callee != nil {
-				slot.Of = string(v.Callee.Symbol)
-			}
-			if slot.Of == "" {
+			slot, owes := contract.OwedAt(v)
+			if !owes {
 				continue
 			}
 			for _, c := range a.claims.Claims(slot.Of) {

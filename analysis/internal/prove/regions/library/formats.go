@@ -27,9 +27,7 @@ func (lib *Models) directives(v *ir.Value, m *libc.Model) ([]libc.Directive, boo
 }
 
 func (lib *Models) formatAt(format *ir.Value, unit int64, parse func(string) ([]libc.Directive, error)) ([]libc.Directive, bool) {
-	for format.Op == ir.OpIndex && format.Args[1].Op == ir.OpConst && format.Args[1].Int == 0 {
-		format = format.Args[0]
-	}
+	format = format.Unstepped()
 	if _, known := lib.vals.Peek(format); format.Block != nil && !known {
 		return nil, false
 	}

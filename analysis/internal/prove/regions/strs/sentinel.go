@@ -15,10 +15,7 @@ func isMember(addr *ir.Value) bool {
 
 // isWideChar reports whether a load reads an element of a wchar_t string.
 func isWideChar(load *ir.Value) bool {
-	v := load.Args[0]
-	for v.Op == ir.OpIndex {
-		v = v.Args[0]
-	}
+	v := load.Args[0].Unindexed()
 	return v.Var != nil && v.Var.Type != nil && v.Var.Type.Elem != nil && strings.Contains(v.Var.Type.Elem.Name, "wchar_t")
 }
 

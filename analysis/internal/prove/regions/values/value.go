@@ -9,9 +9,7 @@ import (
 
 // IsLiteral reports whether v is a string literal as written, which no library call can overrun by reading it as a string.
 func IsLiteral(v *ir.Value) bool {
-	for v.Op == ir.OpIndex && v.Args[1].Op == ir.OpConst && v.Args[1].Int == 0 {
-		v = v.Args[0]
-	}
+	v = v.Unstepped()
 	return v.Op == ir.OpGlobal && v.Global.Name == ""
 }
 
