@@ -128,3 +128,17 @@ parse_result enum_result(void) {
   counts[i] = 0;
   return PARSE_OK;
 }
+
+/* Any jump before the store would skip the reset, and the reader would never take another line. */
+void reset_follows(void) {
+  char line[8];
+  unsigned n = 0;
+  for (int c; (c = getchar()) != -1;) {
+    if (c == '\n') {
+      line[n] = 0;
+      puts(line);
+      n = 0;
+    } else if (n < sizeof line)
+      line[n++] = c;
+  }
+}

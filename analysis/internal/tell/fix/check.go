@@ -107,14 +107,11 @@ func (p *Problem) part() *source.Node {
 
 // checkStatement leaves before a statement if the condition fails, or skips the statement.
 func (p *Problem) checkStatement(statement *source.Node, s subject, c condition) (fixes []Fix) {
-	if hasDirective(statement) && !statement.Parent.Is(source.Block) {
+	if hasDirective(statement) && !statement.Parent.Is(source.Block) || resetsAfter(statement, s.node) || p.leavesOpen() && p.Remedy.Returns.Void {
 		return nil
 	}
 	l := layoutOf(statement)
 	outs := p.waysOut(statement, s.node)
-	if p.leavesOpen() && p.Remedy.Returns.Void {
-		return nil
-	}
 	for _, out := range outs {
 		out.doubtful = out.doubtful || p.leavesOpen()
 		edits := append(l.before(l.conditional(c.spell(false), out.statements...)), out.headers...)

@@ -69,6 +69,27 @@ func variesFreely(loop, tested *source.Node) bool {
 	}) != nil
 }
 
+// resetsAfter reports whether tested is carried from round to round, and the code that follows a statement in its round sets it back.
+// A jump over that would leave it out of range for good, and lose what was collected.
+func resetsAfter(statement, tested *source.Node) bool {
+	loop, names := statement.Parent.Enclosing((*source.Node).IsLoop), tested.Variables()
+	sets := func(n *source.Node) bool { return n.Op == "=" && slices.Contains(names, changed(n)) }
+	if loop == nil || loop.Find(func(n *source.Node) bool {
+		return sets(n) && n.End <= statement.Start && !(loop.Is(source.For) && loop.Kids[0].Covers(n.Range))
+	}) != nil {
+		return false
+	}
+	resets := func(n *source.Node) bool {
+		return sets(n) && !slices.Contains(n.Last().Variables(), changed(n))
+	}
+	for n := statement; n != loop; n = n.Parent {
+		if slices.ContainsFunc(statementsFrom(n)[1:], func(later *source.Node) bool { return later.Is(source.Simple) && later.Find(resets) != nil }) {
+			return true
+		}
+	}
+	return false
+}
+
 // canContinue reports whether the loop still advances if the rest of a round is skipped.
 func canContinue(loop, statement *source.Node) bool {
 	body := loop.Body()
