@@ -73,7 +73,7 @@ int send_words_ok(const struct wire_ops *ops, const uint16_t *words, int n) {
 int take_frame_bad(const struct wire_ops *ops) {
   uint8_t frame[64];
   ops->fetch(frame, 2);
-  return ops->fetch(frame + 2, frame[1]); // want: overruns
+  return ops->fetch(frame + 2, frame[1]); // want: bug
 }
 int take_frame_ok(const struct wire_ops *ops) {
   uint8_t frame[64];
@@ -92,7 +92,7 @@ void console_bad(void) {
   do {
     while ((key = next_key()) != 255) {
       if (key == '\n') {
-        command[fill] = 0; // want: overruns
+        command[fill] = 0; // want: bug
         fill = skipping = 0;
       } else if (skipping || key <= ' ') {
       } else if (fill >= sizeof command) {

@@ -48,6 +48,10 @@ type Cell struct {
 	// The array member of Target that the pointer may have been taken from, if PartSize is not 0.
 	PartStart, PartSize int64
 	PartIsRow           bool
+
+	// Of a function that is a member: the [Member.Struct], and the offset in that.
+	Struct string
+	At     int64
 }
 
 // Nameless is the tag of a struct that has neither one nor a typedef.

@@ -59,6 +59,13 @@ func (f fake) Claims(string) []contract.Claim {
 	return nil
 }
 
+func (f fake) Operations(string) []verdict.Operation {
+	if f.changed == "Operations" {
+		return []verdict.Operation{{Func: "f"}}
+	}
+	return nil
+}
+
 func world(changed string) fake { return fake{changed, new([][]any)} }
 
 // askAll calls every method of the interface, with operands that all differ.

@@ -21,6 +21,7 @@ type World interface {
 	Global(g ir.Symbol) *ir.Global
 	Describe(f ir.Symbol) verdict.Callee
 	Body(f ir.Symbol) *ir.Func
+	Operations(owner string) []verdict.Operation
 	contract.Claims
 
 	// Equal sums stand for equal answers of the methods above.
@@ -57,6 +58,7 @@ const (
 	asDescription
 	asBody
 	asOwner
+	asTable
 	asPublic // of the function itself, so with no symbol
 )
 
@@ -67,6 +69,8 @@ func (n name) sum(w World) codec.Sum {
 			return codec.Hash(&claims)
 		}
 		return codec.Sum{}
+	case asTable:
+		return codec.Hash(new(w.Operations(string(n.Symbol))))
 	case asPublic:
 		return codec.Hash(new(w.Public()))
 	}
@@ -244,6 +248,11 @@ func (r *recorder) Body(f ir.Symbol) *ir.Func {
 func (r *recorder) Claims(owner string) []contract.Claim {
 	r.note(ir.Symbol(owner), asOwner)
 	return r.world.Claims(owner)
+}
+
+func (r *recorder) Operations(owner string) []verdict.Operation {
+	r.note(ir.Symbol(owner), asTable)
+	return r.world.Operations(owner)
 }
 
 func (r *recorder) Public() bool {

@@ -9,6 +9,7 @@ import (
 	"fencepost/analysis/internal/drive/memo"
 	"fencepost/analysis/internal/drive/unit"
 	"fencepost/analysis/internal/ir"
+	"fencepost/analysis/internal/judge/verdict"
 	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/prove/summary"
 	"fencepost/analysis/internal/whole/callgraph"
@@ -36,6 +37,7 @@ type Program struct {
 	usesOf    func() contractUses
 	callers   func() map[definition][]edge
 	slots     func() slotIndex
+	tables    func() map[string][]verdict.Operation
 }
 
 // function is a definition in one program.
@@ -63,6 +65,7 @@ func newProgram(g Group) *Program {
 		globals: map[ir.Symbol]global{}, aliases: map[ir.Symbol]ir.Symbol{}, models: map[string]*libc.Model{},
 	}
 	p.callers, p.usesOf, p.slots = sync.OnceValue(p.indexCallers), sync.OnceValue(p.indexUses), sync.OnceValue(p.indexSlots)
+	p.tables = sync.OnceValue(p.indexTables)
 	for _, u := range slices.Backward(g.Units) {
 		maps.Copy(p.models, u.Config.Models)
 	}

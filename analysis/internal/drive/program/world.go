@@ -125,5 +125,6 @@ type names interface {
 	Global(g ir.Symbol) *ir.Global
 	Describe(f ir.Symbol) verdict.Callee
 	Body(f ir.Symbol) *ir.Func
+	Operations(owner string) []verdict.Operation
 	contract.Claims
 }

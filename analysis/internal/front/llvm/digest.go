@@ -66,7 +66,7 @@ func (s *Symbol) hash() digest {
 	g := s.Global
 	h = h.text(string(g.Symbol)).text(g.Name).digest(s.Shape.digest).number(g.Size).flag(g.Defined).flag(g.Constant).flag(g.External).flag(g.Optional).flag(g.PerThread)
 	for _, c := range g.Init {
-		h = h.number(c.Offset).number(c.Size).number(c.Int).text(c.Bytes).text(string(c.Target)).flag(c.Unknown).flag(c.Float).flag(c.PartIsRow).number(c.PartStart).number(c.PartSize)
+		h = h.number(c.Offset).number(c.Size).number(c.Int).text(c.Bytes).text(string(c.Target)).flag(c.Unknown).flag(c.Float).flag(c.PartIsRow).number(c.PartStart).number(c.PartSize).text(c.Struct).number(c.At)
 	}
 	return h.sum()
 }

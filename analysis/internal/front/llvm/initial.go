@@ -136,6 +136,9 @@ func (r *resolver) cells(p *parser, sym *Symbol, t *Type, offset int64) {
 		cell.Target, cell.Int = r.symbolOf(target), into
 		cell.Unknown = cell.Target == ""
 		cell.PartStart, cell.PartSize, cell.PartIsRow = target.Shape.ArrayMemberAt(into, sym.Shape.pointeeSizeAt(offset))
+		if target.Decl != nil {
+			cell.Struct, cell.At = sym.Shape.memberAt(offset)
+		}
 	default:
 		cell.Unknown = true
 		r.exposeAll(o)

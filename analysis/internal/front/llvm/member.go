@@ -18,6 +18,18 @@ func (s *Shape) partAt(offset int64) (part *Shape, start int64) {
 	return nil, 0
 }
 
+// memberAt returns the innermost struct that has a scalar member at an offset, as in [ir.Member], and the offset in that.
+func (s *Shape) memberAt(offset int64) (owner string, at int64) {
+	for s != nil {
+		part, start := s.partAt(offset)
+		if part != nil && s.Kind == ir.CStruct && !part.IsAggregate() {
+			return s.Fields[0].Member.Struct, start
+		}
+		s, offset = part, offset-start
+	}
+	return "", 0
+}
+
 // pointeeSizeAt returns the size of what the pointer at an offset points to, or 0 if that is not known.
 func (s *Shape) pointeeSizeAt(offset int64) int64 {
 	for s != nil && s.IsAggregate() {

@@ -27,6 +27,14 @@ type Env interface {
 	// Body and Model are as in package machine, and Describe is the Callee of package search.
 	Body(f ir.Symbol) *ir.Func
 	Describe(f ir.Symbol) Callee
+	// Operations returns the functions that initialisers of external globals put into a struct, by [ir.Member.Struct].
+	Operations(owner string) []Operation
+}
+
+// Operation is a function in a table: the member at an offset of a struct.
+type Operation struct {
+	At   int64
+	Func ir.Symbol
 }
 
 // A judge holds the work on one function.

@@ -6,6 +6,7 @@ package verdict
 import (
 	"slices"
 
+	"fencepost/analysis/internal/contract"
 	"fencepost/analysis/internal/ir"
 	"fencepost/analysis/internal/libc"
 	"fencepost/analysis/internal/prove/ranges"
@@ -37,6 +38,24 @@ func (p program) Body(f ir.Symbol) *ir.Func {
 		return p.self
 	}
 	return p.Env.Body(f)
+}
+
+// Targets goes by points-to. That sees no function get to `ops->read()` if only callers out of sight pass ops, and they may
+// pass any table that the program exports. A table that lies deeper may be tied to the data around it, so none is guessed there.
+func (p program) Targets(call ir.ID) ([]ir.Symbol, bool) {
+	targets, complete := p.Env.Targets(call)
+	callee := p.self.Values[call].Args[0]
+	if complete || len(targets) > 0 || callee.Op != ir.OpLoad {
+		return targets, complete
+	}
+	if slot, _ := contract.At(callee.Args[0]); slot.Kind == contract.Member && callee.Args[0].Args[0].Op == ir.OpParam && p.Public() {
+		for _, op := range p.Operations(slot.Of) {
+			if op.At == slot.At {
+				targets = append(targets, op.Func)
+			}
+		}
+	}
+	return targets, false
 }
 
 // Latent is how a caller may be able to make a function fail, beyond breaking its obligations.
@@ -254,7 +273,7 @@ func (s *survey) call(v *ir.Value) (likely bool) {
 		theirs = s.env.Describe(v.Callee.Symbol).Latent
 	} else if s.origins[v.Args[0].ID] == (origin{deep: s.origins[v.Args[0].ID].deep}) {
 		// The function comes from the caller's memory. Those that are seen to get there stand for it.
-		targets, _ := s.env.Targets(v.ID)
+		targets, _ := s.Request.Program.Targets(v.ID)
 		if len(targets) == 0 || !slices.ContainsFunc(v.Args[1:], func(arg *ir.Value) bool { return s.origins[arg.ID].sized }) {
 			theirs = Latent{}
 		}

@@ -141,7 +141,7 @@ func (w *walk) worthEntering(callee Callee, args []value) bool {
 
 // checkSteps ends a walk that takes too long. If a call is to blame, the next walks take that for unseen.
 func (w *walk) checkSteps() {
-	if w.steps++; w.steps > walkSteps || w.system.Work > max(w.budget, walkSteps/2) {
+	if w.steps++; w.steps > walkSteps || w.fed != nil && w.steps > fedSteps || w.system.Work > max(w.budget, walkSteps/2) {
 		w.giveUp()
 	}
 	for f := w.frame; f.caller != nil; f = f.caller {

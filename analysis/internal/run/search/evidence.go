@@ -38,6 +38,8 @@ func (w *walk) hasEvidence(f fault) bool {
 	switch {
 	case f.certain && f.owes != nil:
 		return true
+	case w.fed != nil && !w.overfed(f):
+		return false
 	case w.Mode == Sized:
 		return w.fallsShort(f)
 	case w.hidden(f):

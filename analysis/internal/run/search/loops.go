@@ -293,6 +293,7 @@ func (w *walk) leap(l *activeLoop) {
 	w.answers = append(w.answers, &answer{repeats: w.answers[b.answers:now.answers:now.answers], times: l.count})
 	w.leapsMade = append(w.leapsMade, leapMade{l.count, w.steps - l.started})
 	w.leaping, w.lastLeap, w.leaptAt, l.marks = l, l.Loop, w.steps, [3]mark{}
+	w.turnToFed(l.Loop)
 	w.mark(l)
 }
 

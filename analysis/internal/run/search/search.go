@@ -164,6 +164,7 @@ type search struct {
 	turns    map[turn]int32 // how often each was taken
 	news     int            // how many of them are in the first function, or in a call that was the goal
 	thorough bool           // a fault was in sight, so walks step into all small callees
+	feeder   *target        // that walks head for first; see feeders.go
 	hasInput bool
 	shortcut bool // the start is a later one, though walks from the entry have got further
 	brief    int  // so many of the next walks leave each loop after one round or two
@@ -210,6 +211,7 @@ func Find(req Request) []*Run {
 	if s.explore(s.targets, whole, patience); s.cut {
 		s.exploreNear()
 		s.exploreFar(whole)
+		s.exploreFed()
 	}
 	return s.runs
 }
@@ -306,10 +308,15 @@ func (s *search) nextGoal(targets []*target) (goal *target) {
 	if s.live == nil {
 		s.live = leadingTo(s.Func, open...)
 	}
-	if goal != nil && goal.leads == nil {
-		goal.leads, goal.direct = leadingTo(s.Func, goal.instr.Block), leadingStraightTo(s.Func, goal.instr.Block)
+	return s.withWays(goal)
+}
+
+// withWays finds the blocks that lead to a target, which may be nil.
+func (s *search) withWays(t *target) *target {
+	if t != nil && t.leads == nil {
+		t.leads, t.direct = leadingTo(s.Func, t.instr.Block), leadingStraightTo(s.Func, t.instr.Block)
 	}
-	return goal
+	return t
 }
 
 // relearn starts the tree again, since walks now go another way.

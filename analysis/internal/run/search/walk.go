@@ -13,7 +13,8 @@ import (
 type walk struct {
 	*search
 	goal       *target
-	arrived    bool // at the goal
+	fed        *target // its goal once it has leapt at the feeder
+	arrived    bool    // at the goal
 	number     int
 	steady     bool
 	floatScale int       // see [walk.scale]
@@ -70,6 +71,9 @@ func (w *walk) run(s *search, goal *target, number int) {
 		search: s, goal: goal, number: number, steady: number%2 == 0, random: uint32(number), lastWay: map[question]int{},
 		path: append(w.path[:0], s.tree), system: w.system, variables: w.variables[:0], defined: w.defined[:0], facts: w.facts[:0], spare: w.spare,
 		loopState: loopState{trail: w.trail[:0], stores: w.stores[:0]},
+	}
+	if s.feeder != nil {
+		w.goal, w.fed, w.steady = s.feeder, goal, true
 	}
 	defer func() {
 		if cause := recover(); cause != nil && cause != (stop{}) {
