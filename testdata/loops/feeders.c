@@ -1,5 +1,6 @@
 /* An index that grows in one arm of a loop, and is used in another. */
 #include <stdio.h>
+#include <string.h>
 
 int poll_port(void);
 void take(const char *), take_all(const int *, int);
@@ -70,4 +71,21 @@ void count_only(void) {
     } else
       n++;
   }
+}
+
+/* A copy that owes a terminator makes the return a target, which has no operand. */
+struct tag { char name[8]; };
+void show(const struct tag *t) { puts(t->name); }
+void label(struct tag *t, const char *s) {
+  int ticks[4];
+  for (;;) {
+    int x = poll_port();
+    if (x == 7)
+      break;
+    ticks[x & 3] = x; // want: safe
+  }
+  strncpy(t->name, s, sizeof t->name);
+  t->name[7] = 0;
+  while (poll_port() != 1)
+    take_all(ticks, 4);
 }

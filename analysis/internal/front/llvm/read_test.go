@@ -69,7 +69,7 @@ func TestGlobals(t *testing.T) {
 			literal: " 5 true " + cells(ir.Cell{Size: 5, Bytes: "a\\\"\n\x00"}),
 			"entries": "entries 64 true " + cells(
 				ir.Cell{Offset: 32, Size: 1, Int: 'x'}, ir.Cell{Offset: 40, Size: 8, Int: 1, Target: literal},
-				ir.Cell{Offset: 48, Size: 8, Int: 0x3fe0 << 48, Unknown: true, Float: true}, ir.Cell{Offset: 56, Size: 8, Target: "u:run"}) + " struct entry[2]",
+				ir.Cell{Offset: 48, Size: 8, Int: 0x3fe0 << 48, Unknown: true, Float: true}, ir.Cell{Offset: 56, Size: 8, Target: "u:run", Struct: m.Records()[0].Shape().Fields[0].Member.Struct, At: 24}) + " struct entry[2]",
 			"again":         "again 8 true " + cells(ir.Cell{Size: 8, Target: literal}) + " char *",
 			"grid":          "grid 24 true " + cells(ir.Cell{Offset: 4, Size: 4, Int: 7}) + " int[2][3]",
 			"corner":        "corner 8 true " + cells(ir.Cell{Size: 8, Int: 20, Target: "grid", PartStart: 12, PartSize: 12, PartIsRow: true}) + " int *",

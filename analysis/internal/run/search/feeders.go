@@ -31,6 +31,9 @@ func (s *search) exploreFed() {
 // feederOf returns a step by a constant, in an arm of a loop and off the way to an instruction, that later rounds carry to its operands; or nil.
 func feederOf(instr *ir.Value) *ir.Value {
 	const most = 32
+	if instr.Block.Loop == nil {
+		return nil
+	}
 	work := slices.Clone(instr.Args[:1])
 	if instr.Op == ir.OpCall {
 		work = slices.Clone(instr.Args[1:])
